@@ -1,0 +1,1 @@
+//! OWL syntaxes and the mapping between RDF graphs and axioms, for minerva-rs.

@@ -1,0 +1,1 @@
+//! An OWL 2 reasoner that classifies with a tableau and materialises with rules.

@@ -1,0 +1,1 @@
+//! A parallel Datalog engine with equality, for minerva-rs.

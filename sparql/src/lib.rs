@@ -1,0 +1,1 @@
+//! SPARQL over a materialised graph, for minerva-rs.
