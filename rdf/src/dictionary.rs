@@ -1,0 +1,170 @@
+//! The two-way map between terms and their ids.
+
+use oxrdf::{BlankNode, Literal, NamedNode, NamedNodeRef, Term, TermRef};
+
+use crate::index::{Index, hash};
+use crate::term::push_term;
+use crate::{LiteralParts, TermId, TermKind, vocab};
+
+/// Pages double in size from the first to the largest.
+const FIRST_PAGE_BYTES: usize = 32 << 10;
+const LARGEST_PAGE_BYTES: usize = 2 << 20;
+
+/// Where a term's text ends. It starts where its predecessor ends, or with the page.
+#[derive(Clone, Copy, Debug)]
+struct End {
+    page: u32,
+    offset: u32,
+}
+
+/// Numbers terms densely, in the order in which they are first met, after the [`vocab`]ulary.
+///
+/// Two terms are the same if their canonical N-Triples text is. Methods that take a [`TermId`]
+/// panic if it is not below [`len`](Self::len).
+#[derive(Clone, Debug)]
+pub struct Dictionary {
+    /// Pages never move, so growing copies no text.
+    pages: Vec<String>,
+    /// One entry a term, after one that marks the start.
+    ends: Vec<End>,
+    kinds: Vec<TermKind>,
+    index: Index,
+}
+
+impl Default for Dictionary {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Dictionary {
+    /// A dictionary that holds the [`vocab`]ulary.
+    pub fn new() -> Self {
+        let mut dictionary = Self {
+            pages: vec![String::with_capacity(FIRST_PAGE_BYTES)],
+            ends: vec![End { page: 0, offset: 0 }],
+            kinds: Vec::new(),
+            index: Index::with_slots(1024),
+        };
+        for text in vocab::TEXTS {
+            dictionary.intern_text(text);
+        }
+        dictionary
+    }
+
+    /// The number of terms, which is also the next id.
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.kinds.len()
+    }
+
+    /// Never true, because the vocabulary is always there.
+    pub fn is_empty(&self) -> bool {
+        self.kinds.is_empty()
+    }
+
+    /// The term in canonical N-Triples.
+    #[inline]
+    pub fn text(&self, id: TermId) -> &str {
+        let (before, end) = (self.ends[id.index()], self.ends[id.index() + 1]);
+        let start = if before.page == end.page { before.offset } else { 0 };
+        &self.pages[end.page as usize][start as usize..end.offset as usize]
+    }
+
+    /// Whether the term is an IRI, a blank node or a literal.
+    #[inline]
+    pub fn kind(&self, id: TermId) -> TermKind {
+        self.kinds[id.index()]
+    }
+
+    /// The IRI, without brackets, if the term is one.
+    #[inline]
+    pub fn iri(&self, id: TermId) -> Option<&str> {
+        self.text(id).strip_prefix('<')?.strip_suffix('>')
+    }
+
+    /// The parts of the term, if it is a literal. It allocates only to undo escapes.
+    pub fn literal(&self, id: TermId) -> Option<LiteralParts<'_>> {
+        LiteralParts::of(self.text(id))
+    }
+
+    /// The term as an owned value.
+    pub fn term(&self, id: TermId) -> Term {
+        if let Some(iri) = self.iri(id) {
+            return NamedNode::new_unchecked(iri).into();
+        }
+        match self.literal(id) {
+            None => BlankNode::new_unchecked(&self.text(id)[2..]).into(),
+            Some(LiteralParts { lexical, language: Some(language), .. }) => {
+                Literal::new_language_tagged_literal_unchecked(lexical, language).into()
+            }
+            Some(LiteralParts { lexical, datatype, .. }) => {
+                Literal::new_typed_literal(lexical, NamedNode::new_unchecked(datatype)).into()
+            }
+        }
+    }
+
+    /// The id of a term that is already here.
+    pub fn find(&self, term: TermRef<'_>) -> Option<TermId> {
+        self.find_text(&text_of(term))
+    }
+
+    /// The id of an IRI, given without brackets, that is already here.
+    pub fn find_iri(&self, iri: &str) -> Option<TermId> {
+        self.find(NamedNodeRef::new_unchecked(iri).into())
+    }
+
+    /// The id of the term whose [`text`](Self::text) this is.
+    pub fn find_text(&self, text: &str) -> Option<TermId> {
+        let found = self.index.find(hash(text.as_bytes()), |id| self.text(TermId(id)) == text);
+        found.ok().map(TermId)
+    }
+
+    /// The id of a term, which is added if it is new.
+    pub fn intern(&mut self, term: TermRef<'_>) -> TermId {
+        self.intern_text(&text_of(term))
+    }
+
+    /// The id of an IRI, given without brackets, which is added if it is new.
+    pub fn intern_iri(&mut self, iri: &str) -> TermId {
+        self.intern(NamedNodeRef::new_unchecked(iri).into())
+    }
+
+    fn intern_text(&mut self, text: &str) -> TermId {
+        self.intern_hashed(text, hash(text.as_bytes()))
+    }
+
+    #[inline]
+    fn intern_hashed(&mut self, text: &str, hash: u32) -> TermId {
+        match self.index.find(hash, |id| self.text(TermId(id)) == text) {
+            Ok(id) => TermId(id),
+            Err(vacancy) => {
+                let id = u32::try_from(self.len()).expect("a dictionary holds at most 2^32 terms");
+                self.push(text);
+                self.index.fill(vacancy, hash, id);
+                TermId(id)
+            }
+        }
+    }
+
+    #[inline]
+    fn push(&mut self, text: &str) {
+        let mut last = self.pages.len() - 1;
+        let (used, room) = (self.pages[last].len(), self.pages[last].capacity());
+        if used + text.len() > room {
+            let bytes = (room * 2).min(LARGEST_PAGE_BYTES).max(text.len());
+            self.pages.push(String::with_capacity(bytes));
+            last += 1;
+        }
+        let page = &mut self.pages[last];
+        page.push_str(text);
+        self.ends.push(End { page: last as u32, offset: page.len() as u32 });
+        self.kinds.push(TermKind::of(text));
+    }
+}
+
+fn text_of(term: TermRef<'_>) -> String {
+    let mut text = String::with_capacity(128);
+    push_term(&mut text, term);
+    text
+}

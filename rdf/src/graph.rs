@@ -1,0 +1,150 @@
+//! Triples, partitioned into one sorted table a class and a property.
+
+use std::collections::BTreeMap;
+
+use crate::{Dictionary, TermId, TermKind, vocab};
+
+/// A statement.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Triple {
+    /// What the statement is about.
+    pub subject: TermId,
+    /// The property.
+    pub predicate: TermId,
+    /// The value.
+    pub object: TermId,
+}
+
+/// The part of a [`Graph`] that a triple belongs to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Table {
+    /// `rdf:type` triples with this IRI or blank node as their object.
+    Class(TermId),
+    /// Other triples of this property whose object is an IRI or a blank node.
+    Link(TermId),
+    /// Triples of this property whose object is a literal.
+    Value(TermId),
+}
+
+/// A subject in the high half and an object in the low half, which is zero in a [`Table::Class`].
+pub type Row = u64;
+
+/// The row of a [`Table::Link`] or a [`Table::Value`].
+#[inline]
+pub fn row(subject: TermId, object: TermId) -> Row {
+    member_row(subject) | u64::from(object.0)
+}
+
+/// The row of a [`Table::Class`].
+#[inline]
+pub fn member_row(subject: TermId) -> Row {
+    u64::from(subject.0) << 32
+}
+
+/// The high half of a row.
+#[inline]
+pub fn subject_of(row: Row) -> TermId {
+    TermId((row >> 32) as u32)
+}
+
+/// The low half of a row.
+#[inline]
+pub fn object_of(row: Row) -> TermId {
+    TermId(row as u32)
+}
+
+impl Table {
+    /// The table that a triple belongs to, and its row there.
+    #[inline]
+    pub fn of(triple: Triple, dictionary: &Dictionary) -> (Self, Row) {
+        let Triple { subject, predicate, object } = triple;
+        if dictionary.kind(object) == TermKind::Literal {
+            (Self::Value(predicate), row(subject, object))
+        } else if predicate == vocab::rdf::TYPE {
+            (Self::Class(object), member_row(subject))
+        } else {
+            (Self::Link(predicate), row(subject, object))
+        }
+    }
+
+    /// The triple that a row of this table stands for.
+    pub fn triple(self, row: Row) -> Triple {
+        let (predicate, object) = match self {
+            Self::Class(class) => (vocab::rdf::TYPE, class),
+            Self::Link(property) | Self::Value(property) => (property, object_of(row)),
+        };
+        Triple { subject: subject_of(row), predicate, object }
+    }
+}
+
+/// A set of triples. No table is empty, and the rows of each ascend strictly.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Graph {
+    tables: BTreeMap<Table, Vec<Row>>,
+}
+
+impl Graph {
+    /// The set of these triples.
+    pub fn from_triples(triples: impl IntoIterator<Item = Triple>, dictionary: &Dictionary) -> Self {
+        let mut tables = BTreeMap::<Table, Vec<Row>>::new();
+        for triple in triples {
+            let (table, row) = Table::of(triple, dictionary);
+            tables.entry(table).or_default().push(row);
+        }
+        let mut graph = Self::default();
+        for (table, rows) in tables {
+            graph.extend(table, rows);
+        }
+        graph
+    }
+
+    /// Whether the triple is here.
+    pub fn contains(&self, triple: Triple, dictionary: &Dictionary) -> bool {
+        let (table, row) = Table::of(triple, dictionary);
+        self.rows(table).binary_search(&row).is_ok()
+    }
+
+    /// Every table that has rows, in order, without copying them.
+    pub fn into_tables(self) -> impl Iterator<Item = (Table, Vec<Row>)> {
+        self.tables.into_iter()
+    }
+
+    /// The rows of one table, ascending.
+    pub fn rows(&self, table: Table) -> &[Row] {
+        self.tables.get(&table).map_or(&[], Vec::as_slice)
+    }
+
+    /// Every table that has rows, in order.
+    pub fn tables(&self) -> impl Iterator<Item = (Table, &[Row])> {
+        self.tables.iter().map(|(table, rows)| (*table, rows.as_slice()))
+    }
+
+    /// Every triple, table by table.
+    pub fn triples(&self) -> impl Iterator<Item = Triple> {
+        self.tables().flat_map(|(table, rows)| rows.iter().map(move |row| table.triple(*row)))
+    }
+
+    /// The number of triples.
+    pub fn len(&self) -> usize {
+        self.tables.values().map(Vec::len).sum()
+    }
+
+    /// Whether there is no triple.
+    pub fn is_empty(&self) -> bool {
+        self.tables.is_empty()
+    }
+
+    /// Adds rows in any order; rows that already ascend cost one pass.
+    pub fn extend(&mut self, table: Table, mut rows: Vec<Row>) {
+        if let Some(old) = self.tables.remove(&table) {
+            rows.extend(old);
+        }
+        if !rows.is_sorted_by(|a, b| a < b) {
+            rows.sort_unstable();
+            rows.dedup();
+        }
+        if !rows.is_empty() {
+            self.tables.insert(table, rows);
+        }
+    }
+}

@@ -1,0 +1,79 @@
+//! A hash index from text to ids, for text that is stored elsewhere.
+
+use std::hash::{BuildHasher, Hasher};
+use std::sync::LazyLock;
+
+/// Seeded once a process. No id and no output depends on a hash.
+static HASHER: LazyLock<foldhash::fast::RandomState> = LazyLock::new(Default::default);
+
+/// The hash under which an [`Index`] files a text. It is never zero.
+#[inline]
+pub(crate) fn hash(text: &[u8]) -> u32 {
+    let mut hasher = HASHER.build_hasher();
+    hasher.write(text);
+    let wide = hasher.finish().wrapping_mul(0x9E37_79B9_7F4A_7C15);
+    (wide >> 32) as u32 | 1
+}
+
+/// An open-addressing table whose slots hold a hash above an id, or zero.
+///
+/// A slot's home is given by the high bits of its hash, so growing is one sequential pass that
+/// reads no text.
+#[derive(Clone, Debug)]
+pub(crate) struct Index {
+    slots: Vec<u64>,
+    len: usize,
+}
+
+/// Where an absent text would go. It is valid until the index next changes.
+pub(crate) struct Vacancy(usize);
+
+impl Index {
+    /// An index of at least this many slots.
+    pub fn with_slots(slots: usize) -> Self {
+        Self { slots: vec![0; slots.next_power_of_two().max(16)], len: 0 }
+    }
+
+    #[inline]
+    fn home(&self, hash: u32) -> usize {
+        ((u128::from(hash) * self.slots.len() as u128) >> 32) as usize
+    }
+
+    /// The id filed under `hash` that `matches` accepts.
+    #[inline]
+    pub fn find(&self, hash: u32, matches: impl Fn(u32) -> bool) -> Result<u32, Vacancy> {
+        let mut at = self.home(hash);
+        loop {
+            let slot = self.slots[at];
+            if slot == 0 {
+                return Err(Vacancy(at));
+            }
+            if (slot >> 32) as u32 == hash && matches(slot as u32) {
+                return Ok(slot as u32);
+            }
+            at = (at + 1) & (self.slots.len() - 1);
+        }
+    }
+
+    /// Files an id in the place that [`find`](Self::find) just gave.
+    #[inline]
+    pub fn fill(&mut self, vacancy: Vacancy, hash: u32, id: u32) {
+        self.slots[vacancy.0] = u64::from(hash) << 32 | u64::from(id);
+        self.len += 1;
+        if self.len * 4 > self.slots.len() * 3 {
+            self.grow();
+        }
+    }
+
+    #[cold]
+    fn grow(&mut self) {
+        let doubled = vec![0; self.slots.len() * 2];
+        for slot in std::mem::replace(&mut self.slots, doubled) {
+            if slot != 0
+                && let Err(vacancy) = self.find((slot >> 32) as u32, |_| false)
+            {
+                self.slots[vacancy.0] = slot;
+            }
+        }
+    }
+}
