@@ -22,10 +22,10 @@ macro_rules! vocabulary {
 
                 /// What these IRIs start with.
                 pub const NAMESPACE: &str = $namespace;
-                const FIRST: u32 = first_id(position::Module::$module as usize);
+                const START: u32 = first_id(position::Module::$module as usize);
                 $(
                     #[doc = concat!("`", stringify!($module), ":", $local, "`")]
-                    pub const $name: TermId = TermId(FIRST + position::$module::$name as u32);
+                    pub const $name: TermId = TermId(START + position::$module::$name as u32);
                 )*
             }
         )*
