@@ -3,11 +3,15 @@
 mod dictionary;
 mod graph;
 mod index;
+pub mod iri;
+pub mod limits;
 mod names;
 mod prefixes;
 mod syntax;
 mod term;
 pub mod vocab;
+mod window;
+pub mod xml;
 
 pub use dictionary::Dictionary;
 pub use graph::{Graph, Row, Table, Triple, member_row, object_of, row, subject_of};

@@ -1,0 +1,143 @@
+//! Checking and resolving IRIs.
+//!
+//! An IRI is accepted if it has a scheme and N-Triples can write it. The finer rules of RFC 3987
+//! are broken by published ontologies, and nothing here depends on them.
+
+use std::borrow::Cow;
+use std::fmt::Write;
+use std::path::Path;
+
+#[inline]
+pub(crate) fn is_forbidden(b: u8) -> bool {
+    // Clearing bit 5 folds `|` onto `\`, and setting bit 1 folds `<` onto `>`.
+    (b <= b' ')
+        | (b == b'"')
+        | ((b | 2) == b'>')
+        | ((b & !0x20) == b'\\')
+        | (b == b'^')
+        | (b == b'`')
+        | (b == b'{')
+        | (b == b'}')
+}
+
+/// Whether no byte is one that an IRI must escape.
+#[inline]
+pub(crate) fn is_clean(iri: &[u8]) -> bool {
+    let clean = |block: &[u8; 16]| !block.iter().fold(false, |found, &b| found | is_forbidden(b));
+    // Whole blocks are vectorised. The last one overlaps its neighbour, to leave no scalar tail.
+    match iri.last_chunk() {
+        Some(last) => clean(last) && iri.as_chunks().0.iter().all(clean),
+        None => !iri.iter().copied().any(is_forbidden),
+    }
+}
+
+/// The length of the scheme with its colon, or zero for a relative reference.
+#[inline]
+pub(crate) fn scheme_length(iri: &[u8]) -> usize {
+    let in_scheme = |b: &u8| b.is_ascii_alphanumeric() || matches!(b, b'+' | b'-' | b'.');
+    match iri.iter().position(|b| !in_scheme(b)) {
+        Some(end) if iri[end] == b':' && iri[0].is_ascii_alphabetic() => end + 1,
+        _ => 0,
+    }
+}
+
+/// Whether the reference has a scheme, and so needs no base.
+#[inline]
+pub fn is_absolute(reference: &str) -> bool {
+    scheme_length(reference.as_bytes()) > 0
+}
+
+/// Percent-encodes the characters, such as spaces, that cannot stand in an IRI.
+pub fn escape(iri: &str) -> Cow<'_, str> {
+    if is_clean(iri.as_bytes()) {
+        return Cow::Borrowed(iri);
+    }
+    Cow::Owned(escape_where(iri, is_forbidden))
+}
+
+fn escape_where(text: &str, must_escape: impl Fn(u8) -> bool) -> String {
+    let mut out = String::with_capacity(text.len() + 8);
+    for c in text.chars() {
+        if c.is_ascii() && must_escape(c as u8) {
+            let _ = write!(out, "%{:02X}", c as u8);
+        } else {
+            out.push(c);
+        }
+    }
+    out
+}
+
+/// The `file:` IRI of a path.
+pub fn of_path(path: &Path) -> String {
+    let absolute = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
+    let text = absolute.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/");
+    let escaped = escape_where(&text, |b| is_forbidden(b) || b"%#?[]".contains(&b));
+    let mut iri = String::from("file://");
+    push_without_dots(&mut iri, &format!("/{}", escaped.trim_start_matches('/')));
+    iri
+}
+
+/// The IRI that a reference stands for in a document with this base, by RFC 3986.
+pub fn resolve(base: &str, reference: &str) -> String {
+    let mut out = String::new();
+    push_resolved(&mut out, base, reference);
+    out
+}
+
+/// Appends what [`resolve`] returns. An absolute IRI is kept as it is written.
+#[inline]
+pub(crate) fn push_resolved(out: &mut String, base: &str, reference: &str) {
+    if is_absolute(reference) {
+        out.push_str(reference);
+    } else {
+        push_relative(out, base, reference);
+    }
+}
+
+fn push_relative(out: &mut String, base: &str, reference: &str) {
+    let base = split_before(base, &['#']).0;
+    if reference.is_empty() || reference.starts_with('#') {
+        return out.extend([base, reference]);
+    }
+    let (scheme, rest) = split_before(base, &['?']).0.split_at(scheme_length(base.as_bytes()));
+    let (base_authority, base_path) = split_authority(rest);
+    let (hierarchy, tail) = split_before(reference, &['?', '#']);
+    let (authority, path) = split_authority(hierarchy);
+    out.extend([scheme, if authority.is_empty() { base_authority } else { authority }]);
+    if !authority.is_empty() || path.starts_with('/') {
+        push_without_dots(out, path);
+    } else if path.is_empty() {
+        out.push_str(base_path);
+    } else {
+        let root = if base_authority.is_empty() { "" } else { "/" };
+        let folder = base_path.rfind('/').map_or(root, |slash| &base_path[..=slash]);
+        push_without_dots(out, &[folder, path].concat());
+    }
+    out.push_str(tail);
+}
+
+fn split_before<'a>(text: &'a str, marks: &[char]) -> (&'a str, &'a str) {
+    text.split_at(text.find(marks).unwrap_or(text.len()))
+}
+
+/// The authority with its two slashes, and the path.
+fn split_authority(text: &str) -> (&str, &str) {
+    let length = text.strip_prefix("//").map_or(0, |rest| 2 + split_before(rest, &['/']).0.len());
+    text.split_at(length)
+}
+
+/// Appends a path with its `.` and `..` segments applied.
+fn push_without_dots(out: &mut String, path: &str) {
+    let relative = path.strip_prefix('/').inspect(|_| out.push('/')).unwrap_or(path);
+    let root = out.len();
+    for segment in relative.split_inclusive('/') {
+        match segment {
+            "." | "./" => {}
+            ".." | "../" => {
+                let folders = out[root..].strip_suffix('/').unwrap_or_default();
+                out.truncate(root + folders.rfind('/').map_or(0, |slash| slash + 1));
+            }
+            _ => out.push_str(segment),
+        }
+    }
+}
