@@ -1,1 +1,17 @@
 //! OWL syntaxes and the mapping between RDF graphs and axioms, for minerva-rs.
+//!
+//! Every input becomes triples in one graph. [`map`] reads that graph's schema triples into
+//! [`horned_owl`] axioms, and leaves the facts where they are.
+
+mod error;
+mod mapper;
+mod note;
+mod render;
+mod schema;
+
+pub use error::{MAX_NESTING, MAX_REPEATED_PARTS, Malformed, MappingError};
+pub use horned_owl;
+pub use mapper::{map, map_with};
+pub use note::{Note, NoteKind};
+pub use render::{render, render_class, render_range};
+pub use schema::{Axiom, Name, Schema};

@@ -1,0 +1,43 @@
+//! What the mapper makes of a graph.
+
+use std::sync::Arc;
+
+use horned_owl::model::Component;
+use minerva_rdf::{TermId, Triple};
+
+use crate::Note;
+
+/// An IRI without its brackets, or the dictionary text of an anonymous individual: `_:label`.
+pub type Name = Arc<str>;
+
+/// An axiom and where it came from.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Axiom {
+    /// The axiom, without its annotations.
+    pub component: Component<Name>,
+    /// Its main triple.
+    pub triple: Triple,
+}
+
+/// The axioms and the signature of a graph. Every list of terms ascends strictly.
+///
+/// Plain facts are not here. They are the graph's tables for the listed classes and properties.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Schema {
+    /// Logical axioms, SWRL rules and `SubAnnotationPropertyOf`, in a deterministic order.
+    pub axioms: Vec<Axiom>,
+    /// Every named class, declared or used, apart from reserved vocabulary.
+    pub classes: Vec<TermId>,
+    /// Every property that relates individuals, apart from reserved vocabulary.
+    pub object_properties: Vec<TermId>,
+    /// Every property that gives individuals literal values. It may be an object property too.
+    pub data_properties: Vec<TermId>,
+    /// Every property whose triples have no logical meaning, apart from reserved vocabulary.
+    pub annotation_properties: Vec<TermId>,
+    /// Every datatype that is declared, defined or used in an axiom, and not built in.
+    pub datatypes: Vec<TermId>,
+    /// Everything typed `owl:NamedIndividual` or `owl:Thing`.
+    pub individuals: Vec<TermId>,
+    /// What was repaired, guessed or not used, one note a kind.
+    pub notes: Vec<Note>,
+}
