@@ -1,1 +1,27 @@
 //! The OWL 2 datatype map as values and sets of values, for minerva-rs.
+//!
+//! A [`Value`] is what a literal denotes, and a [`ValueSet`] is what a data range denotes.
+//! [`builtins`] has SWRL's comparisons, arithmetic and string functions.
+//!
+//! ```
+//! use minerva_datatypes::{Value, ValueSet};
+//!
+//! let xsd = |name: &str| format!("http://www.w3.org/2001/XMLSchema#{name}");
+//! let limit = Value::parse("2.5", &xsd("decimal"), None)?;
+//! let small = ValueSet::restriction(&xsd("unsignedByte"), &[(&xsd("maxInclusive"), limit)])?;
+//!
+//! assert_eq!(small.size_up_to(100), 3);
+//! assert!(small.contains(&Value::parse("2.0", &xsd("decimal"), None)?));
+//! assert!(!small.contains(&Value::parse("2.0", &xsd("double"), None)?));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod automata;
+pub mod builtins;
+mod datatype;
+mod set;
+mod steps;
+mod value;
+
+pub use crate::set::{FacetError, ValueSet};
+pub use crate::value::{LiteralError, Value};

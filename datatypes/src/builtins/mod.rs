@@ -1,0 +1,110 @@
+//! SWRL's built-ins for comparison, arithmetic and strings.
+//!
+//! A built-in is a predicate over values. It is false, and a function has no result, on arguments
+//! of the wrong number or type.
+
+mod arithmetic;
+mod comparison;
+mod strings;
+
+use std::cmp::Ordering;
+
+use self::arithmetic::{Binary, Unary};
+use self::comparison::{compare, equal};
+use self::strings::{StringFunction, StringTest};
+use crate::value::{Data, Value};
+
+const SWRLB: &str = "http://www.w3.org/2003/11/swrlb#";
+
+/// A built-in, resolved once so that rules need not look up its IRI for each fact.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Builtin(Kind);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Kind {
+    Equal,
+    NotEqual,
+    /// Holds if the order of the two arguments is between these two.
+    Order(Ordering, Ordering),
+    Unary(Unary),
+    Binary(Binary),
+    BooleanNot,
+    StringTest(StringTest),
+    StringFunction(StringFunction),
+}
+
+impl Builtin {
+    /// The built-in with that IRI, if it is supported.
+    pub fn from_iri(iri: &str) -> Option<Self> {
+        Some(Self(match iri.strip_prefix(SWRLB)? {
+            "equal" => Kind::Equal,
+            "notEqual" => Kind::NotEqual,
+            "lessThan" => Kind::Order(Ordering::Less, Ordering::Less),
+            "lessThanOrEqual" => Kind::Order(Ordering::Less, Ordering::Equal),
+            "greaterThan" => Kind::Order(Ordering::Greater, Ordering::Greater),
+            "greaterThanOrEqual" => Kind::Order(Ordering::Equal, Ordering::Greater),
+            "booleanNot" => Kind::BooleanNot,
+            name => Unary::from_name(name)
+                .map(Kind::Unary)
+                .or_else(|| Binary::from_name(name).map(Kind::Binary))
+                .or_else(|| StringTest::from_name(name).map(Kind::StringTest))
+                .or_else(|| StringFunction::from_name(name).map(Kind::StringFunction))?,
+        }))
+    }
+
+    /// Whether the other arguments determine the first, so that [`compute`](Self::compute) can bind it.
+    pub fn is_function(self) -> bool {
+        !matches!(
+            self.0,
+            Kind::Equal | Kind::NotEqual | Kind::Order(..) | Kind::StringTest(_)
+        )
+    }
+
+    /// Whether it holds of the arguments.
+    pub fn test(self, arguments: &[Value]) -> bool {
+        match (self.0, arguments) {
+            (Kind::Equal, [left, right]) => equal(left, right),
+            (Kind::NotEqual, [left, right]) => !equal(left, right),
+            (Kind::Order(low, high), [left, right]) => {
+                compare(left, right).is_some_and(|order| (low..=high).contains(&order))
+            }
+            (Kind::StringTest(test), _) => test.holds(arguments).unwrap_or(false),
+            (_, [result, inputs @ ..]) => self
+                .compute(inputs)
+                .is_some_and(|computed| computed == *result || equal(&computed, result)),
+            (_, []) => false,
+        }
+    }
+
+    /// The first argument of a function, from the rest.
+    pub fn compute(self, inputs: &[Value]) -> Option<Value> {
+        let data = match (self.0, inputs) {
+            (Kind::Unary(function), _) => function.apply(inputs),
+            (Kind::Binary(function), _) => function.apply(inputs),
+            (Kind::StringFunction(function), _) => function.apply(inputs),
+            (Kind::BooleanNot, [Value(Data::Boolean(value))]) => Some(Data::Boolean(!value)),
+            _ => None,
+        };
+        data.map(Value)
+    }
+}
+
+/// Whether `iri` names a supported built-in.
+pub fn is_known(iri: &str) -> bool {
+    Builtin::from_iri(iri).is_some()
+}
+
+/// [`Builtin::is_function`] by IRI; false for an unknown one.
+pub fn is_function(iri: &str) -> bool {
+    Builtin::from_iri(iri).is_some_and(Builtin::is_function)
+}
+
+/// [`Builtin::test`] by IRI; false for an unknown one.
+pub fn test(iri: &str, arguments: &[Value]) -> bool {
+    Builtin::from_iri(iri).is_some_and(|builtin| builtin.test(arguments))
+}
+
+/// [`Builtin::compute`] by IRI; `None` for an unknown one.
+pub fn compute(iri: &str, inputs: &[Value]) -> Option<Value> {
+    Builtin::from_iri(iri)?.compute(inputs)
+}

@@ -1,0 +1,147 @@
+//! The proleptic Gregorian calendar, and the eight XSD types that are built on it.
+
+/// Seconds in a day. XSD has no leap seconds.
+pub(crate) const DAY: i64 = 86_400;
+
+/// The leap year that stands in where a type has no year.
+pub(super) const REFERENCE_YEAR: i128 = 1972;
+
+/// Which fields a date or time has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum Calendar {
+    DateTime,
+    Time,
+    Date,
+    YearMonth,
+    Year,
+    MonthDay,
+    Month,
+    Day,
+}
+
+impl Calendar {
+    pub const ALL: [Self; 8] = [
+        Self::DateTime,
+        Self::Time,
+        Self::Date,
+        Self::YearMonth,
+        Self::Year,
+        Self::MonthDay,
+        Self::Month,
+        Self::Day,
+    ];
+
+    /// The local name in the XSD namespace.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::DateTime => "dateTime",
+            Self::Time => "time",
+            Self::Date => "date",
+            Self::YearMonth => "gYearMonth",
+            Self::Year => "gYear",
+            Self::MonthDay => "gMonthDay",
+            Self::Month => "gMonth",
+            Self::Day => "gDay",
+        }
+    }
+
+    /// The lexical form: year, month, day and time of day, between literal characters.
+    pub(super) fn layout(self) -> &'static str {
+        match self {
+            Self::DateTime => "y-m-dTt",
+            Self::Time => "t",
+            Self::Date => "y-m-d",
+            Self::YearMonth => "y-m",
+            Self::Year => "y",
+            Self::MonthDay => "--m-d",
+            Self::Month => "--m",
+            Self::Day => "---d",
+        }
+    }
+
+    /// Whether there is a value between any two.
+    pub fn is_dense(self) -> bool {
+        matches!(self, Self::DateTime | Self::Time)
+    }
+
+    /// For a type with no year, the first day that its values use and the day after the last.
+    pub fn window(self) -> Option<(i128, i128)> {
+        let first = day_number(REFERENCE_YEAR, 1, 1);
+        match self {
+            Self::Time => Some((first, first + 1)),
+            Self::Day => Some((first, first + 31)),
+            Self::Month | Self::MonthDay => Some((first, first + 366)),
+            _ => None,
+        }
+    }
+
+    /// Numbers a discrete type's periods (days, months or years): the one that holds `day`.
+    pub fn period_of(self, day: i128) -> i128 {
+        let (year, month, _) = civil_date(day);
+        match self {
+            Self::Year => year,
+            Self::YearMonth | Self::Month => year * 12 + month - 1,
+            _ => day,
+        }
+    }
+
+    pub fn first_day_of(self, period: i128) -> i128 {
+        match self {
+            Self::Year => day_number(period, 1, 1),
+            Self::YearMonth | Self::Month => {
+                day_number(period.div_euclid(12), period.rem_euclid(12) + 1, 1)
+            }
+            _ => period,
+        }
+    }
+}
+
+pub(super) fn days_in_month(year: i128, month: i128) -> i128 {
+    match month {
+        2 => 28 + i128::from(year % 4 == 0 && (year % 100 != 0 || year % 400 == 0)),
+        4 | 6 | 9 | 11 => 30,
+        _ => 31,
+    }
+}
+
+/// Days since the first day of the year 0.
+pub(super) fn day_number(year: i128, month: i128, day: i128) -> i128 {
+    let multiples_before = |n: i128| (year + n - 1).div_euclid(n);
+    let leap_days = multiples_before(4) - multiples_before(100) + multiples_before(400);
+    let earlier_months: i128 = (1..month).map(|m| days_in_month(year, m)).sum();
+    year * 365 + leap_days + earlier_months + day - 1
+}
+
+/// The year, month and day of a [`day_number`].
+pub(super) fn civil_date(number: i128) -> (i128, i128, i128) {
+    const DAYS_IN_400_YEARS: i128 = 146_097;
+    let mut year = (number * 400).div_euclid(DAYS_IN_400_YEARS) + 1;
+    while day_number(year, 1, 1) > number {
+        year -= 1;
+    }
+    let (mut month, mut day) = (1, number - day_number(year, 1, 1));
+    while day >= days_in_month(year, month) {
+        day -= days_in_month(year, month);
+        month += 1;
+    }
+    (year, month, day + 1)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn day_numbers_are_consecutive_across_the_year_zero() {
+        let mut expected = day_number(-101, 1, 1);
+        for year in -101..=101 {
+            for month in 1..=12 {
+                for day in 1..=days_in_month(year, month) {
+                    assert_eq!(day_number(year, month, day), expected);
+                    assert_eq!(civil_date(expected), (year, month, day));
+                    expected += 1;
+                }
+            }
+        }
+    }
+}

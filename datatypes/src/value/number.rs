@@ -1,0 +1,270 @@
+//! Exact rational numbers, which allocate only when they outgrow 64 bits.
+
+use std::cmp::Ordering;
+use std::fmt;
+use std::ops::{Add, Mul, Neg, Sub};
+
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{One, Signed, ToPrimitive, Zero};
+
+/// A fraction in lowest terms with a positive denominator; `Big` only if `Small` cannot hold it.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Number {
+    Small(i64, i64),
+    Big(Box<(BigInt, BigInt)>),
+}
+
+impl Number {
+    pub const ZERO: Self = Self::Small(0, 1);
+    pub const ONE: Self = Self::Small(1, 1);
+
+    /// Reads an optional sign and digits.
+    pub fn parse_integer(text: &str) -> Option<Self> {
+        if let Ok(small) = text.parse() {
+            return Some(Self::Small(small, 1));
+        }
+        let digits = text.strip_prefix(['+', '-']).unwrap_or(text);
+        all_digits(digits).then_some(())?;
+        Some(Self::reduced(text.parse().ok()?, BigInt::one()))
+    }
+
+    /// Reads an optional sign and digits with at most one point.
+    pub fn parse_decimal(text: &str) -> Option<Self> {
+        let Some((whole, fraction)) = text.split_once('.') else {
+            return Self::parse_integer(text);
+        };
+        (fraction.is_empty() || all_digits(fraction)).then_some(())?;
+        let scale = Self::from(10).pow(u32::try_from(fraction.len()).ok()?);
+        Self::parse_integer(&[whole, fraction].concat())?.divide(&scale)
+    }
+
+    /// Reads `numerator/denominator`.
+    pub fn parse_rational(text: &str) -> Option<Self> {
+        let (numerator, denominator) = text.split_once('/')?;
+        all_digits(denominator).then_some(())?;
+        Self::parse_integer(numerator)?.divide(&Self::parse_integer(denominator)?)
+    }
+
+    pub fn is_integer(&self) -> bool {
+        match self {
+            Self::Small(_, denominator) => *denominator == 1,
+            Self::Big(big) => big.1.is_one(),
+        }
+    }
+
+    /// The number of digits after the point, or `None` if they never end.
+    pub fn decimal_places(&self) -> Option<u32> {
+        let mut rest = self.parts().1;
+        let twos = u32::try_from(rest.trailing_zeros()?).ok()?;
+        rest >>= twos;
+        let mut fives = 0;
+        while (&rest % 5u32).is_zero() {
+            rest /= 5u32;
+            fives += 1;
+        }
+        rest.is_one().then_some(twos.max(fives))
+    }
+
+    /// The bits in the longer of the numerator and the denominator.
+    pub fn bits(&self) -> u64 {
+        match self {
+            Self::Small(n, d) => u64::from(n.unsigned_abs().max(d.unsigned_abs()).ilog2()) + 1,
+            Self::Big(big) => big.0.bits().max(big.1.bits()),
+        }
+    }
+
+    /// The value, if it is an integer that fits.
+    pub fn to_i128(&self) -> Option<i128> {
+        self.is_integer().then_some(())?;
+        match self {
+            Self::Small(numerator, _) => Some((*numerator).into()),
+            Self::Big(big) => big.0.to_i128(),
+        }
+    }
+
+    pub fn to_f64(&self) -> f64 {
+        const EXACT: u64 = 1 << f64::MANTISSA_DIGITS;
+        if let Self::Small(n, d) = *self
+            && n.unsigned_abs().max(d.unsigned_abs()) <= EXACT
+        {
+            return n as f64 / d as f64;
+        }
+        // Some forty significant digits, which the standard library rounds.
+        let (n, d) = self.parts();
+        let places = (d.bits().saturating_sub(n.bits()) / 3 + 40) as u32;
+        let digits = n * BigInt::from(10).pow(places) / d;
+        format!("{digits}e-{places}").parse().unwrap_or(f64::NAN)
+    }
+
+    pub fn floor(&self) -> Self {
+        match self {
+            Self::Small(n, d) => Self::Small(n.div_euclid(*d), 1),
+            Self::Big(big) => Self::reduced(big.0.div_floor(&big.1), BigInt::one()),
+        }
+    }
+
+    pub fn ceil(&self) -> Self {
+        -&(-self).floor()
+    }
+
+    pub fn abs(&self) -> Self {
+        if *self < Self::ZERO {
+            -self
+        } else {
+            self.clone()
+        }
+    }
+
+    pub fn pow(&self, exponent: u32) -> Self {
+        let (n, d) = self.parts();
+        Self::reduced(n.pow(exponent), d.pow(exponent))
+    }
+
+    /// The quotient, or `None` for a divisor of zero.
+    pub fn divide(&self, divisor: &Self) -> Option<Self> {
+        (*divisor != Self::ZERO).then(|| match self.small_with(divisor) {
+            Some([a, b, c, d]) => Self::small_ratio(a * d, b * c),
+            None => {
+                let ((a, b), (c, d)) = (self.parts(), divisor.parts());
+                Self::big_ratio(a * d, b * c)
+            }
+        })
+    }
+
+    /// How many whole `unit`s fit, rounding down, and what remains. `unit` must be positive.
+    pub fn split(&self, unit: i64) -> (Self, Self) {
+        let count = (self * &Self::Small(1, unit)).floor();
+        let rest = self - &(&count * &Self::Small(unit, 1));
+        (count, rest)
+    }
+
+    fn parts(&self) -> (BigInt, BigInt) {
+        match self {
+            Self::Small(n, d) => ((*n).into(), (*d).into()),
+            Self::Big(big) => (**big).clone(),
+        }
+    }
+
+    /// Both fractions, if products of their parts fit in 128 bits.
+    fn small_with(&self, other: &Self) -> Option<[i128; 4]> {
+        match (self, other) {
+            (Self::Small(a, b), Self::Small(c, d)) => Some([*a, *b, *c, *d].map(i128::from)),
+            _ => None,
+        }
+    }
+
+    fn small_ratio(numerator: i128, denominator: i128) -> Self {
+        if denominator == 1 {
+            return numerator.into();
+        }
+        let common = numerator.gcd(&denominator) * denominator.signum();
+        let (n, d) = (numerator / common, denominator / common);
+        match (n.try_into(), d.try_into()) {
+            (Ok(n), Ok(d)) => Self::Small(n, d),
+            _ => Self::Big(Box::new((n.into(), d.into()))),
+        }
+    }
+
+    fn big_ratio(numerator: BigInt, denominator: BigInt) -> Self {
+        // One step of Euclid first: the binary algorithm is slow on operands of unlike size.
+        let common = (&numerator % &denominator).gcd(&denominator) * denominator.signum();
+        Self::reduced(numerator / &common, denominator / &common)
+    }
+
+    fn reduced(numerator: BigInt, denominator: BigInt) -> Self {
+        match (numerator.to_i64(), denominator.to_i64()) {
+            (Some(n), Some(d)) => Self::Small(n, d),
+            _ => Self::Big(Box::new((numerator, denominator))),
+        }
+    }
+}
+
+/// Whether `text` is one or more ASCII digits.
+pub(super) fn all_digits(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+impl From<i128> for Number {
+    fn from(integer: i128) -> Self {
+        match integer.try_into() {
+            Ok(small) => Self::Small(small, 1),
+            Err(_) => Self::reduced(integer.into(), BigInt::one()),
+        }
+    }
+}
+
+impl Ord for Number {
+    fn cmp(&self, other: &Self) -> Ordering {
+        if let Some([a, b, c, d]) = self.small_with(other) {
+            return (a * d).cmp(&(c * b));
+        }
+        let ((a, b), (c, d)) = (self.parts(), other.parts());
+        (a * d).cmp(&(c * b))
+    }
+}
+
+impl PartialOrd for Number {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Add for &Number {
+    type Output = Number;
+
+    fn add(self, other: Self) -> Number {
+        if let Some([a, b, c, d]) = self.small_with(other) {
+            return Number::small_ratio(a * d + c * b, b * d);
+        }
+        let ((a, b), (c, d)) = (self.parts(), other.parts());
+        Number::big_ratio(a * &d + c * &b, b * d)
+    }
+}
+
+impl Mul for &Number {
+    type Output = Number;
+
+    fn mul(self, other: Self) -> Number {
+        if let Some([a, b, c, d]) = self.small_with(other) {
+            return Number::small_ratio(a * c, b * d);
+        }
+        let ((a, b), (c, d)) = (self.parts(), other.parts());
+        Number::big_ratio(a * c, b * d)
+    }
+}
+
+impl Neg for &Number {
+    type Output = Number;
+
+    fn neg(self) -> Number {
+        self * &Number::Small(-1, 1)
+    }
+}
+
+impl Sub for &Number {
+    type Output = Number;
+
+    fn sub(self, other: Self) -> Number {
+        self + &-other
+    }
+}
+
+/// The canonical form: an integer, else a decimal, else `numerator/denominator`.
+impl fmt::Display for Number {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (n, d) = self.parts();
+        match self.decimal_places() {
+            None => write!(f, "{n}/{d}"),
+            Some(0) => write!(f, "{n}"),
+            Some(places) => {
+                let sign = if n.is_negative() { "-" } else { "" };
+                let digits = (n.abs() * BigInt::from(10).pow(places) / d).to_string();
+                let places = places as usize;
+                let padded = "0".repeat((places + 1).saturating_sub(digits.len())) + &digits;
+                let (whole, fraction) = padded.split_at(padded.len() - places);
+                write!(f, "{sign}{whole}.{fraction}")
+            }
+        }
+    }
+}
