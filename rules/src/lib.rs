@@ -1,1 +1,25 @@
-//! A parallel Datalog engine with equality, for minerva-rs.
+//! A parallel Datalog engine with equality, for rules that are known only at run time.
+//!
+//! Predicates are unary or binary, over `u32` values. [`evaluate`] runs the rules semi-naively on
+//! the current rayon pool, and its result does not depend on the number of threads.
+//!
+//! This crate is a part of minerva-rs. Programs should use `minerva-reasoner`, whose API is stable.
+
+mod closure;
+mod counting;
+mod engine;
+mod equality;
+mod join;
+mod plan;
+mod program;
+mod runs;
+mod store;
+mod strata;
+
+pub use engine::{Database, Model, evaluate};
+pub use equality::{Conflict, Equality};
+pub use program::{
+    Atom, Call, Counting, Externals, Function, Join, NoExternals, Predicate, Rule, Tuple, Value,
+    Variable, first, pair, second, single,
+};
+pub use runs::subtract;

@@ -1,0 +1,282 @@
+//! The semi-naive loop.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+
+use foldhash::{HashMap, HashSet};
+use rayon::prelude::*;
+
+use crate::equality::Merged;
+use crate::plan::{Plan, best_seed};
+use crate::runs::{PARALLEL_FROM, union};
+use crate::store::{Closure, Order, Store};
+use crate::strata::stratify;
+use crate::{Equality, Externals, Predicate, Rule, Tuple, Value, counting, first, join, second};
+
+/// The facts that evaluation starts from.
+#[derive(Default)]
+pub struct Database<'a> {
+    stores: Vec<Store<'a>>,
+    distinct: Vec<Vec<Value>>,
+}
+
+impl<'a> Database<'a> {
+    /// Adds a predicate with its facts, which must ascend strictly. Predicates are numbered from
+    /// zero in the order of these calls.
+    pub fn add(&mut self, binary: bool, facts: Cow<'a, [Tuple]>) -> Predicate {
+        debug_assert!(facts.is_sorted_by(|a, b| a < b));
+        self.stores.push(Store::new(binary, facts));
+        Predicate(self.stores.len() as u32 - 1)
+    }
+
+    /// Declares a group of values pairwise different. Groups are numbered like predicates.
+    pub fn distinct(&mut self, values: Vec<Value>) {
+        self.distinct.push(values);
+    }
+}
+
+/// The least model of a program, stated about representatives only.
+pub struct Model<'a> {
+    /// By predicate, the given facts that equality left as they were.
+    pub given: Vec<Cow<'a, [Tuple]>>,
+    /// By predicate, all other facts, ascending.
+    pub derived: Vec<Vec<Tuple>>,
+    /// The values that were merged.
+    pub equality: Equality,
+}
+
+impl Model<'_> {
+    /// Every fact of a predicate.
+    pub fn facts(&self, predicate: Predicate) -> impl Iterator<Item = Tuple> {
+        self.given[predicate.index()].iter().chain(&self.derived[predicate.index()]).copied()
+    }
+
+    /// Whether a fact about representatives holds.
+    pub fn contains(&self, predicate: Predicate, tuple: Tuple) -> bool {
+        self.given[predicate.index()].binary_search(&tuple).is_ok() || self.derived[predicate.index()].binary_search(&tuple).is_ok()
+    }
+}
+
+/// Computes everything that follows from the database by the rules.
+pub fn evaluate<'a>(rules: &[Rule], database: Database<'a>, externals: &dyn Externals) -> Model<'a> {
+    debug_assert!(rules.iter().all(|rule| !matches!(rule, Rule::Join(join) if !join.is_safe())));
+    let strata = stratify(rules, database.stores.len());
+    let mut engine =
+        Engine { stores: database.stores, equality: Equality::new(database.distinct), externals, changed: Vec::new() };
+    strata.before_equality.iter().for_each(|stratum| engine.saturate(stratum));
+    engine.saturate_equality(&strata.equality, &strata.before_equality.concat());
+    strata.after_equality.iter().for_each(|stratum| engine.saturate(stratum));
+    let (given, derived) = engine.stores.into_par_iter().map(Store::into_parts).unzip();
+    Model { given, derived, equality: engine.equality }
+}
+
+/// Which facts a rule starts from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Seeds {
+    All,
+    Recent,
+}
+
+/// The rules of a stratum that read each predicate, by their index in it.
+type Readers = HashMap<Predicate, Vec<usize>>;
+
+/// Batches of sorted facts that the stores lack, by predicate.
+type Derived = BTreeMap<Predicate, Vec<Vec<Tuple>>>;
+
+fn closure_of(rule: &Rule) -> Option<(Predicate, Closure)> {
+    match *rule {
+        Rule::Transitive(predicate) => Some((predicate, Closure::Transitive)),
+        Rule::SymmetricTransitive(predicate) => Some((predicate, Closure::SymmetricTransitive)),
+        _ => None,
+    }
+}
+
+fn readers_of(rules: &[&Rule]) -> Readers {
+    let mut readers = Readers::default();
+    for (index, rule) in rules.iter().enumerate() {
+        if closure_of(rule).is_none() {
+            rule.body().into_iter().for_each(|read| readers.entry(read).or_default().push(index));
+        }
+    }
+    readers
+}
+
+struct Engine<'a, 'e> {
+    stores: Vec<Store<'a>>,
+    equality: Equality,
+    externals: &'e dyn Externals,
+    /// The predicates with recent facts.
+    changed: Vec<Predicate>,
+}
+
+impl<'a> Engine<'a, '_> {
+    fn saturate(&mut self, rules: &[&Rule]) {
+        for (predicate, closure) in rules.iter().filter_map(|rule| closure_of(rule)) {
+            self.stores[predicate.index()].close(closure);
+        }
+        let readers = readers_of(rules);
+        let mut derived = self.fire(rules, Seeds::All);
+        while self.absorb(derived, &readers) {
+            derived = self.fire(&self.triggered(rules, &readers), Seeds::Recent);
+        }
+    }
+
+    /// Runs the equality rules together with those that they depend on, which are saturated.
+    fn saturate_equality(&mut self, equality: &[&Rule], feeding: &[&Rule]) {
+        let rules = [equality, feeding].concat();
+        let readers = readers_of(&rules);
+        let mut seeds = Seeds::All;
+        loop {
+            let pairs: Vec<_> = equality.iter().flat_map(|rule| self.equal_pairs(rule, seeds)).collect();
+            seeds = Seeds::Recent;
+            match self.equality.merge(pairs.into_iter()) {
+                Merged::Nothing => {
+                    let derived = self.fire(&self.triggered(&rules, &readers), seeds);
+                    if !self.absorb(derived, &readers) {
+                        break;
+                    }
+                }
+                Merged::Values => self.rewrite(&readers),
+                Merged::DistinctValues => {
+                    self.rewrite(&readers);
+                    let counting: Vec<_> = feeding.iter().copied().filter(|rule| matches!(rule, Rule::AtLeast { .. })).collect();
+                    let derived = self.fire(&counting, Seeds::All);
+                    self.keep_recent(derived, &readers);
+                }
+            }
+        }
+        if !self.equality.is_trivial() {
+            self.stores.par_iter_mut().for_each(|store| {
+                let restated = store.take_stale(&self.equality);
+                store.insert(restated, false);
+            });
+        }
+    }
+
+    /// Restates the facts that the rules read about representatives, as recent facts.
+    fn rewrite(&mut self, readers: &Readers) {
+        let mut taken = self.take(readers.keys().copied().collect());
+        taken.par_iter_mut().for_each(|(_, store)| {
+            let restated = store.take_stale(&self.equality);
+            store.insert(restated, true);
+        });
+        self.changed = taken.iter().filter(|(_, store)| !store.recent.is_empty()).map(|(predicate, _)| *predicate).collect();
+        self.restore(taken);
+    }
+
+    fn equal_pairs(&self, rule: &Rule, seeds: Seeds) -> Vec<(Value, Value)> {
+        let store = &self.stores[rule.body()[0].index()];
+        let runs = self.seeds(store, seeds);
+        if let Rule::Equal(_) = rule {
+            return runs.into_iter().flatten().map(|tuple| (first(*tuple), second(*tuple))).collect();
+        }
+        let mut cursor = store.cursor(Order::Forward);
+        let mut pairs = Vec::new();
+        for same_subject in runs.into_iter().flat_map(|run| run.chunk_by(|a, b| first(*a) == first(*b))) {
+            let seed = same_subject[0];
+            let others = cursor.matches(first(seed)).into_iter().flatten().filter(|other| **other != seed);
+            pairs.extend(others.map(|other| (second(*other), second(seed))));
+        }
+        pairs
+    }
+
+    fn seeds<'s>(&self, store: &'s Store, seeds: Seeds) -> Vec<&'s [Tuple]> {
+        match seeds {
+            Seeds::All => store.runs().collect(),
+            Seeds::Recent => vec![&store.recent],
+        }
+    }
+
+    fn triggered<'r>(&self, rules: &[&'r Rule], readers: &Readers) -> Vec<&'r Rule> {
+        let mut indices: Vec<usize> = self.changed.iter().flat_map(|predicate| &readers[predicate]).copied().collect();
+        indices.sort_unstable();
+        indices.dedup();
+        indices.into_iter().map(|index| rules[index]).collect()
+    }
+
+    /// One round: applies each rule once.
+    fn fire(&mut self, rules: &[&Rule], seeds: Seeds) -> Derived {
+        let mut plans = Vec::new();
+        for rule in rules.iter().filter(|rule| rule.body().iter().all(|read| self.stores[read.index()].len() > 0)) {
+            match (rule, seeds) {
+                (Rule::Join(join), Seeds::All) => plans.push(Plan::new(join, best_seed(join, &self.stores))),
+                (Rule::Join(join), Seeds::Recent) => {
+                    let has_recent = |index: &usize| !self.stores[join.body[*index].predicate().index()].recent.is_empty();
+                    plans.extend((0..join.body.len()).filter(has_recent).map(|index| Plan::new(join, index)));
+                }
+                _ => {}
+            }
+        }
+        let indexed = plans.iter().flat_map(Plan::indexed).collect();
+        let mut taken = self.take(indexed);
+        taken.par_iter_mut().for_each(|(_, store)| store.index());
+        self.restore(taken);
+
+        let this = &*self;
+        let slices = |plan: &Plan| this.seeds(&this.stores[plan.seed.predicate().index()], seeds);
+        let run = |plan: &Plan, slice| (plan.head.predicate(), join::run(plan, slice, &this.stores, this.externals));
+        let mut tasks = Vec::new();
+        let mut batches = Vec::new();
+        for plan in &plans {
+            for slice in slices(plan) {
+                if plan.computes() {
+                    batches.push(run(plan, slice));
+                } else {
+                    let size = if plan.steps.is_empty() { 8 * PARALLEL_FROM } else { PARALLEL_FROM / 4 };
+                    tasks.extend(slice.chunks(size.max(slice.len() / 64)).map(|chunk| (plan, chunk)));
+                }
+            }
+        }
+        let counted = rules.par_iter().filter_map(|rule| this.count(rule, seeds));
+        batches.par_extend(counted.chain(tasks.into_par_iter().map(|(plan, slice)| run(plan, slice))));
+
+        let mut derived = Derived::new();
+        for (predicate, batch) in batches.into_iter().filter(|(_, batch)| !batch.is_empty()) {
+            derived.entry(predicate).or_default().push(batch);
+        }
+        derived
+    }
+
+    fn count(&self, rule: &Rule, seeds: Seeds) -> Option<(Predicate, Vec<Tuple>)> {
+        let Rule::AtLeast { head, count, of, counting } = *rule else { return None };
+        let store = &self.stores[of.index()];
+        let runs = self.seeds(store, seeds).into_iter();
+        let mut tuples = runs.flat_map(|run| counting::at_least(store, run, count, counting, &self.equality)).collect();
+        self.stores[head.index()].keep_new(&mut tuples);
+        Some((head, tuples))
+    }
+
+    /// Replaces the recent facts by those of a round. Returns whether some rule has more to do.
+    fn absorb(&mut self, derived: Derived, readers: &Readers) -> bool {
+        for predicate in self.changed.drain(..) {
+            self.stores[predicate.index()].recent = Vec::new();
+        }
+        self.keep_recent(derived, readers);
+        !self.changed.is_empty()
+    }
+
+    /// Stores the facts of a round, and adds those that some rule reads to the recent ones.
+    fn keep_recent(&mut self, derived: Derived, readers: &Readers) {
+        let mut taken = self.take(derived.keys().copied().collect());
+        let batches: Vec<_> = derived.into_values().collect();
+        taken.par_iter_mut().zip(batches).for_each(|((predicate, store), batches)| {
+            store.insert(union(batches), readers.contains_key(predicate));
+        });
+        let known: HashSet<Predicate> = self.changed.iter().copied().collect();
+        let predicates = taken.iter().map(|(predicate, _)| *predicate);
+        self.changed.extend(predicates.filter(|predicate| readers.contains_key(predicate) && !known.contains(predicate)));
+        self.restore(taken);
+    }
+
+    /// Moves some stores out, in order, so that threads can change them.
+    fn take(&mut self, mut predicates: Vec<Predicate>) -> Vec<(Predicate, Store<'a>)> {
+        predicates.sort_unstable();
+        predicates.dedup();
+        predicates.into_iter().map(|predicate| (predicate, std::mem::take(&mut self.stores[predicate.index()]))).collect()
+    }
+
+    fn restore(&mut self, taken: Vec<(Predicate, Store<'a>)>) {
+        taken.into_iter().for_each(|(predicate, store)| self.stores[predicate.index()] = store);
+    }
+}
+

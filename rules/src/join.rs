@@ -1,0 +1,164 @@
+//! Runs a [`Plan`] over a slice of its seed relation.
+
+use smallvec::SmallVec;
+
+use crate::plan::{Plan, Source, Step};
+use crate::runs::{Cursor, PARALLEL_FROM};
+use crate::store::{BitSet, Order, Store};
+use crate::{Atom, Externals, Tuple, Value, Variable, first, pair, second, single};
+
+/// The new facts that follow from `seeds`, sorted.
+pub(crate) fn run(plan: &Plan, seeds: &[Tuple], stores: &[Store], externals: &dyn Externals) -> Vec<Tuple> {
+    let head = &stores[plan.head.predicate().index()];
+    let mut tuples = if plan.steps.is_empty() {
+        project(plan, seeds, head.members())
+    } else {
+        let cursors = |step: &Step| match step {
+            Step::Check(atom) => vec![stores[atom.predicate().index()].cursor(Order::Forward)],
+            Step::Extend(_, sources) => {
+                sources.iter().map(|source| stores[source.predicate.index()].cursor(source.order)).collect()
+            }
+            Step::Scan(_) | Step::Call(_) => Vec::new(),
+        };
+        let mut search = Search {
+            plan,
+            stores,
+            externals,
+            head,
+            cursors: plan.steps.iter().map(cursors).collect(),
+            binding: vec![0; plan.variables],
+            found: Vec::new(),
+            compact_at: 16 * PARALLEL_FROM,
+        };
+        for &tuple in seeds {
+            if search.bind(plan.seed, tuple) {
+                search.solve(0);
+            }
+        }
+        search.found
+    };
+    head.keep_new(&mut tuples);
+    tuples.shrink_to_fit();
+    tuples
+}
+
+/// A rule with one body atom only rearranges columns.
+fn project(plan: &Plan, seeds: &[Tuple], known: Option<&BitSet>) -> Vec<Tuple> {
+    let columns = plan.seed.variables();
+    let shift = |variable| if variable == columns[0] { 32 } else { 0 };
+    let diagonal = columns.get(1) == Some(&columns[0]);
+    let seeds = seeds.iter().filter(|tuple| !diagonal || first(**tuple) == second(**tuple));
+    match plan.head {
+        Atom::Unary(_, x) => {
+            let (shift, mut last) = (shift(x), None);
+            let is_new = |value: &Value| last.replace(*value) != Some(*value) && !known.is_some_and(|known| known.contains(*value));
+            seeds.map(|tuple| (tuple >> shift) as Value).filter(is_new).map(single).collect()
+        }
+        Atom::Binary(_, x, y) => {
+            let (x, y) = (shift(x), shift(y));
+            seeds.map(|tuple| pair((tuple >> x) as Value, (tuple >> y) as Value)).collect()
+        }
+    }
+}
+
+struct Search<'s> {
+    plan: &'s Plan<'s>,
+    stores: &'s [Store<'s>],
+    externals: &'s dyn Externals,
+    head: &'s Store<'s>,
+    /// By step, then by source.
+    cursors: Vec<Vec<Cursor<'s>>>,
+    binding: Vec<Value>,
+    found: Vec<Tuple>,
+    /// Dense joins find each fact many times, so repeats are dropped when `found` gets this long.
+    compact_at: usize,
+}
+
+impl Search<'_> {
+    #[inline]
+    fn bind(&mut self, atom: Atom, tuple: Tuple) -> bool {
+        match atom {
+            Atom::Unary(_, x) => self.binding[x.index()] = first(tuple),
+            Atom::Binary(_, x, y) => {
+                self.binding[x.index()] = first(tuple);
+                self.binding[y.index()] = second(tuple);
+                return x != y || first(tuple) == second(tuple);
+            }
+        }
+        true
+    }
+
+    #[inline]
+    fn tuple(&self, atom: Atom) -> Tuple {
+        match atom {
+            Atom::Unary(_, x) => single(self.binding[x.index()]),
+            Atom::Binary(_, x, y) => pair(self.binding[x.index()], self.binding[y.index()]),
+        }
+    }
+
+    /// Runs the steps from `at` on. True means that the bound head needs no further witness.
+    fn solve(&mut self, mut at: usize) -> bool {
+        let (plan, stores) = (self.plan, self.stores);
+        loop {
+            if at == plan.head_bound_at {
+                let head = self.tuple(plan.head);
+                if self.found.last() == Some(&head) || self.head.members().is_some_and(|known| known.contains(first(head))) {
+                    return true;
+                }
+            }
+            let holds = match plan.steps.get(at) {
+                None => break,
+                Some(Step::Extend(variable, sources)) => return self.extend(at, *variable, sources),
+                Some(Step::Scan(atom)) => {
+                    let mut facts = stores[atom.predicate().index()].runs().flatten();
+                    return facts.any(|tuple| self.bind(*atom, *tuple) && self.solve(at + 1) && at >= plan.head_bound_at);
+                }
+                Some(Step::Check(atom)) => {
+                    let tuple = self.tuple(*atom);
+                    match stores[atom.predicate().index()].members() {
+                        Some(members) => members.contains(first(tuple)),
+                        None => self.cursors[at][0].contains(tuple),
+                    }
+                }
+                Some(Step::Call(call)) => {
+                    let inputs: SmallVec<[Value; 4]> = call.inputs.iter().map(|x| self.binding[x.index()]).collect();
+                    match call.output {
+                        None => self.externals.test(call.function, &inputs),
+                        Some(output) => {
+                            let result = self.externals.compute(call.function, &inputs);
+                            result.map(|value| self.binding[output.index()] = value).is_some()
+                        }
+                    }
+                }
+            };
+            if !holds {
+                return false;
+            }
+            at += 1;
+        }
+        self.found.push(self.tuple(plan.head));
+        if self.found.len() >= self.compact_at {
+            self.head.keep_new(&mut self.found);
+            self.compact_at = self.compact_at.max(2 * self.found.len());
+        }
+        true
+    }
+
+    fn extend(&mut self, at: usize, variable: Variable, sources: &[Source]) -> bool {
+        let matches = sources.iter().zip(&mut self.cursors[at]).map(|(source, cursor)| cursor.matches(self.binding[source.key.index()]));
+        let Some((proposer, proposals)) = matches.enumerate().min_by_key(|(_, runs)| runs.iter().map(|run| run.len()).sum::<usize>())
+        else {
+            return false;
+        };
+        for value in proposals.into_iter().flatten().map(|tuple| second(*tuple)) {
+            let agreed = sources.iter().zip(&mut self.cursors[at]).enumerate().all(|(index, (source, cursor))| {
+                index == proposer || cursor.contains(pair(self.binding[source.key.index()], value))
+            });
+            self.binding[variable.index()] = value;
+            if agreed && self.solve(at + 1) && at >= self.plan.head_bound_at {
+                return true;
+            }
+        }
+        false
+    }
+}

@@ -1,0 +1,119 @@
+//! Orders the body of a rule into steps that each test a binding or extend it.
+
+use crate::store::{Order, Store};
+use crate::{Atom, Call, Join, Predicate, Variable};
+
+/// A binary atom, read from its bound variable towards the other.
+#[derive(Clone, Copy)]
+pub(crate) struct Source {
+    pub predicate: Predicate,
+    pub order: Order,
+    pub key: Variable,
+}
+
+pub(crate) enum Step<'r> {
+    /// Tests an atom whose variables are bound.
+    Check(Atom),
+    /// A leapjoin: the source with the fewest matches proposes values, and the others filter them.
+    Extend(Variable, Vec<Source>),
+    /// Tries every fact of an atom that shares no variable with what is bound.
+    Scan(Atom),
+    Call(&'r Call),
+}
+
+pub(crate) struct Plan<'r> {
+    pub head: Atom,
+    pub seed: Atom,
+    pub steps: Vec<Step<'r>>,
+    /// The first step before which the head is bound; from there on, one witness is enough.
+    pub head_bound_at: usize,
+    pub variables: usize,
+}
+
+/// The atom to start from when all facts count as new: a small relation, or else one that spares
+/// building a reverse order.
+pub(crate) fn best_seed(join: &Join, stores: &[Store]) -> usize {
+    let cost = |seed: &Atom| {
+        let needs_reverse = |atom: &&Atom| match **atom {
+            Atom::Binary(predicate, x, _) => !seed.variables().contains(&x) && !stores[predicate.index()].has_reverse(),
+            Atom::Unary(..) => false,
+        };
+        let size = |atom: &Atom| stores[atom.predicate().index()].len();
+        let binary = join.body.iter().filter(|atom| matches!(atom, Atom::Binary(..)));
+        size(seed) + 4 * binary.filter(needs_reverse).map(size).sum::<usize>()
+    };
+    (0..join.body.len()).min_by_key(|index| cost(&join.body[*index])).unwrap_or(0)
+}
+
+impl<'r> Plan<'r> {
+    pub fn new(join: &'r Join, seed: usize) -> Self {
+        let mut atoms = join.body.clone();
+        let seed = atoms.remove(seed);
+        let mut calls: Vec<&Call> = join.calls.iter().collect();
+        let mut bound = seed.variables().into_vec();
+        let mut steps = Vec::new();
+        let mut head_bound_at = None;
+        loop {
+            let all_bound = |variables: &[Variable]| variables.iter().all(|x| bound.contains(x));
+            if head_bound_at.is_none() && all_bound(&join.head.variables()) {
+                head_bound_at = Some(steps.len());
+            }
+            steps.extend(atoms.extract_if(.., |atom| all_bound(&atom.variables())).map(Step::Check));
+            if let Some(index) = calls.iter().position(|call| all_bound(&call.inputs)) {
+                let call = calls.remove(index);
+                bound.extend(call.output);
+                steps.push(Step::Call(call));
+            } else if let Some(next) = bound.iter().find_map(|x| atoms.iter().find_map(|atom| neighbour(*atom, *x))) {
+                let mut sources = Vec::new();
+                atoms.retain(|atom| source(*atom, next, &bound).map(|found| sources.push(found)).is_none());
+                bound.push(next);
+                steps.push(Step::Extend(next, sources));
+            } else if let Some(atom) = atoms.pop() {
+                bound.extend(atom.variables());
+                steps.push(Step::Scan(atom));
+            } else {
+                break;
+            }
+        }
+        let variables = bound.iter().map(|x| x.index() + 1).max().unwrap_or(0);
+        Self { head: join.head, seed, head_bound_at: head_bound_at.unwrap_or(steps.len()), steps, variables }
+    }
+
+    /// The predicates whose [`Store::index`] the plan uses.
+    pub fn indexed(&self) -> Vec<Predicate> {
+        let mut predicates = Vec::new();
+        if let Atom::Unary(head, _) = self.head {
+            predicates.push(head);
+        }
+        for step in &self.steps {
+            match step {
+                Step::Check(Atom::Unary(predicate, _)) => predicates.push(*predicate),
+                Step::Extend(_, sources) => predicates
+                    .extend(sources.iter().filter(|source| source.order == Order::Reverse).map(|source| source.predicate)),
+                _ => {}
+            }
+        }
+        predicates
+    }
+
+    /// Whether the plan may invent values, and so must run on one thread.
+    pub fn computes(&self) -> bool {
+        self.steps.iter().any(|step| matches!(step, Step::Call(call) if call.output.is_some()))
+    }
+}
+
+fn neighbour(atom: Atom, of: Variable) -> Option<Variable> {
+    match atom {
+        Atom::Binary(_, x, y) if x == of => Some(y),
+        Atom::Binary(_, x, y) if y == of => Some(x),
+        _ => None,
+    }
+}
+
+fn source(atom: Atom, of: Variable, bound: &[Variable]) -> Option<Source> {
+    match atom {
+        Atom::Binary(predicate, key, y) if y == of && bound.contains(&key) => Some(Source { predicate, order: Order::Forward, key }),
+        Atom::Binary(predicate, x, key) if x == of && bound.contains(&key) => Some(Source { predicate, order: Order::Reverse, key }),
+        _ => None,
+    }
+}

@@ -1,0 +1,193 @@
+//! The facts of one predicate, with the indexes that some join has asked for.
+
+use std::borrow::Cow;
+
+use crate::runs::{Cursor, Runs, normalize, subtract, union};
+use crate::{Equality, Tuple, Value, closure, first, pair, second};
+
+/// A unary relation gets a bit set when that takes at most this many bits for each member.
+const BITS_PER_MEMBER: usize = 2048;
+
+/// Which column a binary relation is sorted by.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Order {
+    Forward,
+    /// By the second column, with the columns swapped.
+    Reverse,
+}
+
+/// The members of a unary relation.
+#[derive(Default)]
+pub(crate) struct BitSet(Vec<u64>);
+
+impl BitSet {
+    #[inline]
+    pub fn contains(&self, value: Value) -> bool {
+        self.0.get(value as usize / 64).is_some_and(|word| word >> (value % 64) & 1 == 1)
+    }
+
+    fn extend(&mut self, sorted: &[Tuple]) {
+        let words = sorted.last().map_or(0, |last| first(*last) as usize / 64 + 1);
+        self.0.resize(words.max(self.0.len()), 0);
+        for value in sorted.iter().map(|tuple| first(*tuple)) {
+            self.0[value as usize / 64] |= 1 << (value % 64);
+        }
+    }
+}
+
+/// `given` and `derived` are disjoint and hold every fact; the other fields repeat them.
+#[derive(Default)]
+pub(crate) struct Store<'a> {
+    pub binary: bool,
+    given: Cow<'a, [Tuple]>,
+    derived: Runs,
+    /// What the last round added, if a rule of the running stratum reads this predicate.
+    pub recent: Vec<Tuple>,
+    reverse: Option<Runs>,
+    members: Option<BitSet>,
+    closure: Option<Closure>,
+}
+
+/// An algorithm of [`closure`](crate::closure), which every insertion into its store then runs.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Closure {
+    Transitive,
+    SymmetricTransitive,
+}
+
+fn reversed<'t>(runs: impl Iterator<Item = &'t [Tuple]>) -> Vec<Tuple> {
+    let mut tuples = Vec::new();
+    runs.for_each(|run| tuples.extend(run.iter().map(|tuple| tuple.rotate_left(32))));
+    normalize(&mut tuples);
+    tuples
+}
+
+impl<'a> Store<'a> {
+    pub fn new(binary: bool, given: Cow<'a, [Tuple]>) -> Self {
+        Self { binary, given, ..Self::default() }
+    }
+
+    pub fn runs(&self) -> impl Iterator<Item = &[Tuple]> {
+        std::iter::once(&*self.given).filter(|run| !run.is_empty()).chain(self.derived.iter())
+    }
+
+    pub fn len(&self) -> usize {
+        self.runs().map(<[_]>::len).sum()
+    }
+
+    pub fn members(&self) -> Option<&BitSet> {
+        self.members.as_ref()
+    }
+
+    pub fn has_reverse(&self) -> bool {
+        self.reverse.is_some()
+    }
+
+    /// [`Order::Reverse`] finds nothing before [`Store::index`].
+    pub fn cursor(&self, order: Order) -> Cursor<'_> {
+        match order {
+            Order::Forward => Cursor::new(self.runs()),
+            Order::Reverse => Cursor::new(self.reverse.iter().flat_map(Runs::iter)),
+        }
+    }
+
+    /// Builds the reverse order of a binary relation, or the bit set of a dense unary one.
+    pub fn index(&mut self) {
+        if self.binary && self.reverse.is_none() {
+            let mut reverse = Runs::default();
+            reverse.push(reversed(self.runs()));
+            self.reverse = Some(reverse);
+        } else if !self.binary && self.members.is_none() {
+            let largest = self.runs().filter_map(<[_]>::last).max().map_or(usize::MAX, |last| first(*last) as usize);
+            if largest / BITS_PER_MEMBER < self.len() {
+                let mut members = BitSet::default();
+                self.runs().for_each(|run| members.extend(run));
+                self.members = Some(members);
+            }
+        }
+    }
+
+    fn drop_indexes(&mut self) {
+        self.reverse = None;
+        self.members = None;
+    }
+
+    /// Sorts candidate facts, and drops those that are repeated or present.
+    pub fn keep_new(&self, tuples: &mut Vec<Tuple>) {
+        normalize(tuples);
+        self.runs().for_each(|run| subtract(tuples, run));
+    }
+
+    /// Closes the relation, and keeps it closed from now on.
+    pub fn close(&mut self, closure: Closure) {
+        self.closure = self.closure.max(Some(closure));
+        let missing = self.missing(&self.runs().collect::<Vec<_>>());
+        self.push(missing, false);
+    }
+
+    fn missing(&self, fresh: &[&[Tuple]]) -> Vec<Tuple> {
+        let mut tuples = match self.closure {
+            Some(Closure::Transitive) => closure::transitive(self, fresh),
+            Some(Closure::SymmetricTransitive) => closure::symmetric_transitive(self, fresh),
+            None => Vec::new(),
+        };
+        self.keep_new(&mut tuples);
+        tuples
+    }
+
+    /// Adds sorted facts, none of which is present, and what the closure then lacks.
+    pub fn insert(&mut self, tuples: Vec<Tuple>, as_recent: bool) {
+        if self.closure.is_none() || tuples.is_empty() {
+            return self.push(tuples, as_recent);
+        }
+        if self.closure == Some(Closure::Transitive) && self.len() > 0 {
+            self.index();
+        }
+        self.push(tuples.clone(), as_recent);
+        let missing = self.missing(&[&tuples]);
+        self.push(missing, as_recent);
+    }
+
+    fn push(&mut self, tuples: Vec<Tuple>, as_recent: bool) {
+        if as_recent {
+            self.recent = union(vec![std::mem::take(&mut self.recent), tuples.clone()]);
+        }
+        if let Some(reverse) = &mut self.reverse {
+            reverse.push(reversed(std::iter::once(&tuples[..])));
+        }
+        if let Some(members) = &mut self.members {
+            members.extend(&tuples);
+        }
+        self.derived.push(tuples);
+    }
+
+    /// Removes the facts about merged values, and returns them restated about representatives.
+    pub fn take_stale(&mut self, equality: &Equality) -> Vec<Tuple> {
+        let binary = self.binary;
+        let restate = |tuple| pair(equality.find(first(tuple)), if binary { equality.find(second(tuple)) } else { 0 });
+        if self.runs().all(|run| run.iter().all(|tuple| restate(*tuple) == *tuple)) {
+            return Vec::new();
+        }
+        let mut restated = Vec::new();
+        let mut is_current = |tuple: &Tuple| {
+            let current = restate(*tuple);
+            if current != *tuple {
+                restated.push(current);
+            }
+            current == *tuple
+        };
+        self.given.to_mut().retain(&mut is_current);
+        let mut derived = std::mem::take(&mut self.derived).into_sorted();
+        derived.retain(&mut is_current);
+        self.derived.push(derived);
+        self.recent.retain(|tuple| restate(*tuple) == *tuple);
+        self.drop_indexes();
+        self.keep_new(&mut restated);
+        restated
+    }
+
+    /// The given facts that are still current, and the derived ones.
+    pub fn into_parts(self) -> (Cow<'a, [Tuple]>, Vec<Tuple>) {
+        (self.given, self.derived.into_sorted())
+    }
+}
