@@ -3,12 +3,15 @@
 use oxrdf::{BlankNode, Literal, NamedNode, NamedNodeRef, Term, TermRef};
 
 use crate::index::{Index, hash};
+use crate::read::Terms;
 use crate::term::push_term;
 use crate::{LiteralParts, TermId, TermKind, vocab};
 
 /// Pages double in size from the first to the largest.
 const FIRST_PAGE_BYTES: usize = 32 << 10;
 const LARGEST_PAGE_BYTES: usize = 2 << 20;
+
+const PREFETCH_TERMS: u32 = 128;
 
 /// Where a term's text ends. It starts where its predecessor ends, or with the page.
 #[derive(Clone, Copy, Debug)]
@@ -29,6 +32,8 @@ pub struct Dictionary {
     ends: Vec<End>,
     kinds: Vec<TermKind>,
     index: Index,
+    /// Above the scope in any blank node label so far, which is the number after `_:b`.
+    next_scope: u64,
 }
 
 impl Default for Dictionary {
@@ -45,6 +50,7 @@ impl Dictionary {
             ends: vec![End { page: 0, offset: 0 }],
             kinds: Vec::new(),
             index: Index::with_slots(1024),
+            next_scope: 0,
         };
         for text in vocab::TEXTS {
             dictionary.intern_text(text);
@@ -122,12 +128,35 @@ impl Dictionary {
 
     /// The id of a term, which is added if it is new.
     pub fn intern(&mut self, term: TermRef<'_>) -> TermId {
+        if let TermRef::BlankNode(node) = term
+            && let Some(rest) = node.as_str().strip_prefix('b')
+            && let Some(Ok(scope)) = rest.split(['_', 'n', 'x']).next().map(str::parse::<u32>)
+        {
+            self.next_scope = self.next_scope.max(u64::from(scope) + 1);
+        }
         self.intern_text(&text_of(term))
     }
 
     /// The id of an IRI, given without brackets, which is added if it is new.
     pub fn intern_iri(&mut self, iri: &str) -> TermId {
         self.intern(NamedNodeRef::new_unchecked(iri).into())
+    }
+
+    /// A scope that no blank node here is in.
+    pub(crate) fn new_scope(&mut self) -> u64 {
+        self.next_scope += 1;
+        self.next_scope - 1
+    }
+
+    /// Adds the terms of a batch, and puts the id of each in `ids`.
+    pub(crate) fn absorb(&mut self, terms: &Terms, ids: &mut Vec<TermId>) {
+        ids.clear();
+        let count = terms.len() as u32;
+        for start in (0..count).step_by(PREFETCH_TERMS as usize) {
+            let block = start..count.min(start + PREFETCH_TERMS);
+            self.index.prefetch(block.clone().map(|term| terms.hash(term)));
+            ids.extend(block.map(|term| self.intern_hashed(terms.text(term), terms.hash(term))));
+        }
     }
 
     fn intern_text(&mut self, text: &str) -> TermId {

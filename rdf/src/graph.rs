@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::{Dictionary, TermId, TermKind, vocab};
+use crate::{Dictionary, TermId, TermKind, sort, vocab};
 
 /// A statement.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -136,12 +136,15 @@ impl Graph {
 
     /// Adds rows in any order; rows that already ascend cost one pass.
     pub fn extend(&mut self, table: Table, mut rows: Vec<Row>) {
+        sort::into_set(&mut rows);
+        self.extend_sorted(table, rows);
+    }
+
+    /// Adds rows that ascend strictly.
+    pub(crate) fn extend_sorted(&mut self, table: Table, mut rows: Vec<Row>) {
         if let Some(old) = self.tables.remove(&table) {
-            rows.extend(old);
-        }
-        if !rows.is_sorted_by(|a, b| a < b) {
-            rows.sort_unstable();
-            rows.dedup();
+            let new = std::mem::replace(&mut rows, old);
+            sort::unite(&mut rows, &new);
         }
         if !rows.is_empty() {
             self.tables.insert(table, rows);

@@ -39,6 +39,12 @@ impl Index {
         ((u128::from(hash) * self.slots.len() as u128) >> 32) as usize
     }
 
+    /// Reads the home of each hash. The reads overlap, so the lookups that follow find it cached.
+    #[inline]
+    pub fn prefetch(&self, hashes: impl Iterator<Item = u32>) {
+        std::hint::black_box(hashes.fold(0, |sum, hash| sum ^ self.slots[self.home(hash)]));
+    }
+
     /// The id filed under `hash` that `matches` accepts.
     #[inline]
     pub fn find(&self, hash: u32, matches: impl Fn(u32) -> bool) -> Result<u32, Vacancy> {

@@ -1,21 +1,51 @@
 //! RDF terms as dense ids, and parallel readers and writers, for minerva-rs.
+//!
+//! A [`Dataset`] reads files into a [`Graph`] of ids, and a [`Dictionary`] of the terms that they
+//! stand for. [`write()`] turns graphs back into text.
+//!
+//! ```
+//! use minerva_rdf::{Dataset, Format, Input, LoadOptions, Table};
+//!
+//! let turtle = "@prefix : <http://example.org/> . :tom a :Cat ; :age 3 .";
+//! let mut dataset = Dataset::default();
+//! dataset.load(&[Input::text("cats.ttl", turtle)], &LoadOptions::default())?;
+//!
+//! let Dataset { graph, dictionary, prefixes, .. } = &dataset;
+//! let cat = dictionary.find_iri("http://example.org/Cat").unwrap();
+//! assert_eq!(graph.rows(Table::Class(cat)).len(), 1);
+//!
+//! let mut out = Vec::new();
+//! minerva_rdf::write(&mut out, &[graph], dictionary, prefixes, Format::Turtle)?;
+//! assert!(out.ends_with(b":tom a :Cat ;\n    :age 3 .\n"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 mod dictionary;
+mod format;
 mod graph;
 mod index;
 pub mod iri;
 pub mod limits;
+mod load;
 mod names;
 mod prefixes;
+mod read;
+mod sort;
 mod syntax;
 mod term;
 pub mod vocab;
+mod warning;
 mod window;
+mod write;
 pub mod xml;
 
 pub use dictionary::Dictionary;
+pub use format::Format;
 pub use graph::{Graph, Row, Table, Triple, member_row, object_of, row, subject_of};
+pub use load::{Dataset, Input, LoadError, LoadOptions, Progress, Source};
 pub use oxrdf;
 pub use prefixes::Prefixes;
 pub use syntax::{ForeignSyntax, SyntaxError, TripleSink};
 pub use term::{LiteralParts, TermId, TermKind};
+pub use warning::{Place, Warning};
+pub use write::write;

@@ -53,6 +53,12 @@ pub fn iri(id: TermId) -> Option<&'static str> {
     TEXTS.get(id.index()).map(|text| &text[1..text.len() - 1])
 }
 
+/// The canonical text of a built-in term.
+#[inline]
+pub(crate) fn text_of(id: TermId) -> &'static str {
+    TEXTS[id.index()]
+}
+
 vocabulary! {
     /// RDF.
     rdf "http://www.w3.org/1999/02/22-rdf-syntax-ns#" {

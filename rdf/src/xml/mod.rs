@@ -22,6 +22,7 @@ mod entities;
 mod reader;
 mod tag;
 
+pub(crate) use canonical::{push_text, push_value};
 pub use reader::{Event, Reader};
 pub use tag::{Attribute, Name};
 

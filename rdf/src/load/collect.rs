@@ -1,0 +1,95 @@
+//! Joins batches into graphs. This is the one step of a load that threads take in turn.
+
+use std::collections::BTreeMap;
+use std::ops::ControlFlow;
+
+use foldhash::HashMap;
+use rayon::prelude::*;
+
+use super::LoadError;
+use super::documents::Document;
+use super::pipeline::Turn;
+use crate::read::Batch;
+use crate::{Dictionary, Graph, Row, Table, TermId, Triple, Warning, member_row, row, sort};
+
+/// Below this, sorting is not worth sharing between threads.
+const PARALLEL_ROWS: usize = 1 << 15;
+
+/// Tables whose rows are in the order of the input.
+#[derive(Default)]
+pub(super) struct Unsorted(HashMap<Table, Vec<Row>>);
+
+impl Unsorted {
+    pub fn add_to(self, graph: &mut Graph) {
+        let mut tables = Vec::from_iter(self.0);
+        if tables.iter().map(|(_, rows)| rows.len()).sum::<usize>() >= PARALLEL_ROWS {
+            // Longest first, so that no thread is left with a long one at the end.
+            tables.sort_unstable_by_key(|(_, rows)| std::cmp::Reverse(rows.len()));
+            tables.iter_mut().par_bridge().for_each(|(_, rows)| sort::into_set(rows));
+        } else {
+            tables.iter_mut().for_each(|(_, rows)| sort::into_set(rows));
+        }
+        for (table, rows) in tables {
+            graph.extend_sorted(table, rows);
+        }
+    }
+}
+
+/// What a load has found so far.
+#[derive(Default)]
+pub(super) struct Collected {
+    pub union: Unsorted,
+    pub named: BTreeMap<TermId, Unsorted>,
+    pub prefixes: Vec<(String, String)>,
+    pub warnings: Vec<Warning>,
+    /// The documents that were read, each with the name of its syntax and its statements.
+    pub read: BTreeMap<usize, (&'static str, u64)>,
+    /// The id of each term of the current batch.
+    ids: Vec<TermId>,
+}
+
+impl Collected {
+    pub fn take(
+        &mut self,
+        Turn { document: number, syntax, lines_before, mut batch }: Turn,
+        document: &Document,
+        dictionary: &mut Dictionary,
+    ) -> ControlFlow<Option<LoadError>> {
+        if u32::try_from(dictionary.len() + batch.terms.len()).is_err() {
+            let error = LoadError::new(&document.name, "there are more than 2^32 distinct terms");
+            return ControlFlow::Break(Some(error));
+        }
+        dictionary.absorb(&batch.terms, &mut self.ids);
+        self.add_rows(&batch, dictionary);
+        if let Some(syntax) = syntax {
+            self.read.entry(number).or_insert((syntax.name(), 0)).1 += batch.triples.len() as u64;
+        }
+        self.prefixes.append(&mut batch.prefixes);
+        for warning in batch.remarks.place(&document.name, lines_before) {
+            warning.add_to(&mut self.warnings);
+        }
+        ControlFlow::Continue(())
+    }
+
+    fn add_rows(&mut self, batch: &Batch, dictionary: &Dictionary) {
+        let id = |local: u32| self.ids[local as usize];
+        for (table, range) in &batch.tables {
+            let table = match *table {
+                Table::Class(class) => Table::Class(id(class.0)),
+                Table::Link(property) => Table::Link(id(property.0)),
+                Table::Value(property) => Table::Value(id(property.0)),
+            };
+            let (rows, pairs) = (self.union.0.entry(table).or_default(), &batch.pairs[range.clone()]);
+            if matches!(table, Table::Class(_)) {
+                rows.extend(pairs.iter().map(|&[subject, _]| member_row(id(subject))));
+            } else {
+                rows.extend(pairs.iter().map(|&[subject, object]| row(id(subject), id(object))));
+            }
+        }
+        for &(position, graph) in &batch.graph_names {
+            let [subject, predicate, object] = batch.triples[position].map(id);
+            let (table, row) = Table::of(Triple { subject, predicate, object }, dictionary);
+            self.named.entry(id(graph)).or_default().0.entry(table).or_default().push(row);
+        }
+    }
+}

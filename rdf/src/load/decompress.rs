@@ -1,0 +1,114 @@
+//! Compressed streams, told by their first bytes.
+
+use std::io::{self, BufRead, BufReader, Cursor, Read};
+
+use ruzstd::decoding::errors::{FrameDecoderError, ReadFrameHeaderError};
+use ruzstd::decoding::{BlockDecodingStrategy, FrameDecoder};
+
+pub(super) type Stream<'a> = Box<dyn Read + Send + 'a>;
+
+/// How much of a document is looked at to tell its encoding and its syntax.
+pub(super) const HEAD_BYTES: usize = 64 << 10;
+
+/// A stream whose first bytes have been read ahead.
+pub(super) struct Peeked<'a> {
+    pub head: Vec<u8>,
+    pub rest: Stream<'a>,
+    /// The offset of `head` in the file, while the bytes are the file's own.
+    pub offset: Option<u64>,
+}
+
+impl<'a> Peeked<'a> {
+    pub fn new(mut rest: Stream<'a>, offset: Option<u64>) -> io::Result<Self> {
+        let mut head = Vec::with_capacity(HEAD_BYTES);
+        rest.by_ref().take(HEAD_BYTES as u64).read_to_end(&mut head)?;
+        Ok(Self { head, rest, offset })
+    }
+
+    pub fn skip(&mut self, bytes: usize) {
+        self.head.drain(..bytes);
+        self.offset = self.offset.map(|offset| offset + bytes as u64);
+    }
+
+    pub fn into_stream(self) -> Stream<'a> {
+        Box::new(Cursor::new(self.head).chain(self.rest))
+    }
+}
+
+/// Undoes gzip, zstd or bzip2, and refuses other archives by name.
+pub(super) fn decompress(stream: Peeked<'_>) -> io::Result<Peeked<'_>> {
+    let buffered = |stream| BufReader::with_capacity(HEAD_BYTES, Peeked::into_stream(stream));
+    let (format, inner): (_, Stream) = match stream.head[..] {
+        [0x1F, 0x8B, ..] => ("gzip", Box::new(flate2::bufread::MultiGzDecoder::new(buffered(stream)))),
+        [b'B', b'Z', b'h', b'1'..=b'9', 0x31 | 0x17, 0x41 | 0x72, ..] => {
+            ("bzip2", Box::new(bzip2::bufread::MultiBzDecoder::new(buffered(stream))))
+        }
+        [0x28, 0xB5, 0x2F, 0xFD, ..] | [0x50..=0x5F, 0x2A, 0x4D, 0x18, ..] => {
+            ("zstd", Box::new(Zstd { source: buffered(stream), frame: FrameDecoder::new() }))
+        }
+        _ => return refuse_archives(stream),
+    };
+    refuse_archives(Peeked::new(Box::new(Named { format, inner }), None)?)
+}
+
+fn refuse_archives(stream: Peeked<'_>) -> io::Result<Peeked<'_>> {
+    let format = match stream.head[..] {
+        [b'P', b'K', 3, 4, ..] => "a zip archive",
+        [0xFD, b'7', b'z', b'X', b'Z', 0, ..] => "compressed with xz",
+        [b'7', b'z', 0xBC, 0xAF, ..] => "a 7z archive",
+        [0x1F, 0x8B, ..] => "compressed twice",
+        _ if stream.head.get(257..263) == Some(b"ustar\0") => "a tar archive",
+        _ if stream.head.get(257..265) == Some(b"ustar  \0") => "a tar archive",
+        _ => return Ok(stream),
+    };
+    let message = format!("the file is {format}: unpack it first (gzip, zstd and bzip2 are read)");
+    Err(io::Error::new(io::ErrorKind::Unsupported, message))
+}
+
+/// Says which decompression an error comes from.
+struct Named<'a> {
+    format: &'static str,
+    inner: Stream<'a>,
+}
+
+impl Read for Named<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.inner.read(buffer).map_err(|error| {
+            let message = format!("the {} data is damaged or cut short: {error}", self.format);
+            io::Error::new(error.kind(), message)
+        })
+    }
+}
+
+/// Reads every frame of a zstd stream, and checks each one's checksum.
+struct Zstd<'a> {
+    source: BufReader<Stream<'a>>,
+    frame: FrameDecoder,
+}
+
+impl Read for Zstd<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while self.frame.can_collect() == 0 {
+            if !self.frame.is_finished() {
+                let one_block = BlockDecodingStrategy::UptoBlocks(1);
+                self.frame.decode_blocks(&mut self.source, one_block).map_err(io::Error::other)?;
+                continue;
+            }
+            let stated = self.frame.get_checksum_from_data();
+            if stated.is_some() && stated != self.frame.get_calculated_checksum() {
+                return Err(io::Error::other("a checksum does not match"));
+            }
+            if self.source.fill_buf()?.is_empty() {
+                return Ok(0);
+            }
+            match self.frame.reset(&mut self.source) {
+                Err(FrameDecoderError::ReadFrameHeaderError(ReadFrameHeaderError::SkipFrame {
+                    length,
+                    ..
+                })) => drop(io::copy(&mut self.source.by_ref().take(length.into()), &mut io::sink())?),
+                outcome => outcome.map_err(io::Error::other)?,
+            }
+        }
+        self.frame.read(buffer)
+    }
+}

@@ -1,0 +1,199 @@
+//! The units of parallel work, in the order of the documents.
+
+use std::io::{self, Read};
+use std::ops::Range;
+use std::path::Path;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+
+use super::chunks::{StreamChunks, read_range};
+use super::decode::decode;
+use super::decompress::{Peeked, Stream, decompress};
+use super::detect::{Detected, Hint, Syntax, detect};
+use super::documents::{Document, Origin};
+use crate::read::foreign::TermSink;
+use crate::read::{Batch, Settings, Sink, jsonld, ntriples, rdfxml, turtle};
+use crate::window::{Fault, Position};
+use crate::{ForeignSyntax, Format, SyntaxError, limits};
+
+/// What all the threads of a load share.
+#[derive(Default)]
+pub(super) struct Signals {
+    pub bytes_read: AtomicU64,
+    /// Set once nothing more is wanted.
+    pub stopped: AtomicBool,
+}
+
+/// Counts a document's bytes, and cuts it off when the load has stopped.
+struct Watched<'a> {
+    inner: Stream<'a>,
+    signals: &'a Signals,
+}
+
+impl Read for Watched<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.signals.stopped.load(Relaxed) {
+            return Err(io::Error::other("the load has stopped"));
+        }
+        let length = self.inner.read(buffer)?;
+        self.signals.bytes_read.fetch_add(length as u64, Relaxed);
+        Ok(length)
+    }
+}
+
+pub(super) enum Work<'a> {
+    /// The lines that start in a range of a file whose text starts at `origin`.
+    Range { path: &'a Path, origin: u64, range: Range<u64> },
+    Lines(Vec<u8>),
+    Whole(Stream<'a>),
+    /// A file in a folder that is not for us.
+    PassOver,
+    Fail(io::Error),
+}
+
+pub(super) struct Job<'a> {
+    pub document: usize,
+    /// Absent if the document is not read.
+    pub detected: Option<Detected>,
+    work: Work<'a>,
+}
+
+type Works<'a> = Box<dyn Iterator<Item = Work<'a>> + Send + 'a>;
+
+/// The jobs of some documents. Each document is opened only when its turn comes.
+pub(super) fn jobs<'a>(
+    documents: &'a [Document],
+    signals: &'a Signals,
+) -> impl Iterator<Item = Job<'a>> + Send {
+    let threads = rayon::current_num_threads();
+    documents.iter().enumerate().flat_map(move |(number, document)| {
+        let busy = documents.len() - number >= 2 * threads;
+        let (detected, works) = match open(document, signals) {
+            Ok(Some((detected, stream))) => (Some(detected), split(document, detected, stream, busy)),
+            Ok(None) => (None, one(Work::PassOver)),
+            Err(error) => (None, one(Work::Fail(error))),
+        };
+        works.map(move |work| Job { document: number, detected, work })
+    })
+}
+
+fn one(work: Work<'_>) -> Works<'_> {
+    Box::new(std::iter::once(work))
+}
+
+/// The document as UTF-8, with its syntax, unless it is to be passed over.
+fn open<'a>(document: &'a Document, signals: &'a Signals) -> io::Result<Option<(Detected, Peeked<'a>)>> {
+    let hint = Hint::of(&document.name, &document.options);
+    if document.found && matches!(hint, Hint::Unrelated) {
+        return Ok(None);
+    }
+    let doubtful = document.found && matches!(hint, Hint::Open);
+    let raw = Peeked::new(Box::new(Watched { inner: document.open()?, signals }), Some(0))?;
+    let stream = match decompress(raw).and_then(decode) {
+        Err(_) if doubtful => return Ok(None),
+        outcome => outcome?,
+    };
+    let detected = detect(&stream.head, hint, &document.options);
+    Ok((detected.evident || !doubtful).then_some((detected, stream)))
+}
+
+/// With `busy`, other documents will keep the other threads at work.
+fn split<'a>(document: &'a Document, detected: Detected, stream: Peeked<'a>, busy: bool) -> Works<'a> {
+    let chunk_bytes = chunk_bytes(document);
+    if !matches!(detected.syntax, Syntax::Rdf(Format::NTriples | Format::NQuads)) {
+        return one(Work::Whole(stream.into_stream()));
+    }
+    match (&document.origin, stream.offset) {
+        (Origin::File(path), Some(origin)) if document.bytes > origin + chunk_bytes as u64 => {
+            Box::new((origin..document.bytes).step_by(chunk_bytes).map(move |start| {
+                let range = start..document.bytes.min(start + chunk_bytes as u64);
+                Work::Range { path, origin, range }
+            }))
+        }
+        // Jobs are made one at a time, so the decompression of many files is better left to them.
+        _ if busy => one(Work::Whole(stream.into_stream())),
+        _ => {
+            let chunks = StreamChunks::new(stream.into_stream(), chunk_bytes);
+            Box::new(chunks.map(|chunk| chunk.map_or_else(Work::Fail, Work::Lines)))
+        }
+    }
+}
+
+fn chunk_bytes(document: &Document) -> usize {
+    document.options.chunk_bytes.clamp(1, limits::TERM_BYTES / 2)
+}
+
+impl Job<'_> {
+    /// Delivers the job's batches in order. A syntax error comes with the last of them.
+    pub fn run(
+        self,
+        document: &Document,
+        with_lines: bool,
+        signals: &Signals,
+        buffer: &mut Vec<u8>,
+        deliver: &mut dyn FnMut(Batch),
+    ) -> io::Result<()> {
+        let settings = Settings { scope: document.scope, lenient: document.options.lenient, with_lines };
+        let syntax = self.detected.map(|detected| detected.syntax);
+        let quads = matches!(syntax, Some(Syntax::Rdf(Format::NQuads)));
+        match (self.work, syntax) {
+            (Work::Fail(error), _) => return Err(error),
+            (Work::Lines(chunk), _) => deliver(ntriples::read(&chunk, quads, settings)),
+            (Work::Range { path, origin, range }, _) => {
+                signals.bytes_read.fetch_add(range.end - range.start, Relaxed);
+                deliver(ntriples::read(read_range(path, origin, range, buffer)?, quads, settings));
+            }
+            (Work::Whole(stream), Some(Syntax::Rdf(Format::NTriples | Format::NQuads))) => {
+                for chunk in StreamChunks::new(stream, chunk_bytes(document)) {
+                    deliver(ntriples::read(&chunk?, quads, settings));
+                }
+            }
+            (Work::Whole(stream), Some(syntax)) => {
+                let mut sink = Sink::new(settings, deliver);
+                let error = read_whole(document, syntax, stream, &mut sink).err();
+                let last = Batch { error, ..sink.finish() };
+                deliver(last);
+            }
+            (Work::PassOver | Work::Whole(_), _) => {
+                let mut batch = Batch::with_capacity(0);
+                batch.remarks.add(None, "passed over: it is not RDF or an ontology".to_owned());
+                deliver(batch);
+            }
+        }
+        Ok(())
+    }
+}
+
+fn read_whole(document: &Document, syntax: Syntax, stream: Stream, sink: &mut Sink) -> Result<(), SyntaxError> {
+    let base = &document.base;
+    match syntax {
+        Syntax::Rdf(Format::RdfXml) => rdfxml::read(stream, base, sink),
+        Syntax::Rdf(Format::JsonLd) => jsonld::read(stream, base, sink),
+        // Turtle cannot be told from TriG by its start, and every Turtle document is TriG.
+        Syntax::Rdf(_) => turtle::read(stream, base, document.options.format != Some(Format::Turtle), sink),
+        Syntax::Foreign(syntax) => read_foreign(document, syntax, stream, sink),
+    }
+}
+
+fn read_foreign(
+    document: &Document,
+    syntax: &dyn ForeignSyntax,
+    stream: Stream,
+    sink: &mut Sink,
+) -> Result<(), SyntaxError> {
+    let limit = limits::WHOLE_DOCUMENT_BYTES;
+    let mut bytes = Vec::with_capacity(document.bytes.min(limit as u64) as usize + 1);
+    let outcome = stream.take(limit as u64 + 1).read_to_end(&mut bytes);
+    let fault = match (outcome, str::from_utf8(&bytes)) {
+        (Err(error), _) => Fault::new(bytes.len(), error.to_string()),
+        (Ok(length), _) if length > limit => {
+            Fault::new(0, format!("the file is past the limit of {} GiB for its syntax", limit >> 30))
+        }
+        (Ok(_), Err(error)) => Fault::not_utf8(error.valid_up_to(), bytes[error.valid_up_to()]),
+        (Ok(_), Ok(text)) => {
+            let mut sink = TermSink::new(sink, &document.base);
+            syntax.read(text, Some(&document.base), &mut sink)?;
+            return sink.finish();
+        }
+    };
+    Err(fault.place(Position::START, &bytes))
+}

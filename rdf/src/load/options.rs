@@ -1,0 +1,88 @@
+//! What to load, and how.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use crate::{ForeignSyntax, Format};
+
+/// Something to read.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Input {
+    /// A file, or a folder to search at every depth.
+    Path(PathBuf),
+    /// Standard input.
+    Stdin,
+    /// A document in memory.
+    Text {
+        /// What messages call it. Its extension counts as a file's does.
+        name: String,
+        /// The document.
+        text: String,
+    },
+}
+
+impl Input {
+    /// A document in memory.
+    pub fn text(name: impl Into<String>, text: impl Into<String>) -> Self {
+        Self::Text { name: name.into(), text: text.into() }
+    }
+}
+
+impl From<PathBuf> for Input {
+    fn from(path: PathBuf) -> Self {
+        Self::Path(path)
+    }
+}
+
+impl From<&Path> for Input {
+    fn from(path: &Path) -> Self {
+        Self::Path(path.to_owned())
+    }
+}
+
+/// Is told the bytes that are done and the bytes in all. The total grows while a pipe is read.
+pub type Progress = Arc<dyn Fn(u64, u64) + Send + Sync>;
+
+/// How to read. Start from the default, and set the fields that matter.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct LoadOptions {
+    /// What relative IRIs are resolved against, in place of each file's own `file:` IRI.
+    pub base: Option<String>,
+    /// Skip, with a warning, each bad line of N-Triples or N-Quads and the rest of each bad
+    /// statement of Turtle or TriG.
+    pub lenient: bool,
+    /// Further syntaxes to recognise.
+    pub foreign: &'static [&'static dyn ForeignSyntax],
+    /// Called as the load goes on, from any thread but never from two at once.
+    pub progress: Option<Progress>,
+    /// Read every input as exactly this syntax, in place of detecting it.
+    pub format: Option<Format>,
+    /// About how much N-Triples a thread takes at a time. It has no effect on the result.
+    pub chunk_bytes: usize,
+}
+
+impl Default for LoadOptions {
+    fn default() -> Self {
+        Self {
+            base: None,
+            lenient: false,
+            foreign: &[],
+            progress: None,
+            format: None,
+            chunk_bytes: 512 << 10,
+        }
+    }
+}
+
+impl fmt::Debug for LoadOptions {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("LoadOptions")
+            .field("base", &self.base)
+            .field("lenient", &self.lenient)
+            .field("format", &self.format)
+            .finish_non_exhaustive()
+    }
+}

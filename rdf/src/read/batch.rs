@@ -1,0 +1,192 @@
+//! A piece of a document, with its terms numbered locally so that no thread waits for another.
+
+use std::ops::Range;
+
+use super::daml;
+use crate::index::{Index, hash};
+use crate::warning::Remarks;
+use crate::{SyntaxError, Table, TermId, TermKind, vocab};
+
+/// A term's number in one batch.
+pub(crate) type Local = u32;
+
+#[derive(Clone, Copy)]
+struct Entry {
+    start: u32,
+    end: u32,
+    hash: u32,
+}
+
+/// The distinct terms of a batch, in canonical form and in the order of their first use.
+pub(crate) struct Terms {
+    text: String,
+    entries: Vec<Entry>,
+    index: Index,
+}
+
+impl Terms {
+    fn with_capacity(terms: usize) -> Self {
+        Self {
+            text: String::with_capacity(terms * 64),
+            entries: Vec::with_capacity(terms),
+            index: Index::with_slots(terms * 2),
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    pub fn text_bytes(&self) -> usize {
+        self.text.len()
+    }
+
+    #[inline]
+    pub fn text(&self, term: Local) -> &str {
+        let entry = self.entries[term as usize];
+        &self.text[entry.start as usize..entry.end as usize]
+    }
+
+    #[inline]
+    pub fn bytes(&self, term: Local) -> &[u8] {
+        let entry = self.entries[term as usize];
+        &self.text.as_bytes()[entry.start as usize..entry.end as usize]
+    }
+
+    #[inline]
+    pub fn hash(&self, term: Local) -> u32 {
+        self.entries[term as usize].hash
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &str> {
+        (0..self.len() as Local).map(|term| self.text(term))
+    }
+
+    /// The number of a term whose text is canonical.
+    #[inline]
+    pub fn intern(&mut self, text: &str) -> Local {
+        self.intern_checked(text.as_bytes(), |_| Some(text)).unwrap_or_default()
+    }
+
+    /// The number of a term. Only a new one goes through `check`, which returns it if canonical.
+    #[inline]
+    pub fn intern_checked<'a>(
+        &mut self,
+        bytes: &'a [u8],
+        check: impl FnOnce(&'a [u8]) -> Option<&'a str>,
+    ) -> Option<Local> {
+        let hash = hash(bytes);
+        match self.index.find(hash, |term| self.bytes(term) == bytes) {
+            Ok(term) => Some(term),
+            Err(vacancy) => {
+                let (term, start) = (self.len() as Local, self.text.len() as u32);
+                self.text.push_str(check(bytes)?);
+                self.entries.push(Entry { start, end: self.text.len() as u32, hash });
+                self.index.fill(vacancy, hash, term);
+                Some(term)
+            }
+        }
+    }
+
+    fn find(&self, text: &str) -> Option<Local> {
+        self.index.find(hash(text.as_bytes()), |term| self.text(term) == text).ok()
+    }
+}
+
+/// Consecutive statements of one document, and whatever else was found among them.
+pub(crate) struct Batch {
+    pub terms: Terms,
+    pub triples: Vec<[Local; 3]>,
+    /// The triples that are in a named graph, by their position, with its name.
+    pub graph_names: Vec<(usize, Local)>,
+    /// The line of each triple, if that was asked for.
+    pub lines: Vec<u64>,
+    /// Lines count from the start of the batch if this is not zero, which is how many it spans.
+    pub line_count: u64,
+    pub prefixes: Vec<(String, String)>,
+    pub remarks: Remarks,
+    /// What ended the document.
+    pub error: Option<SyntaxError>,
+    /// After [`seal`](Self::seal), the tables, named by local numbers, with their part of `pairs`.
+    pub tables: Vec<(Table, Range<usize>)>,
+    /// After [`seal`](Self::seal), the subject and object of each triple.
+    pub pairs: Vec<[Local; 2]>,
+}
+
+impl Batch {
+    pub fn with_capacity(triples: usize) -> Self {
+        Self {
+            terms: Terms::with_capacity(triples / 2),
+            triples: Vec::with_capacity(triples),
+            graph_names: Vec::new(),
+            lines: Vec::new(),
+            line_count: 0,
+            prefixes: Vec::new(),
+            remarks: Remarks::default(),
+            error: None,
+            tables: Vec::new(),
+            pairs: Vec::new(),
+        }
+    }
+
+    #[inline]
+    pub fn push(&mut self, triple: [Local; 3], graph: Option<Local>) {
+        if let Some(graph) = graph {
+            self.graph_names.push((self.triples.len(), graph));
+        }
+        self.triples.push(triple);
+    }
+
+    /// Does all that can be done before the batch's turn comes to join the graph.
+    pub fn seal(&mut self) {
+        if self.terms.iter().any(|text| daml::modernise(text).is_some()) {
+            self.modernise();
+        }
+        self.group_by_table();
+    }
+
+    #[cold]
+    fn modernise(&mut self) {
+        let mut terms = Terms::with_capacity(self.terms.len());
+        let renamed: Vec<Local> = (self.terms.iter())
+            .map(|text| terms.intern(daml::modernise(text).as_deref().unwrap_or(text)))
+            .collect();
+        self.terms = terms;
+        let graphs = self.graph_names.iter_mut().map(|(_, graph)| graph);
+        for term in self.triples.iter_mut().flatten().chain(graphs) {
+            *term = renamed[*term as usize];
+        }
+    }
+
+    /// A counting sort, which keeps the order within each table.
+    fn group_by_table(&mut self) {
+        let rdf_type = self.terms.find(vocab::TEXTS[vocab::rdf::TYPE.index()]);
+        let literal: Vec<bool> =
+            self.terms.iter().map(|text| TermKind::of(text) == TermKind::Literal).collect();
+        // Each term has three keys: as a property of links, of values, and as a class.
+        let key = |&[_, predicate, object]: &[Local; 3]| {
+            let value = literal[object as usize];
+            let class = !value & (Some(predicate) == rdf_type);
+            if class { object * 3 + 2 } else { predicate * 3 + u32::from(value) }
+        };
+        let keys: Vec<u32> = self.triples.iter().map(key).collect();
+        let mut next = vec![0u32; self.terms.len() * 3];
+        for &key in &keys {
+            next[key as usize] += 1;
+        }
+        let mut start = 0;
+        for (key, slot) in next.iter_mut().enumerate().filter(|(_, count)| **count > 0) {
+            let table = [Table::Link, Table::Value, Table::Class][key % 3](TermId(key as u32 / 3));
+            let end = start + *slot as usize;
+            self.tables.push((table, start..end));
+            *slot = start as u32;
+            start = end;
+        }
+        self.pairs = vec![[0; 2]; keys.len()];
+        for (&key, &[subject, _, object]) in keys.iter().zip(&self.triples) {
+            let slot = &mut next[key as usize];
+            self.pairs[*slot as usize] = [subject, object];
+            *slot += 1;
+        }
+    }
+}

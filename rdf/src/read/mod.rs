@@ -1,0 +1,27 @@
+//! The readers. Each turns text into [`Batch`]es, and knows nothing of files or threads.
+
+mod batch;
+mod daml;
+pub(crate) mod foreign;
+pub(crate) mod jsonld;
+mod lexer;
+pub(crate) mod line;
+pub(crate) mod ntriples;
+pub(crate) mod rdfxml;
+mod sink;
+pub(crate) mod token;
+pub(crate) mod turtle;
+
+pub(crate) use batch::{Batch, Terms};
+pub(crate) use sink::Sink;
+
+/// How to read one document.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Settings {
+    /// Goes into every blank node label, to keep the document's nodes apart from all others.
+    pub scope: u64,
+    /// Whether a bad line or statement is a warning.
+    pub lenient: bool,
+    /// Whether to record the line of every triple.
+    pub with_lines: bool,
+}

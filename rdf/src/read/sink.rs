@@ -1,0 +1,87 @@
+//! Where a reader that streams through a whole document puts what it finds.
+
+use std::fmt::Write;
+
+use super::batch::Local;
+use super::{Batch, Settings};
+
+const BATCH_TRIPLES: usize = 8 << 10;
+const BATCH_TEXT_BYTES: usize = 4 << 20;
+
+/// Gathers triples, given as canonical text, and hands them on a batch at a time.
+pub(crate) struct Sink<'a> {
+    pub settings: Settings,
+    /// The line of the triples that follow. It matters only [`with_lines`](Settings::with_lines).
+    pub line: u64,
+    batch: Batch,
+    subject: Option<Local>,
+    anonymous_nodes: u64,
+    deliver: &'a mut dyn FnMut(Batch),
+}
+
+impl<'a> Sink<'a> {
+    pub fn new(settings: Settings, deliver: &'a mut dyn FnMut(Batch)) -> Self {
+        let batch = Batch::with_capacity(BATCH_TRIPLES / 4);
+        Self { settings, line: 0, batch, subject: None, anonymous_nodes: 0, deliver }
+    }
+
+    #[inline]
+    pub fn triple(&mut self, subject: &str, predicate: &str, object: &str) {
+        self.quad(subject, predicate, object, None);
+    }
+
+    pub fn quad(&mut self, subject: &str, predicate: &str, object: &str, graph: Option<&str>) {
+        let terms = &mut self.batch.terms;
+        let repeated = self.subject.filter(|&last| terms.bytes(last) == subject.as_bytes());
+        let subject = repeated.unwrap_or_else(|| terms.intern(subject));
+        self.subject = Some(subject);
+        let triple = [subject, terms.intern(predicate), terms.intern(object)];
+        let graph = graph.map(|graph| terms.intern(graph));
+        self.batch.push(triple, graph);
+        if self.settings.with_lines {
+            self.batch.lines.push(self.line);
+        }
+        if self.batch.triples.len() >= BATCH_TRIPLES
+            || self.batch.terms.text_bytes() >= BATCH_TEXT_BYTES
+        {
+            self.subject = None;
+            (self.deliver)(std::mem::replace(&mut self.batch, Batch::with_capacity(BATCH_TRIPLES)));
+        }
+    }
+
+    pub fn prefix(&mut self, prefix: &str, namespace: &str) {
+        self.batch.prefixes.push((prefix.to_owned(), namespace.to_owned()));
+    }
+
+    pub fn warn(&mut self, line: Option<u64>, message: String) {
+        self.batch.remarks.add(line, message);
+    }
+
+    /// Appends a blank node that no other part of any document names.
+    pub fn push_anonymous(&mut self, out: &mut String) {
+        self.anonymous_nodes += 1;
+        let _ = write!(out, "_:b{}n{}", self.settings.scope, self.anonymous_nodes);
+    }
+
+    /// A blank node that no other part of any document names.
+    pub fn anonymous(&mut self) -> String {
+        let mut node = String::with_capacity(16);
+        self.push_anonymous(&mut node);
+        node
+    }
+
+    /// The batch that has not been handed on.
+    pub fn finish(self) -> Batch {
+        self.batch
+    }
+}
+
+/// Appends the blank node that has this label in the document of this scope.
+pub(super) fn push_labelled(out: &mut String, scope: u64, label: &str) {
+    // XML allows a label to end with a full stop, and N-Triples does not.
+    let _ = if label.ends_with('.') {
+        write!(out, "_:b{scope}x{label}_")
+    } else {
+        write!(out, "_:b{scope}_{label}")
+    };
+}

@@ -1,0 +1,211 @@
+//! Turtle for people: grouped by subject, with prefixes, `[ … ]` and `( … )`.
+
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+
+use foldhash::{HashMap, HashSet};
+
+use super::{descriptions, drain, properties};
+use crate::read::token::{Token, scan};
+use crate::vocab::{rdf, xsd};
+use crate::{Dictionary, Prefixes, TermId, TermKind, Triple};
+
+/// A blank node that lies deeper than this is written by its label, and described apart.
+const DEEPEST_NESTING: usize = 12;
+
+pub(super) fn write(
+    out: &mut dyn Write,
+    triples: &[Triple],
+    dictionary: &Dictionary,
+    prefixes: &Prefixes,
+) -> io::Result<()> {
+    let mut writer = Writer {
+        triples,
+        dictionary,
+        prefixes,
+        mentions: HashMap::default(),
+        written: HashSet::default(),
+        text: String::new(),
+    };
+    for triple in triples.iter().filter(|triple| dictionary.kind(triple.object) == TermKind::Blank) {
+        *writer.mentions.entry(triple.object).or_default() += 1;
+    }
+    writer.push_prefixes();
+    // What the first pass leaves are nodes in a cycle, and those that lay too deep.
+    for first_pass in [true, false] {
+        for description in descriptions(triples) {
+            let subject = description[0].subject;
+            if writer.nests(subject) != first_pass {
+                writer.push_statement(description);
+                drain(&mut writer.text, out)?;
+            }
+        }
+    }
+    out.write_all(writer.text.as_bytes())
+}
+
+struct Writer<'a> {
+    triples: &'a [Triple],
+    dictionary: &'a Dictionary,
+    prefixes: &'a Prefixes,
+    /// How often each blank node is an object.
+    mentions: HashMap<TermId, usize>,
+    /// The blank nodes that have been described in place.
+    written: HashSet<TermId>,
+    text: String,
+}
+
+impl<'a> Writer<'a> {
+    /// Declares the prefixes that some term can use.
+    fn push_prefixes(&mut self) {
+        let mut seen = vec![false; self.dictionary.len()];
+        let mut used = BTreeMap::new();
+        for &Triple { subject, predicate, object } in self.triples {
+            let predicate = if predicate == rdf::TYPE { subject } else { predicate };
+            for term in [subject, predicate, object] {
+                if !std::mem::replace(&mut seen[term.index()], true)
+                    && let Some(iri) = self.dictionary.iri(term).or_else(|| self.shown_datatype(term))
+                    && let Some((prefix, local)) = self.prefixes.split(iri)
+                {
+                    used.insert(prefix, &iri[..iri.len() - local.len()]);
+                }
+            }
+        }
+        for (prefix, namespace) in used {
+            self.text.extend(["@prefix ", prefix, ": <", namespace, "> .\n"]);
+        }
+    }
+
+    fn shown_datatype(&self, term: TermId) -> Option<&'a str> {
+        let text = self.dictionary.text(term);
+        text.strip_suffix('>')?.rsplit_once("\"^^<").map(|(_, datatype)| datatype)
+    }
+
+    /// Whether the term is a blank node that can still be described where it is mentioned.
+    fn nests(&self, term: TermId) -> bool {
+        self.dictionary.kind(term) == TermKind::Blank
+            && self.mentions.get(&term) == Some(&1)
+            && !self.written.contains(&term)
+    }
+
+    fn description_of(&self, subject: TermId) -> &'a [Triple] {
+        let rest = &self.triples[self.triples.partition_point(|triple| triple.subject < subject)..];
+        &rest[..rest.partition_point(|triple| triple.subject == subject)]
+    }
+
+    fn push_statement(&mut self, description: &[Triple]) {
+        let subject = description[0].subject;
+        if self.written.contains(&subject) {
+            return;
+        }
+        self.text.push('\n');
+        if self.dictionary.kind(subject) == TermKind::Blank {
+            self.written.insert(subject);
+        }
+        self.push_term(subject);
+        self.text.push(' ');
+        self.push_properties(description, 1);
+        self.text.push_str(" .\n");
+    }
+
+    fn new_line(&mut self, depth: usize) {
+        self.text.push('\n');
+        (0..depth).for_each(|_| self.text.push_str("    "));
+    }
+
+    fn push_properties(&mut self, description: &[Triple], depth: usize) {
+        for (position, property) in properties(description).enumerate() {
+            if position > 0 {
+                self.text.push_str(" ;");
+                self.new_line(depth);
+            }
+            match property[0].predicate {
+                rdf::TYPE => self.text.push('a'),
+                predicate => self.push_term(predicate),
+            }
+            self.text.push(' ');
+            for (position, triple) in property.iter().enumerate() {
+                if position > 0 {
+                    self.text.push(',');
+                    self.new_line(depth + 1);
+                }
+                self.push_object(triple.object, depth + usize::from(position > 0));
+            }
+        }
+    }
+
+    fn push_object(&mut self, object: TermId, depth: usize) {
+        if depth > DEEPEST_NESTING || !self.nests(object) {
+            return self.push_term(object);
+        }
+        if let Some(cells) = self.list_at(object) {
+            self.written.extend(cells.iter().map(|cell| cell.subject));
+            self.text.push_str("( ");
+            for cell in cells {
+                self.push_object(cell.object, depth + 1);
+                self.text.push(' ');
+            }
+            return self.text.push(')');
+        }
+        self.written.insert(object);
+        self.text.push('[');
+        let description = self.description_of(object);
+        if !description.is_empty() {
+            self.new_line(depth + 1);
+            self.push_properties(description, depth + 1);
+            self.new_line(depth);
+        }
+        self.text.push(']');
+    }
+
+    /// The `rdf:first` triples of the list that starts here, if `( … )` says all about its cells.
+    ///
+    /// It cannot loop: each cell is mentioned once, and the first from outside the list.
+    fn list_at(&self, mut cell: TermId) -> Option<Vec<Triple>> {
+        let mut cells = Vec::new();
+        while cell != rdf::NIL {
+            match *self.description_of(cell) {
+                [first @ Triple { predicate: rdf::FIRST, .. }, rest @ Triple { predicate: rdf::REST, .. }]
+                    if self.nests(cell) =>
+                {
+                    cells.push(first);
+                    cell = rest.object;
+                }
+                _ => return None,
+            }
+        }
+        Some(cells)
+    }
+
+    fn push_term(&mut self, term: TermId) {
+        let text = self.dictionary.text(term);
+        if let Some(iri) = self.dictionary.iri(term) {
+            self.push_iri(iri);
+        } else if let Some(datatype) = self.shown_datatype(term) {
+            let quoted = &text[..text.len() - datatype.len() - "^^<>".len()];
+            let lexical = &quoted[1..quoted.len() - 1];
+            if datatype.strip_prefix(xsd::NAMESPACE).is_some_and(|local| is_bare(lexical, local)) {
+                return self.text.push_str(lexical);
+            }
+            self.text.extend([quoted, "^^"]);
+            self.push_iri(datatype);
+        } else {
+            self.text.push_str(text);
+        }
+    }
+
+    fn push_iri(&mut self, iri: &str) {
+        match self.prefixes.split(iri) {
+            Some((prefix, local)) => self.text.extend([prefix, ":", local]),
+            None => self.text.extend(["<", iri, ">"]),
+        }
+    }
+}
+
+/// Whether the lexical form, without quotes, would be read back with this XSD type.
+fn is_bare(lexical: &str, datatype: &str) -> bool {
+    match scan(lexical, &mut String::new()) {
+        Ok((Token::Number(read), length)) => read == datatype && length == lexical.len(),
+        _ => datatype == "boolean" && matches!(lexical, "true" | "false"),
+    }
+}
