@@ -8,6 +8,7 @@ mod mapper;
 mod note;
 mod render;
 mod schema;
+mod syntax;
 
 pub use error::{MAX_NESTING, MAX_REPEATED_PARTS, Malformed, MappingError};
 pub use horned_owl;
@@ -15,3 +16,4 @@ pub use mapper::{map, map_with};
 pub use note::{Note, NoteKind};
 pub use render::{render, render_class, render_range};
 pub use schema::{Axiom, Name, Schema};
+pub use syntax::{Functional, Manchester, Obo, OwlXml, SYNTAXES, parse_class_expression};

@@ -1,0 +1,149 @@
+//! Terms that are cheap to copy, and their way to the sink.
+
+use foldhash::HashMap;
+use minerva_rdf::oxrdf::{BlankNodeRef, LiteralRef, NamedNodeRef, TermRef};
+use minerva_rdf::vocab::{self, owl, rdf, rdfs, xsd};
+use minerva_rdf::{TermId, TripleSink};
+
+use crate::syntax::keyword::Entity;
+
+/// A piece of [`Output`]'s text, valid until the end of the axiom.
+#[derive(Clone, Copy, Debug)]
+pub struct Span {
+    start: usize,
+    end: usize,
+}
+
+/// An RDF term.
+#[derive(Clone, Copy, Debug)]
+pub enum Term {
+    Reserved(TermId),
+    Iri(Span),
+    Blank(u64),
+    Plain(Span),
+    Tagged(Span, Span),
+    Typed(Span, Span),
+}
+
+impl From<TermId> for Term {
+    fn from(id: TermId) -> Self {
+        Self::Reserved(id)
+    }
+}
+
+pub struct Output<'a> {
+    pub sink: &'a mut dyn TripleSink,
+    text: String,
+    blanks: u64,
+    /// For each IRI, one bit for each kind of entity that it has been declared as.
+    declared: HashMap<Box<str>, u8>,
+}
+
+impl<'a> Output<'a> {
+    pub fn new(sink: &'a mut dyn TripleSink) -> Self {
+        Self { sink, text: String::new(), blanks: 0, declared: HashMap::default() }
+    }
+
+    pub fn keep(&mut self, parts: &[&str]) -> Span {
+        let start = self.text.len();
+        parts.iter().for_each(|part| self.text.push_str(part));
+        Span { start, end: self.text.len() }
+    }
+
+    /// Ends the life of every span.
+    pub fn forget_text(&mut self) {
+        self.text.clear();
+    }
+
+    pub fn blank(&mut self) -> Term {
+        self.blanks += 1;
+        Term::Blank(self.blanks)
+    }
+
+    pub fn triple(&mut self, subject: Term, predicate: impl Into<Term>, object: impl Into<Term>) {
+        let (mut first, mut second, mut third) = ([0; 17], [0; 17], [0; 17]);
+        if let TermRef::NamedNode(predicate) = resolve(predicate.into(), &self.text, &mut second) {
+            let subject = resolve(subject, &self.text, &mut first);
+            self.sink.triple(subject, predicate, resolve(object.into(), &self.text, &mut third));
+        }
+    }
+
+    /// A new blank node of this type.
+    pub fn node(&mut self, class: TermId) -> Term {
+        let node = self.blank();
+        self.triple(node, rdf::TYPE, class);
+        node
+    }
+
+    /// The head of a new `rdf:List`.
+    pub fn list(&mut self, items: &[Term]) -> Term {
+        items.iter().rev().fold(rdf::NIL.into(), |rest, item| {
+            let cell = self.blank();
+            self.triple(cell, rdf::FIRST, *item);
+            self.triple(cell, rdf::REST, rest);
+            cell
+        })
+    }
+
+    /// Records that an IRI is declared as an entity, and says whether that is news.
+    pub fn record(&mut self, entity: Entity, iri: Span) -> bool {
+        let (iri, bit) = (&self.text[iri.start..iri.end], 1 << entity as u8);
+        match self.declared.get_mut(iri) {
+            Some(bits) => std::mem::replace(bits, *bits | bit) & bit == 0,
+            None => self.declared.insert(iri.into(), bit).is_none(),
+        }
+    }
+
+    /// Declares an entity that is being used, unless it is built in or already declared.
+    pub fn declare(&mut self, entity: Entity, iri: Span) {
+        if self.record(entity, iri) {
+            let text = &self.text[iri.start..iri.end];
+            let reserved = [owl::NAMESPACE, rdf::NAMESPACE, rdfs::NAMESPACE, xsd::NAMESPACE];
+            if !reserved.iter().any(|namespace| text.starts_with(namespace)) {
+                self.triple(Term::Iri(iri), rdf::TYPE, declaring_class(entity));
+            }
+        }
+    }
+}
+
+/// The type that declares an entity.
+pub fn declaring_class(entity: Entity) -> TermId {
+    match entity {
+        Entity::Class => owl::CLASS,
+        Entity::Datatype => rdfs::DATATYPE,
+        Entity::ObjectProperty => owl::OBJECT_PROPERTY,
+        Entity::DataProperty => owl::DATATYPE_PROPERTY,
+        Entity::AnnotationProperty => owl::ANNOTATION_PROPERTY,
+        Entity::Individual => owl::NAMED_INDIVIDUAL,
+    }
+}
+
+fn resolve<'a>(term: Term, text: &'a str, label: &'a mut [u8; 17]) -> TermRef<'a> {
+    let at = |span: Span| &text[span.start..span.end];
+    match term {
+        Term::Reserved(id) => {
+            NamedNodeRef::new_unchecked(vocab::iri(id).unwrap_or_default()).into()
+        }
+        Term::Iri(iri) => NamedNodeRef::new_unchecked(at(iri)).into(),
+        Term::Blank(number) => BlankNodeRef::new_unchecked(blank_label(number, label)).into(),
+        Term::Plain(value) => LiteralRef::new_simple_literal(at(value)).into(),
+        Term::Tagged(value, language) => {
+            LiteralRef::new_language_tagged_literal_unchecked(at(value), at(language)).into()
+        }
+        Term::Typed(value, datatype) => {
+            LiteralRef::new_typed_literal(at(value), NamedNodeRef::new_unchecked(at(datatype)))
+                .into()
+        }
+    }
+}
+
+/// `n` and the number in hexadecimal.
+fn blank_label(mut number: u64, buffer: &mut [u8; 17]) -> &str {
+    let mut start = buffer.len() - 1;
+    while number > 0 {
+        buffer[start] = b"0123456789abcdef"[number as usize % 16];
+        (number, start) = (number / 16, start - 1);
+    }
+    buffer[start] = b'n';
+    std::str::from_utf8(&buffer[start..]).unwrap_or_default()
+}
