@@ -57,17 +57,27 @@ const NAME_REST: &[(char, char)] = &[
 
 /// The union of inclusive ranges.
 pub(super) fn ranges(ranges: &[(char, char)]) -> CharClass {
-    ranges
+    let each: Vec<_> = ranges
         .iter()
-        .fold(Steps::constant(false), |class, &(first, last)| {
+        .map(|&(first, last)| {
             let from = Some(letter(first)).filter(|&from| from > 0);
             let to = Some(letter(last) + 1).filter(|&to| to < ALPHABET);
-            union(&class, &Steps::window(from, to, true, false))
+            Steps::window(from, to, true, false)
         })
+        .collect();
+    union(&each)
 }
 
-pub(super) fn union(left: &CharClass, right: &CharClass) -> CharClass {
-    left.zip(right, |left, right| left | right)
+/// Joins halves, as adding one class at a time would take quadratic time.
+pub(super) fn union(classes: &[CharClass]) -> CharClass {
+    match classes {
+        [] => Steps::constant(false),
+        [only] => only.clone(),
+        _ => {
+            let (left, right) = classes.split_at(classes.len() / 2);
+            union(left).zip(&union(right), |left, right| left | right)
+        }
+    }
 }
 
 pub(super) fn negate(class: &CharClass) -> CharClass {

@@ -153,10 +153,11 @@ impl<'a> Parser<'a> {
     /// Reads a class after its `[`.
     fn bracketed(&mut self, depth: usize) -> Parsed<CharClass> {
         let negated = self.eat("^");
-        let mut members = self.range()?;
+        let mut ranges = vec![self.range()?];
         while !self.rest.starts_with(']') && !self.rest.starts_with("-[") {
-            members = class::union(&members, &self.range()?);
+            ranges.push(self.range()?);
         }
+        let mut members = class::union(&ranges);
         if negated {
             members = class::negate(&members);
         }
