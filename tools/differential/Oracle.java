@@ -33,7 +33,8 @@ public final class Oracle {
         var input = new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8));
         for (String line; (line = input.readLine()) != null; ) {
             List<String> fields = List.of(line.split("\t"));
-            String reply = new Oracle().answerInTime(Double.parseDouble(fields.get(0)), fields.subList(1, fields.size()));
+            double limit = Double.parseDouble(fields.get(0));
+            String reply = new Oracle().answerInTime(limit, fields.subList(1, fields.size()));
             System.out.println(reply);
             if (reply.equals("stuck")) {
                 Runtime.getRuntime().halt(0);
