@@ -4,7 +4,9 @@
 //! [`horned_owl`] axioms, and leaves the facts where they are.
 
 mod error;
+mod imports;
 mod mapper;
+mod mismatch;
 mod note;
 mod render;
 mod schema;
@@ -12,7 +14,9 @@ mod syntax;
 
 pub use error::{MAX_NESTING, MAX_REPEATED_PARTS, Malformed, MappingError};
 pub use horned_owl;
+pub use imports::{CatalogError, ImportError, ImportWarning, resolve_imports};
 pub use mapper::{map, map_with};
+pub use mismatch::{NamespaceMismatch, namespace_mismatch};
 pub use note::{Note, NoteKind};
 pub use render::{render, render_class, render_range};
 pub use schema::{Axiom, Name, Schema};

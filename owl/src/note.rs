@@ -34,6 +34,8 @@ pub enum NoteKind {
     SeveralConstructors,
     /// A cardinality restriction has a qualifier and an unqualified predicate, or the reverse.
     MismatchedQualifier,
+    /// A declaring type or `rdf:nil` is written in one of the wrong ways that are well known.
+    Misspelling,
     /// An `owl:Axiom` annotates a triple that the graph lacks.
     ReifiedOnly,
     /// A term such as `rdfs:Class` stands where a class should.
@@ -92,13 +94,14 @@ impl fmt::Display for NoteKind {
             Self::MismatchedQualifier => {
                 "a cardinality whose predicate and qualifier disagree was read by its qualifier"
             }
-            Self::ReifiedOnly => "an axiom stated only by its owl:Axiom annotation was used",
+            Self::Misspelling => "a misspelt reserved term was read as the one that it resembles",
+Self::ReifiedOnly => "an axiom stated only by its owl:Axiom annotation was used",
             Self::ReservedClass => "a reserved term was taken as an ordinary class",
             Self::VocabularyAxiom => "an axiom that only describes reserved terms was passed over",
             Self::UnusedExpression => "an expression that belongs to no axiom was passed over",
             Self::ReservedVocabulary => "an axiom on reserved vocabulary was not used",
             Self::UnknownVocabulary => {
-                "a term that RDF, RDFS and OWL do not define was not used (is it misspelt?)"
+                "a term that RDF, RDFS and OWL do not define has no effect (is it misspelt?)"
             }
             Self::UndefinedBlankNode => {
                 "an axiom on a blank class or property with no definition was not used"

@@ -158,7 +158,7 @@ impl Mapper<'_> {
             let triples = rows.iter().map(|row| table.triple(*row));
             if self.view.kind(class) == TermKind::Blank {
                 self.each(triples, Self::class_assertion)?;
-            } else if !vocab::is_reserved(class)
+            } else if !(vocab::is_reserved(class) || self.view.is_misspelt(class))
                 || reserved::is_datatype(class, self.view.dictionary)
             {
                 self.each(triples.take(1), |mapper, _| mapper.named_class(class).map(drop))?;

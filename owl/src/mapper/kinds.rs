@@ -167,6 +167,9 @@ impl Inference<'_> {
             {
                 for filler in view.objects(node, predicate) {
                     self.leads_to(id, filler, sorts, triple);
+                    if predicate == owl::ON_DATA_RANGE && sorts.of(filler).is_none() {
+                        self.used(id, Some(Sort::Data), triple);
+                    }
                 }
             }
             for value in view.objects(node, owl::HAS_VALUE) {

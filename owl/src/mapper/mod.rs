@@ -206,7 +206,10 @@ impl<'a> Mapper<'a> {
         head: TermId,
         mut read: impl FnMut(&mut Self, TermId) -> Step<T>,
     ) -> Step<Vec<T>> {
-        let items = self.view.list(head)?;
+        let (items, end) = self.view.list(head)?;
+        if end != rdf::NIL {
+            self.note(NoteKind::Misspelling);
+        }
         self.spend(items.len())?;
         let mut results = Vec::with_capacity(items.len());
         for item in items {

@@ -58,6 +58,13 @@ pub const OBJECT_CHARACTERISTICS: [TermId; 5] = [
 pub const FUNCTIONALITIES: [TermId; 2] =
     [owl::FUNCTIONAL_PROPERTY, owl::INVERSE_FUNCTIONAL_PROPERTY];
 
+/// Declaring types that published ontologies get wrong, as namespace, local name and meaning.
+pub const MISSPELT_TYPES: [(&str, &str, TermId); 3] = [
+    (owl::NAMESPACE, "DataProperty", owl::DATATYPE_PROPERTY),
+    (owl::NAMESPACE, "Datatype", rdfs::DATATYPE),
+    (rdfs::NAMESPACE, "Property", rdf::PROPERTY),
+];
+
 /// Whether the term is a datatype without being declared as one.
 pub fn is_datatype(term: TermId, dictionary: &Dictionary) -> bool {
     matches!(
@@ -130,12 +137,20 @@ pub fn describes_vocabulary(triple: Triple) -> bool {
         && vocab::is_reserved(triple.object)
 }
 
-/// Whether the term is in the namespace of RDF, RDFS or OWL without being defined there.
+/// Whether the term looks like a logical term of RDF, RDFS or OWL, and is none.
 pub fn is_unknown(term: TermId, dictionary: &Dictionary) -> bool {
-    let in_namespace = |iri: &str| {
-        [rdf::NAMESPACE, rdfs::NAMESPACE, owl::NAMESPACE].iter().any(|namespace| {
-            iri.strip_prefix(namespace).is_some_and(|local| !local.starts_with('_'))
-        })
+    let iri = dictionary.iri(term).filter(|_| !vocab::is_reserved(term)).unwrap_or_default();
+    let namespaces = [rdf::NAMESPACE, rdfs::NAMESPACE, owl::NAMESPACE];
+    let Some(local) = namespaces.iter().find_map(|namespace| iri.strip_prefix(namespace)) else {
+        return false;
     };
-    !vocab::is_reserved(term) && dictionary.iri(term).is_some_and(in_namespace)
+    let twin =
+        (0..vocab::LEN as u32).map(TermId).find(|id| local_name(*id).eq_ignore_ascii_case(local));
+    // People put terms of their own into RDF's namespace, and seldom into the others.
+    twin.map_or(!iri.starts_with(rdf::NAMESPACE), |twin| !is_annotation_property(twin))
+}
+
+/// What follows the namespace of a reserved term.
+pub fn local_name(reserved: TermId) -> &'static str {
+    vocab::iri(reserved).and_then(|iri| iri.rsplit('#').next()).unwrap_or_default()
 }

@@ -190,7 +190,12 @@ impl Mapper<'_> {
                 && reserved::is_unknown(term, view.dictionary)
                 && !view.is_a(term, owl::ANNOTATION_PROPERTY)
             {
-                self.notes.add_many(NoteKind::UnknownVocabulary, rows.len(), table.triple(*first));
+                let kind = if view.is_misspelt(term) {
+                    NoteKind::Misspelling
+                } else {
+                    NoteKind::UnknownVocabulary
+                };
+                self.notes.add_many(kind, rows.len(), table.triple(*first));
             }
         }
     }

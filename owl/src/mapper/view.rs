@@ -5,6 +5,7 @@ use minerva_rdf::{
     Dictionary, Graph, Row, Table, TermId, TermKind, Triple, member_row, object_of, subject_of,
 };
 
+use super::reserved::{MISSPELT_TYPES, local_name};
 use crate::Malformed;
 
 /// A graph, with the tables of each reserved term at hand.
@@ -12,6 +13,10 @@ pub struct View<'a> {
     pub graph: &'a Graph,
     pub dictionary: &'a Dictionary,
     tables: Vec<Tables<'a>>,
+    /// RDF's bare namespace, which files that lost the `nil` of `rdf:nil` end their lists with.
+    pub bare_nil: Option<TermId>,
+    /// The misspelt declaring types that the graph uses, each with the type that it stands for.
+    pub misspelt: Vec<(TermId, TermId)>,
 }
 
 struct Tables<'a> {
@@ -36,7 +41,11 @@ impl<'a> View<'a> {
                 values: graph.rows(Table::Value(id)),
             })
             .collect();
-        Self { graph, dictionary, tables }
+        let misspelt = MISSPELT_TYPES.iter().filter_map(|(namespace, local, meant)| {
+            Some((dictionary.find_iri(&[*namespace, local].concat())?, *meant))
+        });
+        let (bare_nil, misspelt) = (dictionary.find_iri(rdf::NAMESPACE), misspelt.collect());
+        Self { graph, dictionary, tables, bare_nil, misspelt }
     }
 
     pub fn kind(&self, term: TermId) -> TermKind {
@@ -45,12 +54,27 @@ impl<'a> View<'a> {
 
     /// Whether the term has this reserved type.
     pub fn is_a(&self, term: TermId, class: TermId) -> bool {
-        self.tables[class.index()].members.binary_search(&member_row(term)).is_ok()
+        let holds = |rows: &[Row]| rows.binary_search(&member_row(term)).is_ok();
+        holds(self.tables[class.index()].members)
+            || self.misspelling(class).is_some_and(|table| holds(self.graph.rows(table)))
+    }
+
+    fn misspelling(&self, class: TermId) -> Option<Table> {
+        self.misspelt
+            .iter()
+            .find(|(_, meant)| *meant == class)
+            .map(|(written, _)| Table::Class(*written))
+    }
+
+    pub fn is_misspelt(&self, class: TermId) -> bool {
+        self.misspelt.iter().any(|(written, _)| *written == class)
     }
 
     /// The `rdf:type` triples of a reserved class.
     pub fn members(&self, class: TermId) -> impl Iterator<Item = Triple> + use<'a> {
-        self.tables[class.index()].members.iter().map(move |row| Table::Class(class).triple(*row))
+        let graph = self.graph;
+        let tables = [Table::Class(class)].into_iter().chain(self.misspelling(class));
+        tables.flat_map(move |table| graph.rows(table).iter().map(move |row| table.triple(*row)))
     }
 
     /// The triples of a reserved property whose object is not a literal.
@@ -95,11 +119,11 @@ impl<'a> View<'a> {
         self.optional(subject, property)?.ok_or_else(|| Malformed::Missing(local_name(property)))
     }
 
-    /// The items of an `rdf:List`.
-    pub fn list(&self, head: TermId) -> Result<Vec<TermId>, Malformed> {
+    /// The items of an `rdf:List`, and the term that ends it.
+    pub fn list(&self, head: TermId) -> Result<(Vec<TermId>, TermId), Malformed> {
         let mut items = Vec::new();
         let (mut cell, mut landmark) = (head, head);
-        while cell != rdf::NIL {
+        while cell != rdf::NIL && Some(cell) != self.bare_nil {
             let part = |property| self.required(cell, property).map_err(|_| Malformed::BrokenList);
             items.push(part(rdf::FIRST)?);
             cell = part(rdf::REST)?;
@@ -111,10 +135,6 @@ impl<'a> View<'a> {
                 landmark = cell;
             }
         }
-        Ok(items)
+        Ok((items, cell))
     }
-}
-
-fn local_name(reserved: TermId) -> &'static str {
-    vocab::iri(reserved).and_then(|iri| iri.rsplit('#').next()).unwrap_or_default()
 }

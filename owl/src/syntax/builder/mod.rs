@@ -13,7 +13,7 @@ use std::ops::Range;
 
 use foldhash::HashMap;
 use minerva_rdf::vocab::{self, owl, rdf};
-use minerva_rdf::{TermId, TripleSink, iri};
+use minerva_rdf::{TermId, TripleSink};
 
 use self::output::{Output, Span, Term};
 use super::keyword::{Entity, Keyword};
@@ -96,11 +96,11 @@ impl<'a> Builder<'a> {
 
     /// Starts an ontology, which later imports and annotations belong to.
     pub fn ontology(&mut self, name: Option<&str>, version: Option<&str>) {
-        self.ontology = name.map(|name| iri::escape(name).into_owned());
+        self.ontology = name.map(str::to_owned);
         let node = self.ontology_node();
         self.output.triple(node, rdf::TYPE, owl::ONTOLOGY);
         if let Some(version) = version {
-            let version = self.keep_iri(version, "");
+            let version = self.output.keep(&[version]);
             self.output.triple(node, owl::VERSION_IRI, Term::Iri(version));
         }
     }
@@ -109,13 +109,9 @@ impl<'a> Builder<'a> {
         self.ontology.as_ref().map_or(Term::Blank(0), |iri| Term::Iri(self.output.keep(&[iri])))
     }
 
-    fn keep_iri(&mut self, namespace: &str, local: &str) -> Span {
-        self.output.keep(&[&iri::escape(namespace), &iri::escape(local)])
-    }
-
     /// Pushes an absolute IRI, given in two parts.
     pub fn iri(&mut self, namespace: &str, local: &str) {
-        let iri = self.keep_iri(namespace, local);
+        let iri = self.output.keep(&[namespace, local]);
         self.stack.push(Value::Iri(iri));
     }
 
@@ -125,7 +121,7 @@ impl<'a> Builder<'a> {
 
     /// Pushes an absolute IRI whose kind is known.
     pub fn entity(&mut self, entity: Entity, iri: &str) {
-        let iri = self.keep_iri(iri, "");
+        let iri = self.output.keep(&[iri]);
         self.stack.push(Value::Entity(entity, iri));
     }
 
@@ -175,7 +171,7 @@ impl<'a> Builder<'a> {
                 self.string(lexical);
             }
         } else {
-            let literal = Term::Typed(self.output.keep(&[lexical]), self.keep_iri(datatype, ""));
+            let literal = Term::Typed(self.output.keep(&[lexical]), self.output.keep(&[datatype]));
             self.stack.push(Value::Literal(literal));
         }
     }

@@ -1,13 +1,9 @@
 //! One class expression, typed by a person who has an ontology loaded.
 
-use std::collections::BTreeMap;
-
 use horned_owl::model::{ClassExpression, Component};
 use minerva_rdf::oxrdf::{NamedNodeRef, TermRef};
-use minerva_rdf::vocab::{self, owl, rdf, xsd};
-use minerva_rdf::{
-    Dictionary, Graph, Prefixes, Row, SyntaxError, Table, TermId, TripleSink, member_row, row,
-};
+use minerva_rdf::vocab::{self, owl, xsd};
+use minerva_rdf::{Dictionary, Graph, Prefixes, SyntaxError, TermId, Triple, TripleSink};
 
 use super::expressions::Domain;
 use super::{Kinds, Parser};
@@ -52,10 +48,7 @@ pub fn parse_class_expression(
         return Err(parser.scanner.expected("`and`, `or` or the end of the expression"));
     }
     parser.reduce(Keyword::SubClassOf, mark)?;
-    let mut graph = Graph::default();
-    for (table, rows) in triples.tables {
-        graph.extend(table, rows);
-    }
+    let graph = Graph::from_triples(triples.triples, &triples.dictionary);
     let mapped = crate::map(&graph, &triples.dictionary)
         .map_err(|error| SyntaxError::new(1, 1, error.to_string()))?;
     match mapped.axioms.into_iter().next().map(|axiom| axiom.component) {
@@ -115,19 +108,14 @@ fn look_up(
 #[derive(Default)]
 struct Triples {
     dictionary: Dictionary,
-    tables: BTreeMap<Table, Vec<Row>>,
+    triples: Vec<Triple>,
 }
 
 impl TripleSink for Triples {
     fn triple(&mut self, subject: TermRef<'_>, predicate: NamedNodeRef<'_>, object: TermRef<'_>) {
-        let [s, p, o] =
+        let [subject, predicate, object] =
             [subject, predicate.into(), object].map(|term| self.dictionary.intern(term));
-        let (table, row) = match p {
-            _ if object.is_literal() => (Table::Value(p), row(s, o)),
-            rdf::TYPE => (Table::Class(o), member_row(s)),
-            _ => (Table::Link(p), row(s, o)),
-        };
-        self.tables.entry(table).or_default().push(row);
+        self.triples.push(Triple { subject, predicate, object });
     }
 
     fn prefix(&mut self, _: &str, _: &str) {}
