@@ -2,6 +2,8 @@
 
 use oxrdf::{BlankNode, Literal, NamedNode, NamedNodeRef, Term, TermRef};
 
+use crate::forecast::Forecast;
+use crate::bytes::same;
 use crate::index::{Index, hash};
 use crate::read::Terms;
 use crate::term::push_term;
@@ -70,7 +72,7 @@ impl Dictionary {
     }
 
     /// The term in canonical N-Triples.
-    #[inline]
+    #[inline(always)]
     pub fn text(&self, id: TermId) -> &str {
         let (before, end) = (self.ends[id.index()], self.ends[id.index() + 1]);
         let start = if before.page == end.page { before.offset } else { 0 };
@@ -149,7 +151,10 @@ impl Dictionary {
     }
 
     /// Adds the terms of a batch, and puts the id of each in `ids`.
-    pub(crate) fn absorb(&mut self, terms: &Terms, ids: &mut Vec<TermId>) {
+    pub(crate) fn absorb(&mut self, terms: &Terms, ids: &mut Vec<TermId>, forecast: Forecast) {
+        self.index.reserve(terms.len(), forecast);
+        forecast.reserve(&mut self.ends, terms.len());
+        forecast.reserve(&mut self.kinds, terms.len());
         ids.clear();
         let count = terms.len() as u32;
         for start in (0..count).step_by(PREFETCH_TERMS as usize) {
@@ -165,7 +170,7 @@ impl Dictionary {
 
     #[inline]
     fn intern_hashed(&mut self, text: &str, hash: u32) -> TermId {
-        match self.index.find(hash, |id| self.text(TermId(id)) == text) {
+        match self.index.find(hash, |id| same(self.text(TermId(id)).as_bytes(), text.as_bytes())) {
             Ok(id) => TermId(id),
             Err(vacancy) => {
                 let id = u32::try_from(self.len()).expect("a dictionary holds at most 2^32 terms");

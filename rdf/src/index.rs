@@ -3,6 +3,8 @@
 use std::hash::{BuildHasher, Hasher};
 use std::sync::LazyLock;
 
+use crate::forecast::Forecast;
+
 /// Seeded once a process. No id and no output depends on a hash.
 static HASHER: LazyLock<foldhash::fast::RandomState> = LazyLock::new(Default::default);
 
@@ -31,12 +33,12 @@ pub(crate) struct Vacancy(usize);
 impl Index {
     /// An index of at least this many slots.
     pub fn with_slots(slots: usize) -> Self {
-        Self { slots: vec![0; slots.next_power_of_two().max(16)], len: 0 }
+        Self { slots: vec![0; slots.max(16)], len: 0 }
     }
 
     #[inline]
     fn home(&self, hash: u32) -> usize {
-        ((u128::from(hash) * self.slots.len() as u128) >> 32) as usize
+        ((u128::from(u64::from(hash) << 32) * self.slots.len() as u128) >> 64) as usize
     }
 
     /// Reads the home of each hash. The reads overlap, so the lookups that follow find it cached.
@@ -46,7 +48,7 @@ impl Index {
     }
 
     /// The id filed under `hash` that `matches` accepts.
-    #[inline]
+    #[inline(always)]
     pub fn find(&self, hash: u32, matches: impl Fn(u32) -> bool) -> Result<u32, Vacancy> {
         let mut at = self.home(hash);
         loop {
@@ -57,7 +59,7 @@ impl Index {
             if (slot >> 32) as u32 == hash && matches(slot as u32) {
                 return Ok(slot as u32);
             }
-            at = (at + 1) & (self.slots.len() - 1);
+            at = if at + 1 == self.slots.len() { 0 } else { at + 1 };
         }
     }
 
@@ -67,14 +69,20 @@ impl Index {
         self.slots[vacancy.0] = u64::from(hash) << 32 | u64::from(id);
         self.len += 1;
         if self.len * 4 > self.slots.len() * 3 {
-            self.grow();
+            self.resize(self.slots.len() * 2);
+        }
+    }
+
+    /// Makes room for `more` ids.
+    pub fn reserve(&mut self, more: usize, forecast: Forecast) {
+        if (self.len + more) * 4 > self.slots.len() * 3 {
+            self.resize(forecast.capacity(self.len + more) * 3 / 2);
         }
     }
 
     #[cold]
-    fn grow(&mut self) {
-        let doubled = vec![0; self.slots.len() * 2];
-        for slot in std::mem::replace(&mut self.slots, doubled) {
+    fn resize(&mut self, slots: usize) {
+        for slot in std::mem::replace(&mut self.slots, vec![0; slots]) {
             if slot != 0
                 && let Err(vacancy) = self.find((slot >> 32) as u32, |_| false)
             {

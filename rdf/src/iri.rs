@@ -7,6 +7,8 @@ use std::borrow::Cow;
 use std::fmt::Write;
 use std::path::Path;
 
+use crate::bytes::any_byte;
+
 #[inline]
 pub(crate) fn is_forbidden(b: u8) -> bool {
     // Clearing bit 5 folds `|` onto `\`, and setting bit 1 folds `<` onto `>`.
@@ -23,12 +25,7 @@ pub(crate) fn is_forbidden(b: u8) -> bool {
 /// Whether no byte is one that an IRI must escape.
 #[inline]
 pub(crate) fn is_clean(iri: &[u8]) -> bool {
-    let clean = |block: &[u8; 16]| !block.iter().fold(false, |found, &b| found | is_forbidden(b));
-    // Whole blocks are vectorised. The last one overlaps its neighbour, to leave no scalar tail.
-    match iri.last_chunk() {
-        Some(last) => clean(last) && iri.as_chunks().0.iter().all(clean),
-        None => !iri.iter().copied().any(is_forbidden),
-    }
+    !any_byte(iri, is_forbidden)
 }
 
 /// The length of the scheme with its colon, or zero for a relative reference.

@@ -20,7 +20,9 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod bytes;
 mod dictionary;
+mod forecast;
 mod format;
 mod graph;
 mod index;

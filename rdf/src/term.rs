@@ -5,6 +5,8 @@ use std::fmt::Write;
 
 use oxrdf::TermRef;
 
+use crate::bytes::any_byte;
+
 pub(crate) const XSD_STRING: &str = "http://www.w3.org/2001/XMLSchema#string";
 pub(crate) const LANG_STRING: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#langString";
 
@@ -104,9 +106,9 @@ pub(crate) fn push_literal(
 /// Whether text can stand between quotes as it is. A `false` may be over-cautious.
 #[inline]
 pub(crate) fn needs_no_escape(text: &str) -> bool {
-    // 0xEF starts the non-characters U+FFFE and U+FFFF. A fold, unlike `all`, is vectorised.
-    !text.bytes().fold(false, |found, b| {
-        found | (b < 0x20) | (b == b'"') | (b == b'\\') | (b == 0x7F) | (b == 0xEF)
+    // 0xEF starts the non-characters U+FFFE and U+FFFF.
+    !any_byte(text.as_bytes(), |b| {
+        (b < 0x20) | (b == b'"') | (b == b'\\') | (b == 0x7F) | (b == 0xEF)
     })
 }
 

@@ -3,7 +3,6 @@
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::ops::Range;
-use std::path::Path;
 
 use super::decompress::Stream;
 use crate::limits;
@@ -25,7 +24,7 @@ fn after_break(text: &[u8], from: usize) -> Option<usize> {
 ///
 /// The buffer is kept from one call to the next, so it is zeroed only when it grows.
 pub(super) fn read_range<'a>(
-    path: &Path,
+    file: &mut File,
     origin: u64,
     range: Range<u64>,
     buffer: &'a mut Vec<u8>,
@@ -33,10 +32,9 @@ pub(super) fn read_range<'a>(
     // The byte before the range tells whether a line starts with the range.
     let before = u64::from(range.start > origin);
     let length = (range.end - range.start + before) as usize;
-    let mut file = File::open(path)?;
     file.seek(SeekFrom::Start(range.start - before))?;
     let mut wanted = length + SLACK_BYTES;
-    let mut filled = fill(&mut file, buffer, 0, wanted)?;
+    let mut filled = fill(file, buffer, 0, wanted)?;
     let start = if before == 0 { Some(0) } else { after_break(&buffer[..filled], 0) };
     let Some(start) = start.filter(|&start| start < length) else { return Ok(&[]) };
     loop {
@@ -46,7 +44,7 @@ pub(super) fn read_range<'a>(
             None if filled - length > limits::TERM_BYTES => return Ok(&buffer[start..filled]),
             None => {
                 wanted += wanted - length;
-                filled = fill(&mut file, buffer, filled, wanted)?;
+                filled = fill(file, buffer, filled, wanted)?;
             }
         }
     }

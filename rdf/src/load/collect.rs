@@ -9,6 +9,7 @@ use rayon::prelude::*;
 use super::LoadError;
 use super::documents::Document;
 use super::pipeline::Turn;
+use crate::forecast::Forecast;
 use crate::read::Batch;
 use crate::{Dictionary, Graph, Row, Table, TermId, Triple, Warning, member_row, row, sort};
 
@@ -51,7 +52,7 @@ pub(super) struct Collected {
 impl Collected {
     pub fn take(
         &mut self,
-        Turn { document: number, syntax, lines_before, mut batch }: Turn,
+        Turn { document: number, syntax, lines_before, forecast, mut batch }: Turn,
         document: &Document,
         dictionary: &mut Dictionary,
     ) -> ControlFlow<Option<LoadError>> {
@@ -59,8 +60,8 @@ impl Collected {
             let error = LoadError::new(&document.name, "there are more than 2^32 distinct terms");
             return ControlFlow::Break(Some(error));
         }
-        dictionary.absorb(&batch.terms, &mut self.ids);
-        self.add_rows(&batch, dictionary);
+        dictionary.absorb(&batch.terms, &mut self.ids, forecast);
+        self.add_rows(&batch, dictionary, forecast);
         if let Some(syntax) = syntax {
             self.read.entry(number).or_insert((syntax.name(), 0)).1 += batch.triples.len() as u64;
         }
@@ -71,7 +72,7 @@ impl Collected {
         ControlFlow::Continue(())
     }
 
-    fn add_rows(&mut self, batch: &Batch, dictionary: &Dictionary) {
+    fn add_rows(&mut self, batch: &Batch, dictionary: &Dictionary, forecast: Forecast) {
         let id = |local: u32| self.ids[local as usize];
         for (table, range) in &batch.tables {
             let table = match *table {
@@ -80,6 +81,7 @@ impl Collected {
                 Table::Value(property) => Table::Value(id(property.0)),
             };
             let (rows, pairs) = (self.union.0.entry(table).or_default(), &batch.pairs[range.clone()]);
+            forecast.reserve(rows, pairs.len());
             if matches!(table, Table::Class(_)) {
                 rows.extend(pairs.iter().map(|&[subject, _]| member_row(id(subject))));
             } else {

@@ -53,56 +53,66 @@ impl Hint {
     }
 }
 
-/// A syntax, and whether the start of the document clearly is in it.
+/// The syntax to read a document in.
 #[derive(Clone, Copy)]
 pub(super) struct Detected {
     pub syntax: Syntax,
+    /// Whether the start of the document clearly is in that syntax.
     pub evident: bool,
+    /// Whether named graphs may turn up, which the start of a document cannot rule out.
+    pub graphs: bool,
 }
 
+/// Looks at the start of a decoded document.
 pub(super) fn detect(head: &[u8], hint: Hint, options: &LoadOptions) -> Detected {
-    let rdf = |format, evident| Detected { syntax: Syntax::Rdf(format), evident };
     if let Some(format) = options.format {
-        return rdf(format, true);
+        let graphs = matches!(format, Format::NQuads | Format::TriG);
+        return Detected { syntax: Syntax::Rdf(format), evident: true, graphs };
     }
-    let text = str::from_utf8(head).map_or_else(|_| String::from_utf8_lossy(head), Into::into);
-    let start = significant_lines(&text).next().unwrap_or("");
     let named = match hint {
         Hint::Related(Syntax::Rdf(format)) => Some(format),
         _ => None,
     };
-    let turtle = if named == Some(Format::TriG) { Format::TriG } else { Format::Turtle };
-    let by_line = named.filter(|format| matches!(format, Format::NTriples | Format::NQuads));
+    let (syntax, evident) = guess(head, hint, named, options);
+    let only_triples = named == Some(Format::NTriples) && matches!(syntax, Syntax::Rdf(Format::NTriples));
+    Detected { syntax, evident, graphs: !only_triples }
+}
+
+/// Tries the surest signs first.
+fn guess(head: &[u8], hint: Hint, named: Option<Format>, options: &LoadOptions) -> (Syntax, bool) {
+    let rdf = |format, evident| (Syntax::Rdf(format), evident);
+    let text = str::from_utf8(head).map_or_else(|_| String::from_utf8_lossy(head), Into::into);
+    let named_turtle = named.filter(|format| matches!(format, Format::Turtle | Format::TriG));
+    let named_lines = named.filter(|format| matches!(format, Format::NTriples | Format::NQuads));
+    let turtle = named_turtle.unwrap_or(Format::Turtle);
+
     let xml = is_xml(text.trim_start());
-    if xml && text.contains("<rdf:RDF") && !text.contains("<Ontology") {
+    if xml && text.find("<rdf:RDF").is_some_and(|root| !text[..root].contains("<Ontology")) {
         return rdf(Format::RdfXml, true);
     }
-    if is_directive(start) {
+    if significant_lines(&text).next().is_some_and(is_directive) {
         return rdf(turtle, !is_sparql(&text));
     }
     let lines = survey_lines(head);
-    if lines.good > 0 && lines.first_bad.is_none() || lines.quads {
-        let named_turtle = matches!(named, Some(Format::Turtle | Format::TriG));
-        return match () {
-            () if lines.quads && (lines.first_bad.is_none() || !named_turtle) => rdf(Format::NQuads, true),
-            () if named_turtle => rdf(turtle, true),
-            () => rdf(by_line.unwrap_or(Format::NTriples), true),
+    let mistake = lines.first_bad.is_some_and(|line| !continues_as_turtle(line));
+    if lines.good > 0 {
+        let all_lines = lines.first_bad.is_none() || (mistake && (options.lenient || named_lines.is_some()));
+        return match (lines.quads, named_turtle) {
+            (true, _) => rdf(Format::NQuads, true),
+            (false, None) if all_lines => rdf(named_lines.unwrap_or(Format::NTriples), true),
+            (false, _) => rdf(turtle, true),
         };
     }
     if let Some(&syntax) = options.foreign.iter().find(|syntax| syntax.recognises(&text)) {
-        return Detected { syntax: Syntax::Foreign(syntax), evident: true };
+        return (Syntax::Foreign(syntax), true);
     }
-    let json = is_json(text.trim_start());
-    match hint {
-        Hint::Related(syntax @ Syntax::Foreign(_)) if !text.contains(rdf::NAMESPACE) && lines.good == 0 => {
-            Detected { syntax, evident: false }
-        }
-        _ if xml => rdf(Format::RdfXml, text.contains(rdf::NAMESPACE) && !text.contains("<catalog")),
-        _ if json => rdf(Format::JsonLd, text.contains("\"@context\"") || text.contains("\"@id\"")),
-        _ => match (by_line, lines.first_bad) {
-            (Some(format), bad) if !bad.is_some_and(continues_as_turtle) => rdf(format, false),
-            _ => rdf(turtle, lines.good > 0),
-        },
+    let mentions_rdf = text.contains(rdf::NAMESPACE);
+    match (hint, named_lines) {
+        (Hint::Related(syntax @ Syntax::Foreign(_)), _) if !mentions_rdf => (syntax, false),
+        _ if xml => rdf(Format::RdfXml, mentions_rdf && !text.contains("<catalog")),
+        _ if is_json(&text) => rdf(Format::JsonLd, text.contains("\"@context\"") || text.contains("\"@id\"")),
+        (_, Some(format)) if mistake || lines.first_bad.is_none() => rdf(format, false),
+        _ => rdf(turtle, false),
     }
 }
 

@@ -1,5 +1,6 @@
 //! The units of parallel work, in the order of the documents.
 
+use std::fs::File;
 use std::io::{self, Read};
 use std::ops::Range;
 use std::path::Path;
@@ -14,6 +15,9 @@ use crate::read::foreign::TermSink;
 use crate::read::{Batch, Settings, Sink, jsonld, ntriples, rdfxml, turtle};
 use crate::window::{Fault, Position};
 use crate::{ForeignSyntax, Format, SyntaxError, limits};
+
+/// A chunk of a file is read in pieces that fit in a core's cache beside its batch.
+const PIECE_BYTES: usize = 128 << 10;
 
 /// What all the threads of a load share.
 #[derive(Default)]
@@ -130,26 +134,33 @@ impl Job<'_> {
         with_lines: bool,
         signals: &Signals,
         buffer: &mut Vec<u8>,
-        deliver: &mut dyn FnMut(Batch),
+        deliver: &mut (dyn FnMut(Batch) + Send),
     ) -> io::Result<()> {
         let settings = Settings { scope: document.scope, lenient: document.options.lenient, with_lines };
         let syntax = self.detected.map(|detected| detected.syntax);
-        let quads = matches!(syntax, Some(Syntax::Rdf(Format::NQuads)));
+        let graphs = self.detected.is_some_and(|detected| detected.graphs);
         match (self.work, syntax) {
             (Work::Fail(error), _) => return Err(error),
-            (Work::Lines(chunk), _) => deliver(ntriples::read(&chunk, quads, settings)),
+            (Work::Lines(chunk), _) => deliver(ntriples::read(&chunk, graphs, settings)),
             (Work::Range { path, origin, range }, _) => {
                 signals.bytes_read.fetch_add(range.end - range.start, Relaxed);
-                deliver(ntriples::read(read_range(path, origin, range, buffer)?, quads, settings));
+                let mut file = File::open(path)?;
+                let mut batch = ntriples::batch_for((range.end - range.start) as usize);
+                for start in range.clone().step_by(PIECE_BYTES) {
+                    let piece = start..range.end.min(start + PIECE_BYTES as u64);
+                    let lines = read_range(&mut file, origin, piece, buffer)?;
+                    ntriples::read_into(&mut batch, lines, graphs, settings);
+                }
+                deliver(batch);
             }
             (Work::Whole(stream), Some(Syntax::Rdf(Format::NTriples | Format::NQuads))) => {
                 for chunk in StreamChunks::new(stream, chunk_bytes(document)) {
-                    deliver(ntriples::read(&chunk?, quads, settings));
+                    deliver(ntriples::read(&chunk?, graphs, settings));
                 }
             }
             (Work::Whole(stream), Some(syntax)) => {
                 let mut sink = Sink::new(settings, deliver);
-                let error = read_whole(document, syntax, stream, &mut sink).err();
+                let error = read_whole(document, syntax, graphs, stream, &mut sink).err();
                 let last = Batch { error, ..sink.finish() };
                 deliver(last);
             }
@@ -163,13 +174,12 @@ impl Job<'_> {
     }
 }
 
-fn read_whole(document: &Document, syntax: Syntax, stream: Stream, sink: &mut Sink) -> Result<(), SyntaxError> {
+fn read_whole(document: &Document, syntax: Syntax, graphs: bool, stream: Stream, sink: &mut Sink) -> Result<(), SyntaxError> {
     let base = &document.base;
     match syntax {
         Syntax::Rdf(Format::RdfXml) => rdfxml::read(stream, base, sink),
         Syntax::Rdf(Format::JsonLd) => jsonld::read(stream, base, sink),
-        // Turtle cannot be told from TriG by its start, and every Turtle document is TriG.
-        Syntax::Rdf(_) => turtle::read(stream, base, document.options.format != Some(Format::Turtle), sink),
+        Syntax::Rdf(_) => turtle::read(stream, base, graphs, sink),
         Syntax::Foreign(syntax) => read_foreign(document, syntax, stream, sink),
     }
 }

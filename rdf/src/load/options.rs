@@ -72,7 +72,7 @@ impl Default for LoadOptions {
             foreign: &[],
             progress: None,
             format: None,
-            chunk_bytes: 512 << 10,
+            chunk_bytes: 1 << 20,
         }
     }
 }

@@ -14,6 +14,7 @@ use super::documents::Document;
 use super::jobs::{Signals, jobs};
 use super::{LoadError, Progress};
 use crate::Format;
+use crate::forecast::Forecast;
 use crate::read::Batch;
 
 /// With more batches than this waiting for each thread, readers wait for a consumer that is busy.
@@ -26,6 +27,7 @@ pub(super) struct Turn {
     pub syntax: Option<Syntax>,
     /// What to add to the batch's line numbers.
     pub lines_before: u64,
+    pub forecast: Forecast,
     pub batch: Batch,
 }
 
@@ -55,7 +57,10 @@ pub(super) fn run(
         let mut buffer = Vec::new();
         while let Some((number, job)) = next_job() {
             let (document, detected) = (job.document, job.detected);
-            let submit = |content| pipeline.submit(number, Some(Item { document, detected, content }));
+            let submit = |content| {
+                let bytes_read = signals.bytes_read.load(Relaxed);
+                pipeline.submit(number, Some(Item { document, detected, bytes_read, content }));
+            };
             let mut deliver = |mut batch: Batch| {
                 batch.seal();
                 submit(Ok(batch));
@@ -88,6 +93,8 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 struct Item {
     document: usize,
     detected: Option<Detected>,
+    /// How much of all the input had been read when it was made.
+    bytes_read: u64,
     content: io::Result<Batch>,
 }
 
@@ -169,7 +176,8 @@ struct End<'a, 'b> {
 }
 
 impl End<'_, '_> {
-    fn take(&mut self, Item { document, detected, content }: Item) -> ControlFlow<Option<LoadError>> {
+    fn take(&mut self, item: Item) -> ControlFlow<Option<LoadError>> {
+        let Item { document, detected, bytes_read, content } = item;
         let name = &self.documents[document].name;
         let lines_before = if self.lines.0 == document { self.lines.1 } else { 0 };
         let mut batch = match content {
@@ -183,7 +191,8 @@ impl End<'_, '_> {
         }
         self.lines = (document, lines_before + batch.line_count);
         let syntax = detected.map(|detected| detected.syntax);
-        (self.consumer)(Turn { document, syntax, lines_before, batch })
+        let forecast = Forecast::new(bytes_read, self.total_bytes);
+        (self.consumer)(Turn { document, syntax, lines_before, forecast, batch })
     }
 
     fn report(&self, bytes_read: u64) {
@@ -195,7 +204,7 @@ impl End<'_, '_> {
     }
 }
 
-fn general_help(Detected { syntax, evident }: Detected) -> Option<String> {
+fn general_help(Detected { syntax, evident, .. }: Detected) -> Option<String> {
     let name = syntax.name();
     match syntax {
         Syntax::Rdf(Format::NTriples | Format::NQuads) => Some(format!(

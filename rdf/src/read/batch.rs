@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::daml;
+use crate::bytes::same;
 use crate::index::{Index, hash};
 use crate::warning::Remarks;
 use crate::{SyntaxError, Table, TermId, TermKind, vocab};
@@ -29,7 +30,7 @@ impl Terms {
         Self {
             text: String::with_capacity(terms * 64),
             entries: Vec::with_capacity(terms),
-            index: Index::with_slots(terms * 2),
+            index: Index::with_slots(terms * 3),
         }
     }
 
@@ -63,20 +64,19 @@ impl Terms {
     }
 
     /// The number of a term whose text is canonical.
-    #[inline]
     pub fn intern(&mut self, text: &str) -> Local {
         self.intern_checked(text.as_bytes(), |_| Some(text)).unwrap_or_default()
     }
 
     /// The number of a term. Only a new one goes through `check`, which returns it if canonical.
-    #[inline]
+    #[inline(always)]
     pub fn intern_checked<'a>(
         &mut self,
         bytes: &'a [u8],
         check: impl FnOnce(&'a [u8]) -> Option<&'a str>,
     ) -> Option<Local> {
         let hash = hash(bytes);
-        match self.index.find(hash, |term| self.bytes(term) == bytes) {
+        match self.index.find(hash, |term| same(self.bytes(term), bytes)) {
             Ok(term) => Some(term),
             Err(vacancy) => {
                 let (term, start) = (self.len() as Local, self.text.len() as u32);

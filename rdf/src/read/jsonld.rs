@@ -10,8 +10,21 @@ use super::foreign::TermSink;
 use crate::window::Position;
 use crate::{SyntaxError, TripleSink, limits};
 
+/// The parser recurses, with large frames, so it gets a thread with a stack to match.
+const STACK_BYTES: usize = 64 << 20;
+
 /// Reads a document.
-pub(crate) fn read(source: Box<dyn Read + '_>, base: &str, sink: &mut Sink) -> Result<(), SyntaxError> {
+pub(crate) fn read(source: Box<dyn Read + Send + '_>, base: &str, sink: &mut Sink) -> Result<(), SyntaxError> {
+    std::thread::scope(|scope| {
+        let builder = std::thread::Builder::new().stack_size(STACK_BYTES);
+        match builder.spawn_scoped(scope, || parse(source, base, sink)) {
+            Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            Err(error) => Err(SyntaxError::new(1, 1, format!("cannot start a thread: {error}"))),
+        }
+    })
+}
+
+fn parse(source: Box<dyn Read + '_>, base: &str, sink: &mut Sink) -> Result<(), SyntaxError> {
     let source = BufReader::new(source);
     let mut guard = Guard { source, position: Position::START, depth: 0, state: State::Outside };
     // A strict parser drops, without a word, each triple with an IRI that it finds ill-formed.

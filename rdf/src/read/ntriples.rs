@@ -9,6 +9,7 @@ use super::line::LineReader;
 use super::sink::push_labelled;
 use super::token::is_language_tag;
 use super::{Batch, Settings, Terms};
+use crate::bytes::same;
 use crate::term::{XSD_STRING, needs_no_escape};
 use crate::window::{Fault, Position};
 use crate::{iri, limits};
@@ -16,20 +17,41 @@ use crate::{iri, limits};
 /// The fast path looks no further for the end of an IRI, so a line without one costs little.
 const LONGEST_USUAL_IRI: usize = 2 << 10;
 
+/// The number of predicates whose successor is remembered.
+const SUCCESSORS: usize = 256;
+
 /// Reads whole lines. With `quads`, a line can name a graph.
 pub(crate) fn read(chunk: &[u8], quads: bool, settings: Settings) -> Batch {
-    let mut batch = Batch::with_capacity(chunk.len() / 128);
-    let mut usual = UsualLines { scope: settings.scope, quads, subject: None, label: String::new() };
+    let mut batch = batch_for(chunk.len());
+    read_into(&mut batch, chunk, quads, settings);
+    batch
+}
+
+/// A batch with room for the lines of so many bytes.
+pub(crate) fn batch_for(bytes: usize) -> Batch {
+    Batch::with_capacity(bytes / 128)
+}
+
+/// Adds whole lines to a batch, unless it has met an error.
+pub(crate) fn read_into(batch: &mut Batch, chunk: &[u8], quads: bool, settings: Settings) {
+    let mut usual = UsualLines {
+        scope: settings.scope,
+        quads,
+        subject: None,
+        predicate: 0,
+        successors: [None; SUCCESSORS],
+        label: String::new(),
+    };
     let mut unusual = LineReader::default();
-    let mut rest = chunk;
+    let mut rest = if batch.error.is_some() { &[] } else { chunk };
     while !rest.is_empty() {
         batch.line_count += 1;
-        if let Some(after) = usual.read(rest, &mut batch) {
+        if let Some(after) = usual.read(rest, batch) {
             rest = after;
         } else {
             let (line, after) = split_line(rest);
             rest = after;
-            if let Err(fault) = read_unusual(&mut unusual, line, quads, settings, &mut batch) {
+            if let Err(fault) = read_unusual(&mut unusual, line, quads, settings, batch) {
                 if !settings.lenient {
                     batch.error = Some(fault.place(Position::of_line(batch.line_count), line));
                     break;
@@ -42,7 +64,6 @@ pub(crate) fn read(chunk: &[u8], quads: bool, settings: Settings) -> Batch {
             batch.lines.resize(batch.triples.len(), batch.line_count);
         }
     }
-    batch
 }
 
 /// The first line without its line break, and what follows that.
@@ -76,12 +97,34 @@ fn read_unusual(
 /// A term, and the text after it.
 type Step<'a> = Option<(Local, &'a [u8])>;
 
+/// A term that is likely to come next, and its text with the space after it.
+type Guess<'a> = Option<(Local, &'a [u8])>;
+
+/// Reads a term and the space after it, by one comparison if the guess is right.
+#[inline(always)]
+fn guessing<'a>(guess: &mut Guess<'a>, text: &'a [u8], read: impl FnOnce() -> Step<'a>) -> Step<'a> {
+    if let Some((term, written)) = *guess
+        && let Some((start, rest)) = text.split_at_checked(written.len())
+        && same(start, written)
+    {
+        return Some((term, rest));
+    }
+    let (term, rest) = read()?;
+    let rest = separator(rest)?;
+    *guess = Some((term, &text[..text.len() - rest.len()]));
+    Some((term, rest))
+}
+
 /// The fast path. It gives `None` for whatever it is not sure of.
 struct UsualLines<'a> {
     scope: u64,
     quads: bool,
-    /// The previous line's subject, and its text with the space after it.
-    subject: Option<(Local, &'a [u8])>,
+    /// The previous line's subject.
+    subject: Guess<'a>,
+    /// The previous line's predicate, as its place in `successors`.
+    predicate: usize,
+    /// The predicate that last came after each predicate.
+    successors: [Guess<'a>; SUCCESSORS],
     label: String,
 }
 
@@ -90,19 +133,15 @@ impl<'a> UsualLines<'a> {
     #[inline]
     fn read(&mut self, text: &'a [u8], batch: &mut Batch) -> Option<&'a [u8]> {
         let terms = &mut batch.terms;
-        let (subject, rest) = match self.subject {
-            Some((subject, written)) if text.starts_with(written) => (subject, &text[written.len()..]),
-            _ => {
-                let (subject, rest) = self.resource(text, terms)?;
-                let rest = separator(rest)?;
-                self.subject = Some((subject, &text[..text.len() - rest.len()]));
-                (subject, rest)
-            }
-        };
-        let (predicate, rest) = iri_term(rest, terms)?;
-        let (object, rest) = match separator(rest)? {
-            rest @ [b'"', ..] => literal(rest, terms)?,
-            rest => self.resource(rest, terms)?,
+        let mut previous = self.subject;
+        let (subject, rest) = guessing(&mut previous, text, || self.resource(text, terms))?;
+        self.subject = previous;
+        let successor = &mut self.successors[self.predicate];
+        let (predicate, rest) = guessing(successor, rest, || iri_term(rest, terms))?;
+        self.predicate = predicate as usize % SUCCESSORS;
+        let (object, rest) = match rest {
+            [b'"', ..] => literal(rest, terms)?,
+            _ => self.resource(rest, terms)?,
         };
         let (graph, rest) = match line_end(rest) {
             Some(rest) => (None, rest),

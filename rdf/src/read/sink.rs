@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use super::batch::Local;
 use super::{Batch, Settings};
+use crate::bytes::same;
 
 const BATCH_TRIPLES: usize = 8 << 10;
 const BATCH_TEXT_BYTES: usize = 4 << 20;
@@ -16,11 +17,11 @@ pub(crate) struct Sink<'a> {
     batch: Batch,
     subject: Option<Local>,
     anonymous_nodes: u64,
-    deliver: &'a mut dyn FnMut(Batch),
+    deliver: &'a mut (dyn FnMut(Batch) + Send),
 }
 
 impl<'a> Sink<'a> {
-    pub fn new(settings: Settings, deliver: &'a mut dyn FnMut(Batch)) -> Self {
+    pub fn new(settings: Settings, deliver: &'a mut (dyn FnMut(Batch) + Send)) -> Self {
         let batch = Batch::with_capacity(BATCH_TRIPLES / 4);
         Self { settings, line: 0, batch, subject: None, anonymous_nodes: 0, deliver }
     }
@@ -32,7 +33,7 @@ impl<'a> Sink<'a> {
 
     pub fn quad(&mut self, subject: &str, predicate: &str, object: &str, graph: Option<&str>) {
         let terms = &mut self.batch.terms;
-        let repeated = self.subject.filter(|&last| terms.bytes(last) == subject.as_bytes());
+        let repeated = self.subject.filter(|&last| same(terms.bytes(last), subject.as_bytes()));
         let subject = repeated.unwrap_or_else(|| terms.intern(subject));
         self.subject = Some(subject);
         let triple = [subject, terms.intern(predicate), terms.intern(object)];

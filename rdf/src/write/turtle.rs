@@ -56,13 +56,13 @@ struct Writer<'a> {
 }
 
 impl<'a> Writer<'a> {
-    /// Declares the prefixes that some term can use.
+    /// Declares the prefixes that some term can use, even if it is then written without.
     fn push_prefixes(&mut self) {
         let mut seen = vec![false; self.dictionary.len()];
         let mut used = BTreeMap::new();
         for &Triple { subject, predicate, object } in self.triples {
-            let predicate = if predicate == rdf::TYPE { subject } else { predicate };
-            for term in [subject, predicate, object] {
+            let shown = (predicate != rdf::TYPE).then_some(predicate);
+            for term in [subject, object].into_iter().chain(shown) {
                 if !std::mem::replace(&mut seen[term.index()], true)
                     && let Some(iri) = self.dictionary.iri(term).or_else(|| self.shown_datatype(term))
                     && let Some((prefix, local)) = self.prefixes.split(iri)

@@ -2,6 +2,7 @@
 
 use foldhash::HashMap;
 
+use crate::bytes::any_byte;
 use crate::limits;
 use crate::window::{Fault, quote};
 
@@ -37,7 +38,7 @@ impl Entities {
         context: Context,
         out: &mut String,
     ) -> Result<(), Fault> {
-        if text.bytes().fold(false, |found, b| found | (b < b' ') | (b == b'&') | (b == b'<')) {
+        if any_byte(text.as_bytes(), |b| (b < b' ') | (b == b'&') | (b == b'<')) {
             self.expand_at(text, context, 0, out)
                 .map_err(|fault| Fault { offset: offset + fault.offset, ..fault })
         } else {

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::entities::{Context, Entities};
 use super::{Stop, XML_NAMESPACE, skip_space};
-use crate::limits;
+use crate::{iri, limits};
 use crate::names::is_ncname;
 use crate::window::{Fault, quote};
 
@@ -14,6 +14,7 @@ pub struct Name<'a> {
     qualified: &'a str,
     namespace: &'a str,
     local: &'a str,
+    namespace_is_iri: bool,
 }
 
 impl<'a> Name<'a> {
@@ -27,6 +28,12 @@ impl<'a> Name<'a> {
     #[inline]
     pub fn namespace(self) -> &'a str {
         self.namespace
+    }
+
+    /// Whether the namespace is an absolute IRI with nothing to escape.
+    #[inline]
+    pub(crate) fn namespace_is_iri(self) -> bool {
+        self.namespace_is_iri
     }
 
     /// The part after the prefix.
@@ -54,6 +61,14 @@ pub struct Attribute<'a> {
 pub(super) struct Binding {
     pub prefix: String,
     pub namespace: String,
+    is_iri: bool,
+}
+
+impl Binding {
+    fn new(prefix: &str, namespace: String) -> Self {
+        let is_iri = iri::is_absolute(&namespace) && iri::is_clean(namespace.as_bytes());
+        Self { prefix: prefix.to_owned(), namespace, is_iri }
+    }
 }
 
 /// Where the parts of a name are in the document, and the binding that applies to it.
@@ -82,7 +97,7 @@ impl Tag {
             name: NameSpan::default(),
             attributes: Vec::new(),
             values: String::new(),
-            bindings: vec![Binding { prefix: "xml".into(), namespace: XML_NAMESPACE.into() }],
+            bindings: vec![Binding::new("xml", XML_NAMESPACE.into())],
             empty: false,
         }
     }
@@ -137,10 +152,10 @@ impl Tag {
         let from = self.values.len();
         entities.expand(&text[open + 1..close], open + 1, Context::Attribute, &mut self.values)?;
         match text[at..name.end].strip_prefix("xmlns") {
-            Some(rest) if rest.is_empty() || rest.starts_with(':') => self.bindings.push(Binding {
-                prefix: rest.trim_start_matches(':').to_owned(),
-                namespace: self.values.split_off(from),
-            }),
+            Some(rest) if rest.is_empty() || rest.starts_with(':') => {
+                let prefix = rest.trim_start_matches(':');
+                self.bindings.push(Binding::new(prefix, self.values.split_off(from)));
+            }
             _ => self.attributes.push((name, from..self.values.len())),
         }
         if self.attributes.len().max(self.bindings.len()) > limits::XML_ATTRIBUTES {
@@ -161,11 +176,13 @@ impl Tag {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn resolve<'a>(&'a self, text: &'a str, name: &NameSpan) -> Name<'a> {
+        let binding = name.binding.map(|binding| &self.bindings[binding]);
         Name {
             qualified: &text[name.start..name.end],
-            namespace: name.binding.map_or("", |binding| &self.bindings[binding].namespace),
+            namespace: binding.map_or("", |binding| &binding.namespace),
+            namespace_is_iri: binding.is_some_and(|binding| binding.is_iri),
             local: &text[name.local..name.end],
         }
     }
@@ -180,7 +197,7 @@ impl Tag {
 }
 
 /// The innermost binding of a name's prefix.
-#[inline]
+#[inline(always)]
 fn bind(bindings: &[Binding], text: &str, name: &NameSpan) -> Result<Option<usize>, Fault> {
     let prefix = &text[name.start..name.local.saturating_sub(1).max(name.start)];
     let found = bindings.iter().rposition(|binding| {
@@ -205,7 +222,7 @@ const PLAIN: [bool; 256] = {
     table
 };
 
-#[inline]
+#[inline(always)]
 fn scan_name(text: &str, start: usize) -> Result<NameSpan, Stop> {
     let bytes = text.as_bytes();
     let (mut end, mut local, mut ascii) = (start, start, true);

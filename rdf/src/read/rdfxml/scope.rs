@@ -56,7 +56,11 @@ impl Scope {
     #[inline]
     pub fn push_name(&self, out: &mut String, name: Name<'_>) {
         out.push('<');
-        iri::push_resolved(out, self.base(), &iri::escape(name.namespace()));
+        if name.namespace_is_iri() {
+            out.push_str(name.namespace());
+        } else {
+            out.push_str(&self.namespace(name.namespace()));
+        }
         out.push_str(name.local());
         out.push('>');
     }

@@ -1,0 +1,61 @@
+//! Documents at and past the stated limits.
+
+use minerva_rdf::{Format, limits};
+
+use crate::rdfxml::document;
+use crate::support::*;
+
+#[test]
+fn entities_that_multiply_are_refused() {
+    for leaf in ["", "ha"] {
+        let level = |n: usize| format!("<!ENTITY e{} '{}'>", n + 1, format!("&e{n};").repeat(10));
+        let dtd = format!("<!ENTITY e0 '{leaf}'>{}", (0..12).map(level).collect::<String>());
+        let message = error("a.rdf", &document(&dtd, "<A><p>&e12;</p></A>"));
+        assert!(message.contains("entity expansion past the limit"), "{message}");
+    }
+}
+
+#[test]
+fn an_entity_that_holds_itself_is_refused() {
+    let message = error("a.rdf", &document("<!ENTITY e 'a&e;'>", "<A><p>&e;</p></A>"));
+    assert!(message.contains("refers to itself"), "{message}");
+}
+
+#[test]
+fn deep_nesting_is_read_and_written_without_recursion() {
+    let depth = 20_000;
+    let turtle = format!("<urn:s> <urn:p> {}1{} .", "[ <urn:p> ".repeat(depth), "]".repeat(depth));
+    let dataset = load("a.ttl", &turtle).unwrap();
+    let again = load("a.ttl", &written(&dataset, Format::Turtle).unwrap()).unwrap();
+    assert_eq!((dataset.graph.len(), again.graph.len()), (depth + 1, depth + 1));
+    let xml = document("", &format!("{}{}", "<A><p>".repeat(depth), "</p></A>".repeat(depth)));
+    assert_eq!(load("a.rdf", &xml).unwrap().graph.len(), 2 * depth);
+}
+
+#[test]
+fn json_is_read_down_to_its_limit() {
+    let depth = limits::JSON_NESTING;
+    let json = format!("{}1{}", "{\"urn:p\":".repeat(depth), "}".repeat(depth));
+    assert_eq!(load("a.jsonld", &json).unwrap().graph.len(), depth);
+}
+
+#[test]
+fn nesting_past_the_limit_is_refused() {
+    for (name, text) in [
+        ("a.ttl", format!("<urn:s> <urn:p> {}", "(".repeat(limits::NESTING + 9))),
+        ("a.rdf", document("", &"<A><p>".repeat(limits::NESTING / 2))),
+        ("a.jsonld", "{\"urn:p\":".repeat(limits::JSON_NESTING + 1)),
+    ] {
+        let message = error(name, &text);
+        assert!(message.contains("deeper than the limit"), "{message}");
+    }
+}
+
+#[test]
+fn a_term_past_the_limit_is_refused() {
+    let text = format!("<urn:s> <urn:p> \"{}\" .", "a".repeat(limits::TERM_BYTES + (2 << 20)));
+    for name in ["a.nt", "a.ttl"] {
+        let message = error(name, &text);
+        assert!(message.contains("longer than the limit of 64 MiB"), "{message}");
+    }
+}

@@ -1,0 +1,14 @@
+//! The crate's behaviour, through its public interface.
+
+mod corpus;
+mod detection;
+mod encodings;
+mod inputs;
+mod limits;
+mod ntriples;
+mod rdfxml;
+mod support;
+mod terms;
+mod turtle;
+mod w3c;
+mod writing;
