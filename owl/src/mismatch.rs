@@ -25,7 +25,7 @@ impl fmt::Display for NamespaceMismatch {
         let Self { data, ontology, example } = self;
         write!(
             f,
-            "the data's terms are in <{data}> and the ontology's are in <{ontology}>, so no axiom applies to them"
+            "the data's terms are in <{data}> and the ontology's are in <{ontology}>, so no axiom applies to the data"
         )?;
         match example {
             Some(name) => write!(

@@ -136,7 +136,11 @@ impl<'a, 'b> Parser<'a, 'b> {
                     self.scanner.offset += 1;
                     let Some((keyword, mark, opened)) = self.open.pop() else { return Ok(()) };
                     start = opened;
-                    let reduced = self.builder.reduce(keyword, mark);
+                    let reduced = if self.open.is_empty() {
+                        self.builder.reduce(keyword, mark)
+                    } else {
+                        self.builder.reduce_part(keyword, mark)
+                    };
                     self.at(start, reduced)?;
                 }
                 Some(b'<') => {

@@ -218,6 +218,9 @@ impl Parser<'_> {
         let text = std::mem::take(&mut self.text);
         match self.open.pop() {
             None | Some(Open::Nothing) => {}
+            Some(Open::Construct(keyword, mark)) if self.open.len() > 1 => {
+                self.builder.reduce_part(keyword, mark)?
+            }
             Some(Open::Construct(keyword, mark)) => self.builder.reduce(keyword, mark)?,
             Some(Open::Import) => {
                 let mark = self.builder.mark();

@@ -193,7 +193,6 @@ impl<'a> Builder<'a> {
     pub fn reduce(&mut self, keyword: Keyword, mark: Mark) -> Built {
         self.next = mark.0;
         let value = self.expression(keyword).and_then(|value| match value {
-            None if mark.0 > 0 => Err("is an axiom, and cannot be part of another".to_owned()),
             None => self.axiom(keyword).map(|()| None),
             value => Ok(value),
         });
@@ -203,6 +202,15 @@ impl<'a> Builder<'a> {
         self.stack.extend(value);
         self.release();
         Ok(())
+    }
+
+    /// Like [`reduce`](Self::reduce), for a construct inside another.
+    pub fn reduce_part(&mut self, keyword: Keyword, mark: Mark) -> Built {
+        self.reduce(keyword, mark)?;
+        match self.count(mark) {
+            0 => Err(format!("`{keyword:?}` is an axiom, and cannot be part of another")),
+            _ => Ok(()),
+        }
     }
 
     /// Takes what stands between axioms, which can only be annotations of the ontology.
