@@ -37,7 +37,12 @@ fn convert() -> Result<(), Box<dyn Error>> {
     dataset.load(&inputs, &LoadOptions::default())?;
     let Dataset { graph, dictionary, prefixes, warnings, .. } = &dataset;
     warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
-    eprintln!("read {} triples, {} terms in {:.3?}", graph.len(), dictionary.len(), start.elapsed());
+    eprintln!(
+        "read {} triples, {} terms in {:.3?}",
+        graph.len(),
+        dictionary.len(),
+        start.elapsed()
+    );
 
     if let Some(format) = format {
         let start = Instant::now();

@@ -2,8 +2,8 @@
 
 use oxrdf::{BlankNode, Literal, NamedNode, NamedNodeRef, Term, TermRef};
 
-use crate::forecast::Forecast;
 use crate::bytes::same;
+use crate::forecast::Forecast;
 use crate::index::{Index, hash};
 use crate::read::Terms;
 use crate::term::push_term;

@@ -85,7 +85,10 @@ pub struct Graph {
 
 impl Graph {
     /// The set of these triples.
-    pub fn from_triples(triples: impl IntoIterator<Item = Triple>, dictionary: &Dictionary) -> Self {
+    pub fn from_triples(
+        triples: impl IntoIterator<Item = Triple>,
+        dictionary: &Dictionary,
+    ) -> Self {
         let mut tables = BTreeMap::<Table, Vec<Row>>::new();
         for triple in triples {
             let (table, row) = Table::of(triple, dictionary);

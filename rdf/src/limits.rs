@@ -9,6 +9,9 @@ pub const NESTING: usize = 100_000;
 /// The deepest nesting of JSON arrays and objects.
 pub const JSON_NESTING: usize = 256;
 
+/// The most terms in one JSON-LD context, those of its scoped contexts included.
+pub const JSON_CONTEXT_TERMS: usize = 10_000;
+
 /// The most attributes on one XML element, and the most namespace bindings in scope at once.
 pub const XML_ATTRIBUTES: usize = 10_000;
 

@@ -66,7 +66,8 @@ pub(crate) struct Remarks(Vec<Warning>);
 
 impl Remarks {
     pub fn add(&mut self, line: Option<u64>, message: String) {
-        Warning { place: Place { file: String::new(), line }, message, count: 1 }.add_to(&mut self.0);
+        Warning { place: Place { file: String::new(), line }, message, count: 1 }
+            .add_to(&mut self.0);
         if self.0.len() > MOST_KINDS {
             self.0.truncate(MOST_KINDS);
             self.0[MOST_KINDS - 1].count += 1;

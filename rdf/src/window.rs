@@ -124,7 +124,9 @@ impl<'a> Window<'a> {
         self.text.drain(..keep);
         if self.text.len() > limits::TERM_BYTES {
             let fault = Fault::new(0, limits::term_too_long());
-            return Err(self.error(fault.help("look here for a quote or bracket that is not closed")));
+            return Err(
+                self.error(fault.help("look here for a quote or bracket that is not closed"))
+            );
         }
         // Doubling keeps the cost of rescanning one long token linear.
         let room = limits::TERM_BYTES + STEP_BYTES - self.text.len();

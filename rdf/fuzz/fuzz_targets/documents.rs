@@ -12,7 +12,7 @@ fn read(text: &[u8], options: &LoadOptions) -> Result<Dataset, LoadError> {
 
 fuzz_target!(|data: &[u8]| {
     let mut options = LoadOptions::default();
-    options.lenient = data.len() % 4 == 0;
+    options.lenient = data.len().is_multiple_of(4);
     let Ok(Dataset { graph, dictionary, prefixes, .. }) = read(data, &options) else { return };
     for format in [Format::NTriples, Format::Turtle, Format::RdfXml] {
         let mut text = Vec::new();

@@ -39,7 +39,9 @@ fuzz_target!(|data: &[u8]| {
     assert_eq!(read(&text, usize::from(first) + 1, lenient), whole);
     let expected: Result<BTreeSet<Statement>, _> = oxttl::NQuadsParser::new()
         .for_slice(&text)
-        .map(|quad| quad.map(|q| [q.subject.to_string(), q.predicate.to_string(), q.object.to_string()]))
+        .map(|quad| {
+            quad.map(|q| [q.subject.to_string(), q.predicate.to_string(), q.object.to_string()])
+        })
         .collect();
     if let Ok(expected) = expected {
         assert_eq!(whole, Ok(expected));

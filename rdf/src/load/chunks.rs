@@ -51,7 +51,12 @@ pub(super) fn read_range<'a>(
 }
 
 /// Reads until `wanted` bytes of the buffer are filled or the file ends, and returns how many are.
-fn fill(file: &mut File, buffer: &mut Vec<u8>, mut filled: usize, wanted: usize) -> io::Result<usize> {
+fn fill(
+    file: &mut File,
+    buffer: &mut Vec<u8>,
+    mut filled: usize,
+    wanted: usize,
+) -> io::Result<usize> {
     if buffer.len() < wanted {
         buffer.resize(wanted, 0);
     }

@@ -63,7 +63,7 @@ impl Collected {
         dictionary.absorb(&batch.terms, &mut self.ids, forecast);
         self.add_rows(&batch, dictionary, forecast);
         if let Some(syntax) = syntax {
-            self.read.entry(number).or_insert((syntax.name(), 0)).1 += batch.triples.len() as u64;
+            self.read.entry(number).or_insert((syntax.name(), 0)).1 += batch.pairs.len() as u64;
         }
         self.prefixes.append(&mut batch.prefixes);
         for warning in batch.remarks.place(&document.name, lines_before) {
@@ -80,7 +80,8 @@ impl Collected {
                 Table::Link(property) => Table::Link(id(property.0)),
                 Table::Value(property) => Table::Value(id(property.0)),
             };
-            let (rows, pairs) = (self.union.0.entry(table).or_default(), &batch.pairs[range.clone()]);
+            let (rows, pairs) =
+                (self.union.0.entry(table).or_default(), &batch.pairs[range.clone()]);
             forecast.reserve(rows, pairs.len());
             if matches!(table, Table::Class(_)) {
                 rows.extend(pairs.iter().map(|&[subject, _]| member_row(id(subject))));

@@ -57,7 +57,11 @@ impl Dataset {
     }
 
     /// Reads inputs into a graph of their own, whose terms are in this dictionary.
-    pub fn load_apart(&mut self, inputs: &[Input], options: &LoadOptions) -> Result<Graph, LoadError> {
+    pub fn load_apart(
+        &mut self,
+        inputs: &[Input],
+        options: &LoadOptions,
+    ) -> Result<Graph, LoadError> {
         let mut graph = Graph::default();
         self.read(inputs, options, true)?.union.add_to(&mut graph);
         Ok(graph)
@@ -71,10 +75,17 @@ impl Dataset {
         locate::locate(self, triples)
     }
 
-    fn read(&mut self, inputs: &[Input], options: &LoadOptions, apart: bool) -> Result<Collected, LoadError> {
+    fn read(
+        &mut self,
+        inputs: &[Input],
+        options: &LoadOptions,
+        apart: bool,
+    ) -> Result<Collected, LoadError> {
         let loaded = self.sources.iter().filter(|source| !apart && !source.apart);
-        let seen: HashSet<_> = loaded.filter_map(|source| source.document.identity.clone()).collect();
-        let Listing { documents, folders, .. } = Listing::of(inputs, options, seen, &mut self.dictionary)?;
+        let seen: HashSet<_> =
+            loaded.filter_map(|source| source.document.identity.clone()).collect();
+        let Listing { documents, folders, .. } =
+            Listing::of(inputs, options, seen, &mut self.dictionary)?;
         let mut collected = Collected::default();
         pipeline::run(&documents, false, options.progress.as_ref(), &mut |turn| {
             let document = &documents[turn.document];
@@ -104,7 +115,8 @@ impl Dataset {
         let (name, base) = (document.name.clone(), document.base.clone());
         if triples == 0 {
             let place = Place { file: name.clone(), line: None };
-            Warning { place, message: "it holds no triple".to_owned(), count: 1 }.add_to(&mut self.warnings);
+            Warning { place, message: "it holds no triple".to_owned(), count: 1 }
+                .add_to(&mut self.warnings);
         }
         let path = match &document.origin {
             Origin::File(path) => Some(path.clone()),

@@ -9,7 +9,8 @@ use crate::window::quote;
 
 /// The stream as UTF-8 without a byte-order mark. Whether UTF-8 is valid is left to the readers.
 pub(super) fn decode(mut stream: Peeked<'_>) -> io::Result<Peeked<'_>> {
-    let wide = |encoding: &'static Encoding| Decoder::Named(encoding.new_decoder_without_bom_handling());
+    let wide =
+        |encoding: &'static Encoding| Decoder::Named(encoding.new_decoder_without_bom_handling());
     // Every syntax starts with ASCII, so the zeros beside it show wide text that has no mark.
     let (mark, decoder) = match stream.head[..] {
         [0xEF, 0xBB, 0xBF, ..] => (3, None),
@@ -27,7 +28,10 @@ pub(super) fn decode(mut stream: Peeked<'_>) -> io::Result<Peeked<'_>> {
     let Some(decoder) = decoder else { return Ok(stream) };
     let (raw, text) = Default::default();
     let source = stream.into_stream();
-    Peeked::new(Box::new(Decoding { source, decoder, raw, text, taken: 0, state: State::Open }), None)
+    Peeked::new(
+        Box::new(Decoding { source, decoder, raw, text, taken: 0, state: State::Open }),
+        None,
+    )
 }
 
 /// The encoding that an XML declaration names, unless that can only be UTF-8.
@@ -49,7 +53,9 @@ fn declared_encoding(head: &[u8]) -> io::Result<Option<&'static Encoding>> {
     };
     let encoding = Encoding::for_label_no_replacement(alias).ok_or_else(|| {
         let label = quote(&String::from_utf8_lossy(&label));
-        io::Error::other(format!("the declared encoding {label} is not known: convert the file to UTF-8"))
+        io::Error::other(format!(
+            "the declared encoding {label} is not known: convert the file to UTF-8"
+        ))
     })?;
     Ok(Some(encoding.output_encoding()).filter(|&encoding| encoding != UTF_8))
 }
@@ -81,7 +87,8 @@ impl Decoding<'_> {
         self.raw.clear();
         self.text.clear();
         self.taken = 0;
-        let last = self.source.by_ref().take(HEAD_BYTES as u64).read_to_end(&mut self.raw)? < HEAD_BYTES;
+        let last =
+            self.source.by_ref().take(HEAD_BYTES as u64).read_to_end(&mut self.raw)? < HEAD_BYTES;
         let malformed = match &mut self.decoder {
             Decoder::Named(decoder) => {
                 self.text.reserve(self.raw.len() * 3 + 16);
@@ -96,7 +103,8 @@ impl Decoding<'_> {
                 (!whole || !partial.is_empty()).then_some("UTF-32")
             }
         };
-        self.state = malformed.map_or(if last { State::Ended } else { State::Open }, State::Malformed);
+        self.state =
+            malformed.map_or(if last { State::Ended } else { State::Open }, State::Malformed);
         Ok(())
     }
 }

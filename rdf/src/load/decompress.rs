@@ -39,7 +39,9 @@ impl<'a> Peeked<'a> {
 pub(super) fn decompress(stream: Peeked<'_>) -> io::Result<Peeked<'_>> {
     let buffered = |stream| BufReader::with_capacity(HEAD_BYTES, Peeked::into_stream(stream));
     let (format, inner): (_, Stream) = match stream.head[..] {
-        [0x1F, 0x8B, ..] => ("gzip", Box::new(flate2::bufread::MultiGzDecoder::new(buffered(stream)))),
+        [0x1F, 0x8B, ..] => {
+            ("gzip", Box::new(flate2::bufread::MultiGzDecoder::new(buffered(stream))))
+        }
         [b'B', b'Z', b'h', b'1'..=b'9', 0x31 | 0x17, 0x41 | 0x72, ..] => {
             ("bzip2", Box::new(bzip2::bufread::MultiBzDecoder::new(buffered(stream))))
         }
@@ -105,7 +107,9 @@ impl Read for Zstd<'_> {
                 Err(FrameDecoderError::ReadFrameHeaderError(ReadFrameHeaderError::SkipFrame {
                     length,
                     ..
-                })) => drop(io::copy(&mut self.source.by_ref().take(length.into()), &mut io::sink())?),
+                })) => {
+                    io::copy(&mut self.source.by_ref().take(length.into()), &mut io::sink())?;
+                }
                 outcome => outcome.map_err(io::Error::other)?,
             }
         }

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use super::LoadOptions;
 use super::decompress::HEAD_BYTES;
+use crate::names::is_prefix;
 use crate::read::line::LineReader;
 use crate::read::ntriples::split_line;
 use crate::vocab::rdf;
@@ -43,10 +44,13 @@ impl Hint {
         let name = packed.iter().find_map(|suffix| name.strip_suffix(suffix)).unwrap_or(&name);
         let extension = Path::new(name).extension().and_then(|text| text.to_str()).unwrap_or("");
         // A version or a part's number, as in `onto-1.2`, is no extension.
-        if matches!(extension, "xml" | "json" | "txt") || extension.bytes().all(|b| b.is_ascii_digit()) {
+        if matches!(extension, "xml" | "json" | "txt")
+            || extension.bytes().all(|b| b.is_ascii_digit())
+        {
             return Self::Open;
         }
-        let foreign = options.foreign.iter().find(|syntax| syntax.extensions().contains(&extension));
+        let foreign =
+            options.foreign.iter().find(|syntax| syntax.extensions().contains(&extension));
         (Format::from_extension(extension).map(Syntax::Rdf))
             .or(foreign.map(|&syntax| Syntax::Foreign(syntax)))
             .map_or(Self::Unrelated, Self::Related)
@@ -74,7 +78,8 @@ pub(super) fn detect(head: &[u8], hint: Hint, options: &LoadOptions) -> Detected
         _ => None,
     };
     let (syntax, evident) = guess(head, hint, named, options);
-    let only_triples = named == Some(Format::NTriples) && matches!(syntax, Syntax::Rdf(Format::NTriples));
+    let only_triples =
+        named == Some(Format::NTriples) && matches!(syntax, Syntax::Rdf(Format::NTriples));
     Detected { syntax, evident, graphs: !only_triples }
 }
 
@@ -96,7 +101,8 @@ fn guess(head: &[u8], hint: Hint, named: Option<Format>, options: &LoadOptions) 
     let lines = survey_lines(head);
     let mistake = lines.first_bad.is_some_and(|line| !continues_as_turtle(line));
     if lines.good > 0 {
-        let all_lines = lines.first_bad.is_none() || (mistake && (options.lenient || named_lines.is_some()));
+        let all_lines =
+            lines.first_bad.is_none() || (mistake && (options.lenient || named_lines.is_some()));
         return match (lines.quads, named_turtle) {
             (true, _) => rdf(Format::NQuads, true),
             (false, None) if all_lines => rdf(named_lines.unwrap_or(Format::NTriples), true),
@@ -110,14 +116,18 @@ fn guess(head: &[u8], hint: Hint, named: Option<Format>, options: &LoadOptions) 
     match (hint, named_lines) {
         (Hint::Related(syntax @ Syntax::Foreign(_)), _) if !mentions_rdf => (syntax, false),
         _ if xml => rdf(Format::RdfXml, mentions_rdf && !text.contains("<catalog")),
-        _ if is_json(&text) => rdf(Format::JsonLd, text.contains("\"@context\"") || text.contains("\"@id\"")),
+        _ if is_json(&text) => {
+            rdf(Format::JsonLd, text.contains("\"@context\"") || text.contains("\"@id\""))
+        }
         (_, Some(format)) if mistake || lines.first_bad.is_none() => rdf(format, false),
         _ => rdf(turtle, false),
     }
 }
 
 fn significant_lines(text: &str) -> impl Iterator<Item = &str> {
-    text.split(['\n', '\r']).map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'))
+    text.split(['\n', '\r'])
+        .map(str::trim)
+        .filter(|line| !line.is_empty() && !line.starts_with('#'))
 }
 
 fn first_word_is(line: &str, words: &[&str]) -> bool {
@@ -128,12 +138,23 @@ fn first_word_is(line: &str, words: &[&str]) -> bool {
 fn is_directive(line: &str) -> bool {
     line.starts_with("@prefix")
         || line.starts_with("@base")
-        || (first_word_is(line, &["prefix", "base"]) && line.contains('<') && !line.contains(":="))
+        || line.split_once('<').is_some_and(|(start, _)| {
+            match start.split_whitespace().collect::<Vec<_>>()[..] {
+                [word] => word.eq_ignore_ascii_case("base"),
+                [word, prefix] => {
+                    word.eq_ignore_ascii_case("prefix")
+                        && prefix.strip_suffix(':').is_some_and(is_prefix)
+                }
+                _ => false,
+            }
+        })
 }
 
 fn is_sparql(text: &str) -> bool {
     let forms = ["select", "ask", "construct", "describe", "insert", "delete"];
-    significant_lines(text).find(|line| !is_directive(line)).is_some_and(|line| first_word_is(line, &forms))
+    significant_lines(text)
+        .find(|line| !is_directive(line))
+        .is_some_and(|line| first_word_is(line, &forms))
 }
 
 /// XML starts with a declaration, a comment or a tag with attributes. An IRI holds no space.
@@ -142,7 +163,8 @@ fn is_xml(text: &str) -> bool {
     let name_end = tag.find(|c: char| !c.is_alphanumeric() && !matches!(c, ':' | '-' | '_' | '.'));
     let after = &tag[name_end.unwrap_or(tag.len())..];
     ["?xml", "!--", "!DOCTYPE", "!doctype", "html>"].iter().any(|start| tag.starts_with(start))
-        || (after.starts_with(char::is_whitespace) && after.split('>').next().is_some_and(|rest| rest.contains('=')))
+        || (after.starts_with(char::is_whitespace)
+            && after.split('>').next().is_some_and(|rest| rest.contains('=')))
 }
 
 /// TriG can start with `{` and Turtle with `[`, but not with `{"` or `[{`.

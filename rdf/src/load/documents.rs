@@ -74,8 +74,11 @@ impl<'a> Listing<'a> {
     ) -> Result<Self, LoadError> {
         let valid = |base: &&str| iri::is_absolute(base) && iri::is_clean(base.as_bytes());
         if let Some(base) = options.base.as_deref().filter(|base| !valid(base)) {
-            return Err(LoadError::new("the base IRI", format!("{} is not an absolute IRI", quote(base)))
-                .with_help("give one with a scheme and no spaces, as `http://example.org/`"));
+            return Err(LoadError::new(
+                "the base IRI",
+                format!("{} is not an absolute IRI", quote(base)),
+            )
+            .with_help("give one with a scheme and no spaces, as `http://example.org/`"));
         }
         let options = LoadOptions { progress: None, ..options.clone() };
         let (documents, folders) = Default::default();
@@ -88,7 +91,11 @@ impl<'a> Listing<'a> {
                     listing.add(Path::new("stdin"), Origin::Stdin, 0).name = "<stdin>".to_owned();
                 }
                 Input::Text { name, text } => {
-                    listing.add(Path::new(name), Origin::Text(text.as_str().into()), text.len() as u64);
+                    listing.add(
+                        Path::new(name),
+                        Origin::Text(text.as_str().into()),
+                        text.len() as u64,
+                    );
                 }
             }
         }

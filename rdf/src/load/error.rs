@@ -32,7 +32,8 @@ impl LoadError {
 
     pub(super) fn syntax(file: &str, lines_before: u64, error: SyntaxError) -> Self {
         let SyntaxError { line, column, message, help } = error;
-        Self { file: file.to_owned(), position: Some((lines_before + line, column)), message, help }
+        let position = (line > 0).then_some((lines_before + line, column));
+        Self { file: file.to_owned(), position, message, help }
     }
 
     pub(super) fn with_help(self, help: impl Into<String>) -> Self {

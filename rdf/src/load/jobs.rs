@@ -46,7 +46,11 @@ impl Read for Watched<'_> {
 
 pub(super) enum Work<'a> {
     /// The lines that start in a range of a file whose text starts at `origin`.
-    Range { path: &'a Path, origin: u64, range: Range<u64> },
+    Range {
+        path: &'a Path,
+        origin: u64,
+        range: Range<u64>,
+    },
     Lines(Vec<u8>),
     Whole(Stream<'a>),
     /// A file in a folder that is not for us.
@@ -72,7 +76,9 @@ pub(super) fn jobs<'a>(
     documents.iter().enumerate().flat_map(move |(number, document)| {
         let busy = documents.len() - number >= 2 * threads;
         let (detected, works) = match open(document, signals) {
-            Ok(Some((detected, stream))) => (Some(detected), split(document, detected, stream, busy)),
+            Ok(Some((detected, stream))) => {
+                (Some(detected), split(document, detected, stream, busy))
+            }
             Ok(None) => (None, one(Work::PassOver)),
             Err(error) => (None, one(Work::Fail(error))),
         };
@@ -85,7 +91,10 @@ fn one(work: Work<'_>) -> Works<'_> {
 }
 
 /// The document as UTF-8, with its syntax, unless it is to be passed over.
-fn open<'a>(document: &'a Document, signals: &'a Signals) -> io::Result<Option<(Detected, Peeked<'a>)>> {
+fn open<'a>(
+    document: &'a Document,
+    signals: &'a Signals,
+) -> io::Result<Option<(Detected, Peeked<'a>)>> {
     let hint = Hint::of(&document.name, &document.options);
     if document.found && matches!(hint, Hint::Unrelated) {
         return Ok(None);
@@ -101,7 +110,12 @@ fn open<'a>(document: &'a Document, signals: &'a Signals) -> io::Result<Option<(
 }
 
 /// With `busy`, other documents will keep the other threads at work.
-fn split<'a>(document: &'a Document, detected: Detected, stream: Peeked<'a>, busy: bool) -> Works<'a> {
+fn split<'a>(
+    document: &'a Document,
+    detected: Detected,
+    stream: Peeked<'a>,
+    busy: bool,
+) -> Works<'a> {
     let chunk_bytes = chunk_bytes(document);
     if !matches!(detected.syntax, Syntax::Rdf(Format::NTriples | Format::NQuads)) {
         return one(Work::Whole(stream.into_stream()));
@@ -136,7 +150,8 @@ impl Job<'_> {
         buffer: &mut Vec<u8>,
         deliver: &mut (dyn FnMut(Batch) + Send),
     ) -> io::Result<()> {
-        let settings = Settings { scope: document.scope, lenient: document.options.lenient, with_lines };
+        let settings =
+            Settings { scope: document.scope, lenient: document.options.lenient, with_lines };
         let syntax = self.detected.map(|detected| detected.syntax);
         let graphs = self.detected.is_some_and(|detected| detected.graphs);
         match (self.work, syntax) {
@@ -174,7 +189,13 @@ impl Job<'_> {
     }
 }
 
-fn read_whole(document: &Document, syntax: Syntax, graphs: bool, stream: Stream, sink: &mut Sink) -> Result<(), SyntaxError> {
+fn read_whole(
+    document: &Document,
+    syntax: Syntax,
+    graphs: bool,
+    stream: Stream,
+    sink: &mut Sink,
+) -> Result<(), SyntaxError> {
     let base = &document.base;
     match syntax {
         Syntax::Rdf(Format::RdfXml) => rdfxml::read(stream, base, sink),
@@ -195,9 +216,10 @@ fn read_foreign(
     let outcome = stream.take(limit as u64 + 1).read_to_end(&mut bytes);
     let fault = match (outcome, str::from_utf8(&bytes)) {
         (Err(error), _) => Fault::new(bytes.len(), error.to_string()),
-        (Ok(length), _) if length > limit => {
-            Fault::new(0, format!("the file is past the limit of {} GiB for its syntax", limit >> 30))
-        }
+        (Ok(length), _) if length > limit => Fault::new(
+            0,
+            format!("the file is past the limit of {} GiB for its syntax", limit >> 30),
+        ),
         (Ok(_), Err(error)) => Fault::not_utf8(error.valid_up_to(), bytes[error.valid_up_to()]),
         (Ok(_), Ok(text)) => {
             let mut sink = TermSink::new(sink, &document.base);

@@ -20,7 +20,8 @@ pub(super) fn locate(dataset: &Dataset, triples: &[Triple]) -> Vec<Option<Place>
     let mut search = |Turn { document, lines_before, batch, .. }| {
         let ids: Vec<_> = batch.terms.iter().map(|text| wanted.get(text).copied()).collect();
         for (triple, &line) in batch.triples.iter().zip(&batch.lines) {
-            if let [Some(subject), Some(predicate), Some(object)] = triple.map(|term| ids[term as usize])
+            if let [Some(subject), Some(predicate), Some(object)] =
+                triple.map(|term| ids[term as usize])
                 && let Some(place @ None) = places.get_mut(&Triple { subject, predicate, object })
             {
                 let line = (line > 0).then_some(lines_before + line);

@@ -65,12 +65,14 @@ pub(super) fn run(
                 batch.seal();
                 submit(Ok(batch));
             };
-            let outcome = job.run(&documents[document], with_lines, &signals, &mut buffer, &mut deliver);
+            let outcome =
+                job.run(&documents[document], with_lines, &signals, &mut buffer, &mut deliver);
             outcome.unwrap_or_else(|error| submit(Err(error)));
             pipeline.submit(number, None);
         }
     };
-    if matches!(documents, [only] if (1..=only.options.chunk_bytes as u64 / 8).contains(&only.bytes)) {
+    if matches!(documents, [only] if (1..=only.options.chunk_bytes as u64 / 8).contains(&only.bytes))
+    {
         work();
     } else {
         rayon::scope(|scope| {
@@ -79,7 +81,8 @@ pub(super) fn run(
         });
     }
     if let Some(progress) = progress {
-        let total_bytes = if total_bytes > 0 { total_bytes } else { signals.bytes_read.load(Relaxed) };
+        let total_bytes =
+            if total_bytes > 0 { total_bytes } else { signals.bytes_read.load(Relaxed) };
         progress(total_bytes, total_bytes);
     }
     lock(&pipeline.end).error.take().map_or(Ok(()), Err)
@@ -211,7 +214,9 @@ fn general_help(Detected { syntax, evident, .. }: Detected) -> Option<String> {
             "this was read as {name}: name it `.ttl` if it is Turtle or `.nq` if it is N-Quads, \
              or skip bad lines with `--lenient`"
         )),
-        _ if !evident => Some(format!("the start of the file shows no syntax, so it was read as {name}")),
+        _ if !evident => {
+            Some(format!("the start of the file shows no syntax, so it was read as {name}"))
+        }
         _ => None,
     }
 }

@@ -96,6 +96,7 @@ impl Terms {
 /// Consecutive statements of one document, and whatever else was found among them.
 pub(crate) struct Batch {
     pub terms: Terms,
+    /// After [`seal`](Self::seal), it is kept only for `graph_names` and `lines`.
     pub triples: Vec<[Local; 3]>,
     /// The triples that are in a named graph, by their position, with its name.
     pub graph_names: Vec<(usize, Local)>,
@@ -138,11 +139,17 @@ impl Batch {
     }
 
     /// Does all that can be done before the batch's turn comes to join the graph.
+    /// Nothing can be added afterwards.
     pub fn seal(&mut self) {
         if self.terms.iter().any(|text| daml::modernise(text).is_some()) {
             self.modernise();
         }
         self.group_by_table();
+        // A batch may have to wait, so it gives back what its turn will not need.
+        self.terms.index = Index::with_slots(0);
+        if self.graph_names.is_empty() && self.lines.is_empty() {
+            self.triples = Vec::new();
+        }
     }
 
     #[cold]

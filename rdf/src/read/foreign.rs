@@ -17,7 +17,7 @@ pub(crate) struct TermSink<'a, 'b> {
     base: &'a str,
     blank_nodes: HashMap<String, String>,
     buffers: [String; 4],
-    /// The first triple that could not be taken.
+    /// The first triple that could not be taken. Its line is zero if the reader gives none.
     refusal: Option<SyntaxError>,
 }
 
@@ -49,7 +49,7 @@ impl<'a, 'b> TermSink<'a, 'b> {
     }
 
     fn refuse(&mut self, message: String) {
-        self.refusal.get_or_insert(SyntaxError::new(self.sink.line.max(1), 1, message));
+        self.refusal.get_or_insert(SyntaxError::new(self.sink.line, 1, message));
     }
 
     fn push_term(&mut self, out: &mut String, term: TermRef<'_>) {
@@ -67,7 +67,12 @@ impl<'a, 'b> TermSink<'a, 'b> {
                 if let Some(tag) = language.filter(|tag| !is_language_tag(tag)) {
                     self.refuse(format!("{} is not a language tag", quote(tag)));
                 }
-                push_literal(out, literal.value(), &self.repair(literal.datatype().as_str()), language);
+                push_literal(
+                    out,
+                    literal.value(),
+                    &self.repair(literal.datatype().as_str()),
+                    language,
+                );
             }
         }
     }

@@ -38,7 +38,9 @@ impl<'a> Lexer<'a> {
                     (self.token, self.end) = (token, self.start + length);
                     return Ok(());
                 }
-                Err(miss) if settled(if miss.cut_short { rest.len() } else { miss.fault.offset }) => {
+                Err(miss)
+                    if settled(if miss.cut_short { rest.len() } else { miss.fault.offset }) =>
+                {
                     let offset = self.start + miss.fault.offset;
                     return Err(self.window.error(Fault { offset, ..miss.fault }));
                 }

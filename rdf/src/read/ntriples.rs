@@ -102,7 +102,11 @@ type Guess<'a> = Option<(Local, &'a [u8])>;
 
 /// Reads a term and the space after it, by one comparison if the guess is right.
 #[inline(always)]
-fn guessing<'a>(guess: &mut Guess<'a>, text: &'a [u8], read: impl FnOnce() -> Step<'a>) -> Step<'a> {
+fn guessing<'a>(
+    guess: &mut Guess<'a>,
+    text: &'a [u8],
+    read: impl FnOnce() -> Step<'a>,
+) -> Step<'a> {
     if let Some((term, written)) = *guess
         && let Some((start, rest)) = text.split_at_checked(written.len())
         && same(start, written)
@@ -247,6 +251,7 @@ fn canonical_literal(term: &[u8], close: usize) -> Option<&str> {
         Some(tag) => is_language_tag(tag) && !tag.bytes().any(|b| b.is_ascii_uppercase()),
         None => suffix.is_empty() || canonical_iri(&suffix.as_bytes()[2..]).is_some(),
     };
-    let canonical = suffix_is_canonical && (needs_no_escape(quoted) || !quoted.contains(must_escape));
+    let canonical =
+        suffix_is_canonical && (needs_no_escape(quoted) || !quoted.contains(must_escape));
     canonical.then_some(text)
 }

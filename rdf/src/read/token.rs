@@ -90,7 +90,9 @@ fn iri_reference(text: &str, value: &mut String) -> Scanned {
         if c.is_ascii() && iri::is_forbidden(c as u8) {
             let found = if c == ' ' { "a space".to_owned() } else { quote(&c.to_string()) };
             let fault = Fault::new(at, format!("{found} cannot stand in an IRI"));
-            return Err(fault.help(format!("write `%{:02X}`, or add a missing `>`", c as u8)).into());
+            return Err(fault
+                .help(format!("write `%{:02X}`, or add a missing `>`", c as u8))
+                .into());
         }
         value.push(c);
         at += length;
@@ -182,7 +184,8 @@ pub(crate) fn is_language_tag(text: &str) -> bool {
 }
 
 fn at_word(text: &str, value: &mut String) -> Scanned {
-    let length = text.bytes().skip(1).take_while(|&b| b.is_ascii_alphanumeric() || b == b'-').count();
+    let length =
+        text.bytes().skip(1).take_while(|&b| b.is_ascii_alphanumeric() || b == b'-').count();
     value.push_str(&text[1..=length]);
     if !is_language_tag(value) {
         let fault = Fault::new(0, format!("{} is not a language tag", quote(&text[..=length])));
@@ -219,7 +222,9 @@ fn name(text: &str, value: &mut String) -> Scanned {
     let colon = if text.starts_with(is_letter) { name_length(text) } else { 0 };
     if text.as_bytes().get(colon) != Some(&b':') {
         if colon == 0 {
-            return Err(Fault::new(0, format!("{} cannot stand here", first_character(text))).into());
+            return Err(
+                Fault::new(0, format!("{} cannot stand here", first_character(text))).into()
+            );
         }
         value.push_str(&text[..colon]);
         return Ok((Token::Word, colon));

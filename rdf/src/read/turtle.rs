@@ -16,7 +16,12 @@ use crate::{SyntaxError, iri, limits};
 type Parsed<T = ()> = Result<T, SyntaxError>;
 
 /// Reads a document. With `graphs` it is TriG.
-pub(crate) fn read(source: Box<dyn Read + '_>, base: &str, graphs: bool, sink: &mut Sink) -> Parsed {
+pub(crate) fn read(
+    source: Box<dyn Read + '_>,
+    base: &str,
+    graphs: bool,
+    sink: &mut Sink,
+) -> Parsed {
     let mut parser = Parser {
         lexer: Lexer::new(source),
         sink,
@@ -246,7 +251,9 @@ impl Parser<'_, '_, '_> {
     fn resource(&mut self, what: &str) -> Parsed<Option<Frame>> {
         self.object.clear();
         match self.lexer.token {
-            Token::Blank => push_labelled(&mut self.object, self.sink.settings.scope, &self.lexer.value),
+            Token::Blank => {
+                push_labelled(&mut self.object, self.sink.settings.scope, &self.lexer.value)
+            }
             Token::Mark(open @ (b'[' | b'(')) => {
                 self.lexer.advance()?;
                 let (close, expect) =
@@ -296,7 +303,12 @@ impl Parser<'_, '_, '_> {
             Token::Word if matches!(&*self.lexer.value, "true" | "false") => "boolean",
             _ => return Ok(false),
         };
-        push_literal(&mut self.object, &self.lexer.value, &[xsd::NAMESPACE, datatype].concat(), None);
+        push_literal(
+            &mut self.object,
+            &self.lexer.value,
+            &[xsd::NAMESPACE, datatype].concat(),
+            None,
+        );
         self.lexer.advance().map(|()| true)
     }
 

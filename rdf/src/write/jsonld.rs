@@ -7,7 +7,11 @@ use crate::term::{XSD_STRING, push_quoted};
 use crate::vocab::rdf;
 use crate::{Dictionary, TermId, TermKind, Triple};
 
-pub(super) fn write(out: &mut dyn Write, triples: &[Triple], dictionary: &Dictionary) -> io::Result<()> {
+pub(super) fn write(
+    out: &mut dyn Write,
+    triples: &[Triple],
+    dictionary: &Dictionary,
+) -> io::Result<()> {
     let mut text = String::from("[");
     for (position, description) in descriptions(triples).enumerate() {
         text.push_str(if position == 0 { "\n  {\n    \"@id\": " } else { ",\n  {\n    \"@id\": " });

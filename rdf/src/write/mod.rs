@@ -27,7 +27,9 @@ pub fn write(
 ) -> io::Result<()> {
     match format {
         Format::NTriples | Format::NQuads => ntriples::write(out, graphs, dictionary),
-        Format::Turtle | Format::TriG => turtle::write(out, &by_subject(graphs), dictionary, prefixes),
+        Format::Turtle | Format::TriG => {
+            turtle::write(out, &by_subject(graphs), dictionary, prefixes)
+        }
         Format::RdfXml => rdfxml::write(out, &by_subject(graphs), dictionary, prefixes),
         Format::JsonLd => jsonld::write(out, &by_subject(graphs), dictionary),
     }?;

@@ -12,7 +12,11 @@ const PIECE_ROWS: usize = 2 << 10;
 /// The pieces for each thread between two rounds of writing.
 const ROUND_PIECES: usize = 8;
 
-pub(super) fn write(out: &mut dyn Write, graphs: &[&Graph], dictionary: &Dictionary) -> io::Result<()> {
+pub(super) fn write(
+    out: &mut dyn Write,
+    graphs: &[&Graph],
+    dictionary: &Dictionary,
+) -> io::Result<()> {
     let pieces: Vec<(Table, &[Row])> = (graphs.iter().flat_map(|graph| graph.tables()))
         .flat_map(|(table, rows)| rows.chunks(PIECE_ROWS).map(move |rows| (table, rows)))
         .collect();
@@ -31,9 +35,11 @@ pub(super) fn write(out: &mut dyn Write, graphs: &[&Graph], dictionary: &Diction
     for round in pieces.chunks(ready.len()).chain([&[][..]]) {
         rayon::in_place_scope(|scope| {
             scope.spawn(|_| {
-                next.par_iter_mut().zip(round).with_max_len(1).for_each(|(text, &(table, rows))| {
-                    push_rows(text, table, rows, dictionary);
-                });
+                next.par_iter_mut().zip(round).with_max_len(1).for_each(
+                    |(text, &(table, rows))| {
+                        push_rows(text, table, rows, dictionary);
+                    },
+                );
             });
             ready.iter().try_for_each(|text| out.write_all(text.as_bytes()))
         })?;
@@ -46,7 +52,8 @@ pub(super) fn write(out: &mut dyn Write, graphs: &[&Graph], dictionary: &Diction
 fn push_rows(text: &mut String, table: Table, rows: &[Row], dictionary: &Dictionary) {
     match table {
         Table::Class(class) => {
-            let rest = format!(" {} {} .\n", vocab::text_of(vocab::rdf::TYPE), dictionary.text(class));
+            let rest =
+                format!(" {} {} .\n", vocab::text_of(vocab::rdf::TYPE), dictionary.text(class));
             for &row in rows {
                 text.push_str(dictionary.text(subject_of(row)));
                 text.push_str(&rest);

@@ -24,11 +24,15 @@ pub(super) fn write(
         if let Entry::Vacant(element) = elements.entry(triple.predicate) {
             let (namespace, local) = split(dictionary.iri(triple.predicate).unwrap_or_default())?;
             let number = namespaces.len();
-            let prefix = namespaces.entry(namespace).or_insert_with(|| prefix_for(namespace, number, prefixes));
+            let prefix = namespaces
+                .entry(namespace)
+                .or_insert_with(|| prefix_for(namespace, number, prefixes));
             element.insert(format!("{prefix}:{local}"));
         }
         let barred = |c: char| matches!(c, '\0'..='\u{8}' | '\u{b}' | '\u{c}' | '\u{e}'..='\u{1f}' | '\u{fffe}' | '\u{ffff}');
-        if let Some(literal) = dictionary.literal(triple.object).filter(|l| l.lexical.contains(barred)) {
+        if let Some(literal) =
+            dictionary.literal(triple.object).filter(|l| l.lexical.contains(barred))
+        {
             return Err(inexpressible("a control character of the literal", &literal.lexical));
         }
     }

@@ -27,7 +27,8 @@ pub(super) fn write(
         written: HashSet::default(),
         text: String::new(),
     };
-    for triple in triples.iter().filter(|triple| dictionary.kind(triple.object) == TermKind::Blank) {
+    for triple in triples.iter().filter(|triple| dictionary.kind(triple.object) == TermKind::Blank)
+    {
         *writer.mentions.entry(triple.object).or_default() += 1;
     }
     writer.push_prefixes();
@@ -64,7 +65,8 @@ impl<'a> Writer<'a> {
             let shown = (predicate != rdf::TYPE).then_some(predicate);
             for term in [subject, object].into_iter().chain(shown) {
                 if !std::mem::replace(&mut seen[term.index()], true)
-                    && let Some(iri) = self.dictionary.iri(term).or_else(|| self.shown_datatype(term))
+                    && let Some(iri) =
+                        self.dictionary.iri(term).or_else(|| self.shown_datatype(term))
                     && let Some((prefix, local)) = self.prefixes.split(iri)
                 {
                     used.insert(prefix, &iri[..iri.len() - local.len()]);
@@ -165,9 +167,10 @@ impl<'a> Writer<'a> {
         let mut cells = Vec::new();
         while cell != rdf::NIL {
             match *self.description_of(cell) {
-                [first @ Triple { predicate: rdf::FIRST, .. }, rest @ Triple { predicate: rdf::REST, .. }]
-                    if self.nests(cell) =>
-                {
+                [
+                    first @ Triple { predicate: rdf::FIRST, .. },
+                    rest @ Triple { predicate: rdf::REST, .. },
+                ] if self.nests(cell) => {
                     cells.push(first);
                     cell = rest.object;
                 }

@@ -155,7 +155,8 @@ impl<'a> Reader<'a> {
             let keep = std::mem::take(&mut self.start);
             self.end = 0;
             self.window.slide(keep)?;
-            self.entities.document_bytes = self.window.discarded() + self.window.text().len() as u64;
+            self.entities.document_bytes =
+                self.window.discarded() + self.window.text().len() as u64;
         }
     }
 

@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use super::entities::{Context, Entities};
 use super::{Stop, XML_NAMESPACE, skip_space};
-use crate::{iri, limits};
 use crate::names::is_ncname;
 use crate::window::{Fault, quote};
+use crate::{iri, limits};
 
 /// The name of an element or an attribute.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -137,7 +137,12 @@ impl Tag {
         Ok(end)
     }
 
-    fn read_attribute(&mut self, text: &str, at: usize, entities: &Entities) -> Result<usize, Stop> {
+    fn read_attribute(
+        &mut self,
+        text: &str,
+        at: usize,
+        entities: &Entities,
+    ) -> Result<usize, Stop> {
         let name = scan_name(text, at)?;
         let (equals, byte) = skip_space(text, name.end)?;
         if byte != b'=' {
@@ -148,7 +153,8 @@ impl Tag {
         if !matches!(mark, b'"' | b'\'') {
             return Err(Fault::new(open, "an attribute's value must be in quotes").into());
         }
-        let close = open + 1 + memchr::memchr(mark, &text.as_bytes()[open + 1..]).ok_or(Stop::Short)?;
+        let close =
+            open + 1 + memchr::memchr(mark, &text.as_bytes()[open + 1..]).ok_or(Stop::Short)?;
         let from = self.values.len();
         entities.expand(&text[open + 1..close], open + 1, Context::Attribute, &mut self.values)?;
         match text[at..name.end].strip_prefix("xmlns") {
@@ -160,7 +166,8 @@ impl Tag {
         }
         if self.attributes.len().max(self.bindings.len()) > limits::XML_ATTRIBUTES {
             let limit = limits::XML_ATTRIBUTES;
-            let message = format!("there are more attributes or namespaces than the limit of {limit}");
+            let message =
+                format!("there are more attributes or namespaces than the limit of {limit}");
             return Err(Fault::new(at, message).into());
         }
         Ok(close + 1)
@@ -204,7 +211,8 @@ fn bind(bindings: &[Binding], text: &str, name: &NameSpan) -> Result<Option<usiz
         binding.prefix.len() == prefix.len() && binding.prefix.bytes().eq(prefix.bytes())
     });
     if found.is_none() && !prefix.is_empty() {
-        let message = format!("the prefix {} is not declared", quote(&text[name.start..name.local]));
+        let message =
+            format!("the prefix {} is not declared", quote(&text[name.start..name.local]));
         let help = format!("add `xmlns:{prefix}=\"…\"` to the root element");
         return Err(Fault::new(name.start, message).help(help));
     }

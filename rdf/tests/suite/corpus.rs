@@ -11,9 +11,12 @@ fn rdf_files(folder: &Path, found: &mut Vec<PathBuf>) {
         let extension = path.extension().and_then(|text| text.to_str()).unwrap_or("ttl");
         if path.is_dir() {
             rdf_files(&path, found);
-        } else if extension == "gz" || (extension != "json" && Format::from_extension(extension).is_some()) {
+        } else if extension == "gz"
+            || (extension != "json" && Format::from_extension(extension).is_some())
+        {
             let text = String::from_utf8_lossy(&std::fs::read(&path).unwrap()).into_owned();
-            let other = ["Ontology(", "<catalog", "<Ontology"].iter().any(|sign| text.contains(sign));
+            let other =
+                ["Ontology(", "<catalog", "<Ontology"].iter().any(|sign| text.contains(sign));
             if !other || text.contains("<rdf:RDF") {
                 found.push(path);
             }
@@ -32,7 +35,8 @@ fn every_rdf_file_loads_and_survives_every_writer() {
     // Telling blank nodes apart takes too long on graphs of this size.
     let outline = |lines: Vec<String>| {
         let word = |word| if str::starts_with(word, "_:b") { "_" } else { word };
-        let mut lines: Vec<String> = lines.iter().map(|line| line.split(' ').map(word).collect()).collect();
+        let mut lines: Vec<String> =
+            lines.iter().map(|line| line.split(' ').map(word).collect()).collect();
         lines.sort();
         lines
     };
@@ -40,7 +44,8 @@ fn every_rdf_file_loads_and_survives_every_writer() {
         let dataset = load_inputs(&[path.clone().into()], &LoadOptions::default()).unwrap();
         let expected = outline(lines(&dataset));
         for format in [Format::NTriples, Format::Turtle, Format::RdfXml, Format::JsonLd] {
-            let text = written(&dataset, format).unwrap_or_else(|error| panic!("{path:?}: {error}"));
+            let text =
+                written(&dataset, format).unwrap_or_else(|error| panic!("{path:?}: {error}"));
             let again = load("unnamed", &text).unwrap_or_else(|error| panic!("{path:?}: {error}"));
             assert!(outline(lines(&again)) == expected, "{path:?} changes as {format}");
         }

@@ -33,13 +33,15 @@ fn an_unnamed_dump_can_turn_to_quads_late() {
 #[test]
 fn a_lenient_load_of_an_unnamed_dump_loses_only_the_bad_line() {
     let text = "<urn:a> <urn:b> <urn:c> .\n<urn:a> <urn:b> <urn:d>\n<urn:a> <urn:b> <urn:e> .";
-    let dataset = load_inputs(&[Input::text("dump", text)], &options(|o| o.lenient = true)).unwrap();
+    let dataset =
+        load_inputs(&[Input::text("dump", text)], &options(|o| o.lenient = true)).unwrap();
     assert_eq!(lines(&dataset), ["<urn:a> <urn:b> <urn:c>", "<urn:a> <urn:b> <urn:e>"]);
 }
 
 #[test]
 fn quads_keep_their_graph_beside_the_union() {
-    let dataset = load("a.nq", "<urn:a> <urn:b> <urn:c> .\n<urn:a> <urn:b> <urn:d> <urn:g> .").unwrap();
+    let dataset =
+        load("a.nq", "<urn:a> <urn:b> <urn:c> .\n<urn:a> <urn:b> <urn:d> <urn:g> .").unwrap();
     let name = dataset.dictionary.find_iri("urn:g").unwrap();
     assert_eq!((dataset.graph.len(), dataset.named_graphs[&name].len()), (2, 1));
 }
@@ -60,7 +62,12 @@ impl ForeignSyntax for Words {
         head.starts_with("Words:")
     }
 
-    fn read(&self, text: &str, _: Option<&str>, sink: &mut dyn TripleSink) -> Result<(), SyntaxError> {
+    fn read(
+        &self,
+        text: &str,
+        _: Option<&str>,
+        sink: &mut dyn TripleSink,
+    ) -> Result<(), SyntaxError> {
         for (line, word) in (1..).zip(text.lines()).skip(1) {
             if word.is_empty() {
                 return Err(SyntaxError::new(line, 1, "no word").with_help("say one"));

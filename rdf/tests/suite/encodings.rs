@@ -41,7 +41,9 @@ fn unicode_is_read_in_every_width_with_or_without_a_mark() {
             assert_every_syntax_reads(|text| marked(text).encode_utf16().flat_map(bytes).collect());
         }
         for bytes in [u32::to_le_bytes, u32::to_be_bytes] {
-            assert_every_syntax_reads(|text| marked(text).chars().map(u32::from).flat_map(bytes).collect());
+            assert_every_syntax_reads(|text| {
+                marked(text).chars().map(u32::from).flat_map(bytes).collect()
+            });
         }
     }
 }
@@ -68,7 +70,8 @@ fn a_compressed_file_that_is_cut_short_is_an_error() {
     let text: String = (0..9000).map(|n| format!("<urn:s> <urn:p> <urn:{n}> .\n")).collect();
     for pack in [gzip, bzip2, zstd] {
         let packed = pack(text.as_bytes());
-        let error = load_file("a.nt", &packed[..packed.len() - 9], &LoadOptions::default()).unwrap_err();
+        let error =
+            load_file("a.nt", &packed[..packed.len() - 9], &LoadOptions::default()).unwrap_err();
         assert!(error.message.contains("damaged or cut short"), "{error}");
     }
 }

@@ -50,7 +50,10 @@ fn a_missing_file_and_a_folder_with_nothing_to_read_are_errors() {
 fn a_link_back_to_a_folder_is_followed_once() {
     let folder = folder(&[("a.ttl", "[] <urn:p> 1 .")]);
     std::os::unix::fs::symlink(folder.path(), folder.path().join("again")).unwrap();
-    assert_eq!(load_inputs(&[folder.path().into()], &LoadOptions::default()).unwrap().graph.len(), 1);
+    assert_eq!(
+        load_inputs(&[folder.path().into()], &LoadOptions::default()).unwrap().graph.len(),
+        1
+    );
 }
 
 #[test]
@@ -78,12 +81,13 @@ fn blank_nodes_are_kept_apart_from_those_of_a_restored_dictionary() {
 fn many_files_give_the_same_output_and_the_same_error_on_any_number_of_threads() {
     let file = |n: usize| {
         let text = format!("[] <urn:p{}> ( <urn:o{n}> {n} ) .\n", n % 3);
-        Input::text(format!("{n}.ttl"), text.repeat(if n % 8 == 0 { 2000 } else { 2 }))
+        Input::text(format!("{n}.ttl"), text.repeat(if n.is_multiple_of(8) { 2000 } else { 2 }))
     };
     let mut inputs: Vec<_> = (0..24).map(file).collect();
     let output = |threads, inputs: &[Input]| {
         on_threads(threads, || {
-            load_inputs(inputs, &LoadOptions::default()).map(|d| written(&d, Format::NTriples).unwrap())
+            load_inputs(inputs, &LoadOptions::default())
+                .map(|d| written(&d, Format::NTriples).unwrap())
         })
     };
     assert!(output(1, &inputs).unwrap() == output(8, &inputs).unwrap());
@@ -97,7 +101,8 @@ fn a_failed_load_and_a_load_apart_leave_the_graph_alone() {
     let mut dataset = load("a.ttl", "<urn:a> <urn:p> 1 .").unwrap();
     let (before, options) = (dataset.graph.clone(), LoadOptions::default());
     assert!(dataset.load(&[Input::text("b.ttl", "<urn:b> <urn:p> 1 . ?")], &options).is_err());
-    let apart = dataset.load_apart(&[Input::text("c.ttl", "<urn:a> <urn:p> 1, 2 .")], &options).unwrap();
+    let apart =
+        dataset.load_apart(&[Input::text("c.ttl", "<urn:a> <urn:p> 1, 2 .")], &options).unwrap();
     assert_eq!(dataset.graph, before);
     assert_eq!(apart.triples().filter(|&t| before.contains(t, &dataset.dictionary)).count(), 1);
 }
@@ -106,12 +111,16 @@ fn a_failed_load_and_a_load_apart_leave_the_graph_alone() {
 fn a_triple_is_located_where_it_was_first_stated() {
     let far = "<urn:a> <urn:p> <urn:b> .\n".repeat(50) + "_:c <urn:p> <urn:d> .\n";
     let (_, xml) = SAMPLES[4];
-    let folder = folder(&[("a.nt", &far), ("b.ttl", "<urn:a> <urn:p> <urn:b>,\n\n [] ."), ("c.rdf", xml)]);
+    let folder =
+        folder(&[("a.nt", &far), ("b.ttl", "<urn:a> <urn:p> <urn:b>,\n\n [] ."), ("c.rdf", xml)]);
     let dataset = load_inputs(&[folder.path().into()], &options(|o| o.chunk_bytes = 100)).unwrap();
     let mut triples: Vec<_> = dataset.graph.triples().collect();
     triples.push(Triple { object: triples[0].subject, ..triples[0] });
-    let short = |place: minerva_rdf::Place| place.to_string().rsplit(['/', '\\']).next().unwrap().to_owned();
-    let places: Vec<_> = dataset.locate(&triples).into_iter().map(|place| place.map(short)).collect();
+    let short = |place: minerva_rdf::Place| {
+        place.to_string().rsplit(['/', '\\']).next().unwrap().to_owned()
+    };
+    let places: Vec<_> =
+        dataset.locate(&triples).into_iter().map(|place| place.map(short)).collect();
     let places: Vec<_> = places.iter().map(Option::as_deref).collect();
     assert_eq!(places, [Some("a.nt:1"), Some("b.ttl:3"), Some("a.nt:51"), Some("c.rdf:4"), None]);
 }
@@ -122,7 +131,8 @@ fn progress_rises_to_the_total() {
     let record = Arc::clone(&calls);
     let options = options(|options| {
         options.chunk_bytes = 10_000;
-        options.progress = Some(Arc::new(move |done, total| record.lock().unwrap().push((done, total))));
+        options.progress =
+            Some(Arc::new(move |done, total| record.lock().unwrap().push((done, total))));
     });
     load_file("a.nt", "<urn:a> <urn:p> <urn:b> .\n".repeat(20_000).as_bytes(), &options).unwrap();
     let calls = calls.lock().unwrap();

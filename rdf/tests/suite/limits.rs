@@ -40,6 +40,17 @@ fn json_is_read_down_to_its_limit() {
 }
 
 #[test]
+fn a_json_context_is_read_up_to_its_limit() {
+    let chain = |terms: usize| {
+        let links: String = (1..terms).map(|n| format!(r#""t{n}":"t{}","#, n + 1)).collect();
+        format!(r#"{{"@context":{{{links}"t{terms}":"urn:p"}},"t1":1}}"#)
+    };
+    assert_eq!(load("a.jsonld", &chain(limits::JSON_CONTEXT_TERMS)).unwrap().graph.len(), 1);
+    let message = error("a.jsonld", &chain(limits::JSON_CONTEXT_TERMS + 1));
+    assert!(message.contains("more terms than the limit"), "{message}");
+}
+
+#[test]
 fn nesting_past_the_limit_is_refused() {
     for (name, text) in [
         ("a.ttl", format!("<urn:s> <urn:p> {}", "(".repeat(limits::NESTING + 9))),

@@ -17,12 +17,21 @@ const IRIS: &[&str] = &[
 ];
 const BLANKS: &[&str] = &["_:a", "_:a.b", "_:1-2", "_:é", "_:a_"];
 const PIECES: &[&str] = &[
-    "a", " ", "é", "\\n", "\\t", "\t", "\\\"", "\\\\", "\\u0041", "\\u000A", "\\'", "\\b", ">", "<",
-    " .", "#", "\u{7f}", "\u{1}", "\u{fffd}", "\u{ffff}", "@en", "^^",
+    "a", " ", "é", "\\n", "\\t", "\t", "\\\"", "\\\\", "\\u0041", "\\u000A", "\\'", "\\b", ">",
+    "<", " .", "#", "\u{7f}", "\u{1}", "\u{fffd}", "\u{ffff}", "@en", "^^",
 ];
 const SUFFIXES: &[&str] = &[
-    "", "", "", "@en", "@EN-gb", "@en-gb", "^^<urn:a>", "^^<urn:\\u0061>",
-    "^^<http://www.w3.org/2001/XMLSchema#string>", " @en", " ^^ <urn:a>",
+    "",
+    "",
+    "",
+    "@en",
+    "@EN-gb",
+    "@en-gb",
+    "^^<urn:a>",
+    "^^<urn:\\u0061>",
+    "^^<http://www.w3.org/2001/XMLSchema#string>",
+    " @en",
+    " ^^ <urn:a>",
 ];
 const BAD_LINES: &[&str] = &[
     "<urn:a> <urn:a> .",
@@ -122,7 +131,9 @@ fn a_bad_line_is_reported_by_its_number_or_skipped_alone() {
 #[test]
 fn ids_and_output_depend_on_neither_threads_nor_chunks() {
     let random = &mut Rng::with_seed(7);
-    let line = |_| format!("_:s{} <urn:p{}> <urn:o{}> .\n", random.u16(..4000), random.u8(..9), random.u16(..));
+    let line = |_| {
+        format!("_:s{} <urn:p{}> <urn:o{}> .\n", random.u16(..4000), random.u8(..9), random.u16(..))
+    };
     let text: String = (0..40_000).map(line).collect();
     let output = |threads, chunk_bytes| {
         on_threads(threads, || {
@@ -140,13 +151,17 @@ fn ids_and_output_depend_on_neither_threads_nor_chunks() {
 #[test]
 fn an_error_gives_the_column_in_characters() {
     let message = error("a.nt", "<urn:a> <urn:b> <urn:c> .\n<urn:é> <urn:b> <urn:c d> .\n");
-    assert!(message.starts_with("a.nt:2:23: a space cannot stand in an IRI\n  help: "), "{message}");
+    assert!(
+        message.starts_with("a.nt:2:23: a space cannot stand in an IRI\n  help: "),
+        "{message}"
+    );
 }
 
 #[test]
 fn skipped_lines_of_one_kind_make_one_warning() {
     let text = "<urn:a> <urn:b> <urn:c> .\n<urn:a> <urn:b> <x> .\n<urn:a> <urn:b> <y> .\n";
-    let dataset = load_inputs(&[Input::text("a.nt", text)], &options(|o| o.lenient = true)).unwrap();
+    let dataset =
+        load_inputs(&[Input::text("a.nt", text)], &options(|o| o.lenient = true)).unwrap();
     let warnings: Vec<_> = dataset.warnings.iter().map(ToString::to_string).collect();
     assert_eq!(warnings, ["a.nt:2: skipped a line: the IRI `x` is relative (and 1 more like it)"]);
 }

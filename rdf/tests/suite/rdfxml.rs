@@ -102,7 +102,10 @@ fn a_mistake_is_named_with_its_place() {
         ("<A></B>", "2:4: expected `</A>`, but found `</B>`"),
         ("<ub:A/>", "2:2: the prefix `ub:` is not declared"),
         ("<A><p>a & b</p></A>", "2:9: this `&` starts no reference"),
-        ("<A><p><B/><B/></p></A>", "2:11: this element is in a property that already has its value"),
+        (
+            "<A><p><B/><B/></p></A>",
+            "2:11: this element is in a property that already has its value",
+        ),
         ("<A><p>a<B/></p></A>", "2:8: this element is in a property whose value is text"),
         ("<A><p rdf:resource='x'>a</p></A>", "2:24: the text `a` is not the value of a property"),
         ("<A p='1' p='2'/>", "2:1: the attribute `p` is given twice"),

@@ -43,7 +43,9 @@ fn an_iri_is_compacted_only_to_a_valid_name() {
     let mut prefixes = Prefixes::default();
     prefixes.insert("e", "http://e/");
     prefixes.insert("long", "http://e/a");
-    for (iri, short) in [("http://e/b", "e:b"), ("http://e/ab", "long:b"), ("http://e/b.", "<http://e/b.>")] {
+    for (iri, short) in
+        [("http://e/b", "e:b"), ("http://e/ab", "long:b"), ("http://e/b.", "<http://e/b.>")]
+    {
         assert_eq!(prefixes.compact(iri), short);
         assert_eq!(prefixes.expand(short).as_deref(), Some(iri));
     }

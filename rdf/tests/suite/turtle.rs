@@ -49,7 +49,8 @@ fn lines_are_counted_far_into_a_file() {
 #[test]
 fn a_lenient_load_goes_on_after_a_bad_statement() {
     let text = "@prefix : <urn:> .\n:a :b no:c ;\n :d :e .\n:f :g 'open .\n:h :i :j .\n:k {";
-    let dataset = load_inputs(&[Input::text("a.ttl", text)], &options(|o| o.lenient = true)).unwrap();
+    let dataset =
+        load_inputs(&[Input::text("a.ttl", text)], &options(|o| o.lenient = true)).unwrap();
     assert_eq!(lines(&dataset), ["<urn:h> <urn:i> <urn:j>"]);
     let at: Vec<_> = dataset.warnings.iter().filter_map(|warning| warning.place.line).collect();
     assert_eq!(at, [2, 4, 6]);
@@ -62,7 +63,10 @@ fn relative_iris_follow_the_given_base_or_else_the_file() {
     let expected = "<http://example.org/a/b> <http://example.org/a/b#p> <http://example.org/c>";
     assert_eq!(lines(&dataset), [expected]);
     let dataset = load_file("my file.ttl", b"<urn:s> <urn:p> <#o> .", &options(|_| ())).unwrap();
-    assert!(lines(&dataset)[0].contains("<file:///") && lines(&dataset)[0].ends_with("/my%20file.ttl#o>"));
+    assert!(
+        lines(&dataset)[0].contains("<file:///")
+            && lines(&dataset)[0].ends_with("/my%20file.ttl#o>")
+    );
 }
 
 #[test]
@@ -74,6 +78,13 @@ fn json_ld_keeps_contexts_lists_and_named_graphs() {
     assert_eq!(shape(&dataset), shape(&load("a.trig", trig).unwrap()));
     assert_eq!(lines(&dataset), lines(&load("a.jsonld", text).unwrap()));
     assert_eq!(dataset.prefixes.get("p"), Some("urn:p:"));
+}
+
+#[test]
+fn a_json_key_that_is_no_iri_is_passed_over_with_a_warning() {
+    let dataset = load("a.jsonld", r#"{"@id": "urn:s", "urn:p": "x", "name": "y"}"#).unwrap();
+    assert_eq!(lines(&dataset), [r#"<urn:s> <urn:p> "x""#]);
+    assert!(dataset.warnings[0].message.starts_with("passed over the key `name`"));
 }
 
 #[test]

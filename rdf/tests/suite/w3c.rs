@@ -57,7 +57,8 @@ fn run(folder: &str, format: Format, least: usize) {
         };
         // What is valid is also told from its name and content alone.
         let detected = load_inputs(&[root.join(action).into()], &at(action));
-        let agrees = negative || detected.ok().map(|d| shape(&d)) == outcome.as_ref().ok().map(shape);
+        let agrees =
+            negative || detected.ok().map(|d| shape(&d)) == outcome.as_ref().ok().map(shape);
         let excluded = EXCLUSIONS.iter().any(|(name, _)| action.ends_with(name));
         if (passed && agrees) == excluded {
             wrong.push(format!("{action}: passed {passed}, agrees {agrees}, {:?}", outcome.err()));

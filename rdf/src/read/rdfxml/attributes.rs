@@ -77,7 +77,12 @@ impl Attributes {
         }
     }
 
-    fn inherited(&mut self, given: Attribute, scope: &mut Scope, depth: usize) -> Result<(), String> {
+    fn inherited(
+        &mut self,
+        given: Attribute,
+        scope: &mut Scope,
+        depth: usize,
+    ) -> Result<(), String> {
         match given.name.local() {
             "base" => scope.set_base(depth, given.value.trim_ascii()),
             "lang" => {
@@ -100,7 +105,8 @@ impl Attributes {
         let unqualified = name.namespace().is_empty();
         // The first RDF/XML wrote these without a prefix.
         let built_in = name.namespace() == rdf::NAMESPACE
-            || (unqualified && matches!(name.local(), "about" | "ID" | "resource" | "parseType" | "type"));
+            || (unqualified
+                && matches!(name.local(), "about" | "ID" | "resource" | "parseType" | "type"));
         let doubts = &mut self.doubts;
         match if built_in { name.local() } else { "" } {
             "about" => set_reference(&mut self.about, value, scope, doubts),
@@ -108,17 +114,25 @@ impl Attributes {
             "datatype" => set_reference(&mut self.datatype, value, scope, doubts),
             "ID" => {
                 if !is_ncname(value) {
-                    doubts.push(format!("accepted the `rdf:ID` {}, which is not an XML name", quote(value)));
+                    doubts.push(format!(
+                        "accepted the `rdf:ID` {}, which is not an XML name",
+                        quote(value)
+                    ));
                 }
                 set_reference(&mut self.id, &format!("#{value}"), scope, doubts);
             }
             "nodeID" if is_ncname(&format!("_{value}")) && !value.is_empty() => {
                 if !is_ncname(value) {
-                    doubts.push(format!("accepted the `rdf:nodeID` {}, which is not an XML name", quote(value)));
+                    doubts.push(format!(
+                        "accepted the `rdf:nodeID` {}, which is not an XML name",
+                        quote(value)
+                    ));
                 }
                 push_labelled(&mut self.node_id, blank_scope, value);
             }
-            "nodeID" => return Err(format!("the `rdf:nodeID` {} is not an XML name", quote(value))),
+            "nodeID" => {
+                return Err(format!("the `rdf:nodeID` {} is not an XML name", quote(value)));
+            }
             "parseType" => self.parse_type = Some(parse_type(value, doubts)),
             "type" => {
                 let mut class = String::new();
@@ -128,7 +142,10 @@ impl Attributes {
             local if is_syntax_name(local) || matches!(local, "li" | "Description") => {
                 return Err(format!("{} cannot be an attribute", quote(name.qualified())));
             }
-            _ if name.qualified().get(..3).is_some_and(|start| start.eq_ignore_ascii_case("xml")) => {}
+            _ if name
+                .qualified()
+                .get(..3)
+                .is_some_and(|start| start.eq_ignore_ascii_case("xml")) => {}
             _ if unqualified => {
                 let name = quote(name.qualified());
                 doubts.push(format!("passed over the attribute {name}, which has no namespace"));

@@ -6,8 +6,8 @@ mod scope;
 use std::fmt::Write;
 use std::io::Read;
 
-use self::attributes::{Attributes, ParseType};
 pub(crate) use self::attributes::is_syntax_name;
+use self::attributes::{Attributes, ParseType};
 use self::scope::Scope;
 use super::Sink;
 use crate::term::{XSD_STRING, push_literal};
@@ -213,7 +213,8 @@ impl Parser<'_, '_, '_> {
         std::mem::swap(&mut frame.statement, &mut given.id);
         std::mem::swap(&mut frame.datatype, &mut given.datatype);
         frame.node.clear();
-        let named = usize::from(!given.resource.is_empty()) + usize::from(!given.node_id.is_empty());
+        let named =
+            usize::from(!given.resource.is_empty()) + usize::from(!given.node_id.is_empty());
         let described = named > 0 || given.has_properties();
         let ways = [described, given.parse_type.is_some(), !frame.datatype.is_empty()];
         if !given.about.is_empty() {
