@@ -1,0 +1,194 @@
+//! Writing answers, straight from the dictionary's text where the format allows.
+
+mod table;
+
+use std::io::{self, BufWriter, Write};
+
+use minerva_rdf::{Dictionary, Format, Graph, Prefixes, TermId, Triple};
+use oxrdf::Variable;
+use sparesults::{QueryResultsFormat, QueryResultsSerializer, WriterSolutionsSerializer};
+
+use self::table::TableWriter;
+use crate::ResultsFormat;
+use crate::terms::{Terms, UNBOUND};
+
+const BUFFER_BYTES: usize = 64 << 10;
+
+type Out<'w> = BufWriter<&'w mut dyn Write>;
+
+/// Writes the rows of a `SELECT` as they come.
+pub(crate) struct RowWriter<'w, 'a> {
+    variables: &'a [Variable],
+    sink: Sink<'w, 'a>,
+}
+
+enum Sink<'w, 'a> {
+    Table(Out<'w>, TableWriter<'a>),
+    Tsv(Out<'w>),
+    Csv(Out<'w>),
+    Document(Box<WriterSolutionsSerializer<Out<'w>>>),
+}
+
+/// The serializer of the formats that are one document, and not lines.
+fn document(format: ResultsFormat) -> Option<QueryResultsSerializer> {
+    match format {
+        ResultsFormat::Json => Some(QueryResultsSerializer::from_format(
+            QueryResultsFormat::Json,
+        )),
+        ResultsFormat::Xml => Some(QueryResultsSerializer::from_format(QueryResultsFormat::Xml)),
+        _ => None,
+    }
+}
+
+impl<'w, 'a> RowWriter<'w, 'a> {
+    pub fn new(
+        out: &'w mut dyn Write,
+        format: ResultsFormat,
+        variables: &'a [Variable],
+        prefixes: &'a Prefixes,
+    ) -> io::Result<Self> {
+        let mut out = BufWriter::with_capacity(BUFFER_BYTES, out);
+        let sink = if let Some(serializer) = document(format) {
+            Sink::Document(Box::new(
+                serializer.serialize_solutions_to_writer(out, variables.to_vec())?,
+            ))
+        } else if format == ResultsFormat::Tsv {
+            writeln!(
+                out,
+                "{}",
+                Vec::from_iter(variables.iter().map(Variable::to_string)).join("\t")
+            )?;
+            Sink::Tsv(out)
+        } else if format == ResultsFormat::Csv {
+            write!(
+                out,
+                "{}\r\n",
+                Vec::from_iter(variables.iter().map(Variable::as_str)).join(",")
+            )?;
+            Sink::Csv(out)
+        } else {
+            Sink::Table(out, TableWriter::new(variables, prefixes))
+        };
+        Ok(Self { variables, sink })
+    }
+
+    pub fn row(&mut self, row: &[TermId], terms: &Terms<'_>) -> io::Result<()> {
+        match &mut self.sink {
+            Sink::Table(out, table) => table.row(row, terms, out),
+            Sink::Tsv(out) => write_line(out, row, terms, [b"\t", b"\n"], |out, dictionary, id| {
+                out.write_all(dictionary.text(id).as_bytes())
+            }),
+            Sink::Csv(out) => write_line(out, row, terms, [b",", b"\r\n"], write_csv_field),
+            Sink::Document(serializer) => {
+                let bound = self
+                    .variables
+                    .iter()
+                    .zip(row)
+                    .filter(|(_, id)| **id != UNBOUND);
+                let values: Vec<_> = bound
+                    .map(|(variable, &id)| (variable, terms.term(id)))
+                    .collect();
+                serializer.serialize(values.iter().map(|(variable, term)| (*variable, term)))
+            }
+        }
+    }
+
+    pub fn finish(self) -> io::Result<()> {
+        match self.sink {
+            Sink::Table(mut out, mut table) => table.flush(&mut out).and_then(|()| out.flush()),
+            Sink::Tsv(mut out) | Sink::Csv(mut out) => out.flush(),
+            Sink::Document(serializer) => {
+                let mut out = serializer.finish()?;
+                out.write_all(b"\n").and_then(|()| out.flush())
+            }
+        }
+    }
+}
+
+#[inline]
+fn write_line(
+    out: &mut Out<'_>,
+    row: &[TermId],
+    terms: &Terms<'_>,
+    [separator, end]: [&[u8]; 2],
+    write_field: impl Fn(&mut Out<'_>, &Dictionary, TermId) -> io::Result<()>,
+) -> io::Result<()> {
+    for (column, &id) in row.iter().enumerate() {
+        if column > 0 {
+            out.write_all(separator)?;
+        }
+        if id != UNBOUND {
+            terms.read(id, |dictionary, id| write_field(out, dictionary, id))?;
+        }
+    }
+    out.write_all(end)
+}
+
+fn write_csv_field(out: &mut Out<'_>, dictionary: &Dictionary, id: TermId) -> io::Result<()> {
+    let literal = dictionary.literal(id);
+    let text = match &literal {
+        Some(literal) => &literal.lexical,
+        None => dictionary.iri(id).unwrap_or(dictionary.text(id)),
+    };
+    if text
+        .bytes()
+        .any(|byte| matches!(byte, b'"' | b',' | b'\n' | b'\r'))
+    {
+        write!(out, "\"{}\"", text.replace('"', "\"\""))
+    } else {
+        out.write_all(text.as_bytes())
+    }
+}
+
+/// Writes the answer to an `ASK`.
+pub(crate) fn write_boolean(
+    out: &mut dyn Write,
+    format: ResultsFormat,
+    answer: bool,
+) -> io::Result<()> {
+    match document(format) {
+        Some(serializer) => serializer
+            .serialize_boolean_to_writer(&mut *out, answer)?
+            .write_all(b"\n")?,
+        None => writeln!(out, "{answer}")?,
+    }
+    out.flush()
+}
+
+/// Writes the answer to a `CONSTRUCT` or a `DESCRIBE`.
+pub(crate) fn write_graph(
+    out: &mut dyn Write,
+    format: Format,
+    mut triples: Vec<Triple>,
+    terms: &Terms<'_>,
+    prefixes: &Prefixes,
+) -> io::Result<()> {
+    let stored = |t: &Triple| {
+        [t.subject, t.predicate, t.object]
+            .iter()
+            .all(|&id| terms.is_stored(id))
+    };
+    let mut own = None;
+    if !triples.iter().all(stored) {
+        let (own, mut ids) = (own.insert(Dictionary::new()), foldhash::HashMap::default());
+        for triple in &mut triples {
+            for id in [
+                &mut triple.subject,
+                &mut triple.predicate,
+                &mut triple.object,
+            ] {
+                *id = *ids
+                    .entry(*id)
+                    .or_insert_with(|| own.intern(terms.term(*id).as_ref()));
+            }
+        }
+    }
+    let dictionary = own.as_ref().unwrap_or(terms.dictionary);
+    minerva_rdf::write(
+        out,
+        &[&Graph::from_triples(triples, dictionary)],
+        dictionary,
+        prefixes,
+        format,
+    )
+}

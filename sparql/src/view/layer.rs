@@ -1,0 +1,197 @@
+//! Disjoint graphs read as one, with the orders and statistics that they lack made on demand.
+
+use std::collections::BTreeMap;
+use std::sync::OnceLock;
+
+use minerva_rdf::vocab::rdf;
+use minerva_rdf::{Graph, Row, Table, TermId, object_of, row, subject_of};
+use rayon::slice::ParallelSliceMut;
+
+use super::{Order, Run, Statistics, Tables};
+
+/// How many rows of a run are looked at to estimate its number of keys.
+const SAMPLES: usize = 128;
+
+pub(super) enum Source<'a> {
+    Borrowed(&'a dyn Tables),
+    Owned(Graph),
+}
+
+pub(super) struct Layer<'a> {
+    sources: Vec<Source<'a>>,
+    catalog: OnceLock<Catalog>,
+}
+
+#[derive(Default)]
+struct Catalog {
+    classes: Vec<TermId>,
+    properties: BTreeMap<TermId, Cached>,
+}
+
+#[derive(Default)]
+struct Cached {
+    /// By [`Order`], the rows that no source has in that order.
+    sorted: [OnceLock<Vec<Row>>; 2],
+    statistics: OnceLock<Statistics>,
+}
+
+impl<'a> Layer<'a> {
+    pub fn new(sources: Vec<Source<'a>>) -> Self {
+        Self {
+            sources,
+            catalog: OnceLock::new(),
+        }
+    }
+
+    fn sources(&self) -> impl Iterator<Item = &dyn Tables> {
+        self.sources.iter().map(|source| match source {
+            Source::Borrowed(tables) => *tables,
+            Source::Owned(graph) => graph as &dyn Tables,
+        })
+    }
+
+    fn catalog(&self) -> &Catalog {
+        self.catalog.get_or_init(|| {
+            let mut catalog = Catalog::default();
+            for table in self.sources().flat_map(Tables::tables) {
+                let property = match table {
+                    Table::Class(class) => {
+                        catalog.classes.push(class);
+                        rdf::TYPE
+                    }
+                    Table::Link(property) | Table::Value(property) => property,
+                };
+                catalog.properties.entry(property).or_default();
+            }
+            catalog.classes.sort_unstable();
+            catalog.classes.dedup();
+            catalog
+        })
+    }
+
+    pub fn properties(&self) -> impl Iterator<Item = TermId> {
+        self.catalog().properties.keys().copied()
+    }
+
+    /// The runs of one table by subject, none of them empty.
+    pub fn table(&self, table: Table) -> Vec<Run<'_>> {
+        let runs = self.sources().flat_map(|source| source.by_subject(table));
+        runs.filter(|run| run.len() > 0).collect()
+    }
+
+    /// The runs of a property that sources have in this order, and by subject those that they lack.
+    fn stored(&self, property: TermId, order: Order) -> (Vec<Run<'_>>, Vec<Run<'_>>) {
+        let (mut ready, mut lacking) = (Vec::new(), Vec::new());
+        for source in self.sources() {
+            for table in [Table::Link(property), Table::Value(property)] {
+                match order {
+                    Order::BySubject => ready.extend(source.by_subject(table)),
+                    Order::ByObject => match source.by_object(table) {
+                        Some(runs) => ready.extend(runs),
+                        None => lacking.extend(source.by_subject(table)),
+                    },
+                }
+            }
+        }
+        (ready, lacking)
+    }
+
+    /// The classes whose tables are part of this property.
+    fn classes_in(&self, property: TermId) -> &[TermId] {
+        if property == rdf::TYPE {
+            &self.catalog().classes
+        } else {
+            &[]
+        }
+    }
+
+    /// All triples of a property, as runs in this order.
+    pub fn runs(&self, property: TermId, order: Order) -> Vec<Run<'_>> {
+        let Some(cached) = self.catalog().properties.get(&property) else {
+            return Vec::new();
+        };
+        let (mut runs, lacking) = self.stored(property, order);
+        let sorted = cached.sorted[order as usize].get_or_init(|| {
+            let mut rows = Vec::with_capacity(lacking.iter().map(|run| run.len()).sum());
+            lacking.iter().for_each(|run| rows.extend(run.iter()));
+            for &class in self.classes_in(property) {
+                for run in self.table(Table::Class(class)) {
+                    rows.extend(run.iter().map(|member| row(subject_of(member), class)));
+                }
+            }
+            if order == Order::ByObject {
+                rows.iter_mut().for_each(|row| *row = row.rotate_left(32));
+            }
+            sort(&mut rows);
+            rows
+        });
+        runs.push(Run::new(sorted));
+        runs.retain(|run| run.len() > 0);
+        runs
+    }
+
+    /// The size of a property, found without sorting anything.
+    pub fn statistics(&self, property: TermId) -> Statistics {
+        let Some(cached) = self.catalog().properties.get(&property) else {
+            return Statistics::default();
+        };
+        *cached.statistics.get_or_init(|| {
+            let (by_subject, _) = self.stored(property, Order::BySubject);
+            let (by_object, lacking) = self.stored(property, Order::ByObject);
+            let mut statistics = Statistics {
+                rows: by_subject.iter().map(|run| run.len() as f64).sum(),
+                subjects: by_subject.iter().map(|run| estimate_keys(run.rows)).sum(),
+                objects: by_object
+                    .iter()
+                    .map(|run| estimate_keys(run.rows))
+                    .sum::<f64>()
+                    + count_objects(&lacking),
+            };
+            for &class in self.classes_in(property) {
+                let members = self
+                    .table(Table::Class(class))
+                    .iter()
+                    .map(|run| run.len() as f64)
+                    .sum();
+                statistics.rows += members;
+                statistics.subjects = statistics.subjects.max(members);
+                statistics.objects += 1.0;
+            }
+            statistics
+        })
+    }
+}
+
+/// A rayon worker that waited here could steal a query that needs the very rows being sorted.
+fn sort(rows: &mut [Row]) {
+    if rows.len() < 1 << 16 || rayon::current_thread_index().is_some() {
+        rows.sort_unstable();
+    } else {
+        rows.par_sort_unstable();
+    }
+}
+
+/// A row that shares its key with `n` others stands for `1 / (n + 1)` of a key.
+fn estimate_keys(rows: &[Row]) -> f64 {
+    let samples = SAMPLES.min(rows.len());
+    let share = |sample: usize| {
+        let key = subject_of(rows[sample * rows.len() / samples]);
+        let start = rows.partition_point(|&row| subject_of(row) < key);
+        1.0 / rows[start..]
+            .partition_point(|&row| subject_of(row) == key)
+            .max(1) as f64
+    };
+    (0..samples).map(share).sum::<f64>() * rows.len() as f64 / samples.max(1) as f64
+}
+
+fn count_objects(runs: &[Run<'_>]) -> f64 {
+    let mut seen = Vec::<u64>::new();
+    for &row in runs.iter().flat_map(|run| run.rows) {
+        let object = object_of(row).index();
+        if object / 64 >= seen.len() {
+            seen.resize(object / 32 + 1, 0);
+        }
+        seen[object / 64] |= 1 << (object % 64);
+    }
+    seen.iter().map(|word| f64::from(word.count_ones())).sum()
+}

@@ -1,0 +1,137 @@
+//! Searching a run near the place of the last search.
+
+use std::cell::Cell;
+
+use minerva_rdf::{Row, TermId, member_row, object_of, row, subject_of};
+
+use super::Run;
+
+/// Beyond this distance a search gives up on being near.
+const FAR: usize = 1 << 10;
+
+/// A run, read as keys in the high halves and their values in the low halves.
+pub(super) struct Seeker<'a> {
+    run: Run<'a>,
+    at: Cell<usize>,
+}
+
+impl<'a> Seeker<'a> {
+    pub fn new(run: Run<'a>) -> Self {
+        Self {
+            run,
+            at: Cell::new(0),
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.run.len()
+    }
+
+    #[inline]
+    fn seek(&self, target: Row) -> usize {
+        let at = gallop(self.run.rows, self.at.get(), target);
+        self.at.set(at);
+        at
+    }
+
+    /// The rows of one key.
+    #[inline]
+    pub fn range(&self, key: TermId) -> Run<'a> {
+        let Run { rows, mut removed } = self.run;
+        let start = self.seek(member_row(key));
+        let end = gallop(rows, start, row(key, TermId(u32::MAX)));
+        if !removed.is_empty() {
+            removed = &removed[removed.partition_point(|&row| subject_of(row) < key)..];
+            removed = &removed[..removed.partition_point(|&row| subject_of(row) == key)];
+        }
+        Run {
+            rows: &rows[start..end],
+            removed,
+        }
+    }
+
+    #[inline]
+    pub fn contains(&self, key: TermId, value: TermId) -> bool {
+        let target = row(key, value);
+        self.run.rows.get(self.seek(target)) == Some(&target)
+            && self.run.removed.binary_search(&target).is_err()
+    }
+
+    #[inline]
+    pub fn has_key(&self, key: TermId) -> bool {
+        if !self.run.removed.is_empty() {
+            return self.range(key).len() > 0;
+        }
+        self.run
+            .rows
+            .get(self.seek(member_row(key)))
+            .is_some_and(|&row| subject_of(row) == key)
+    }
+
+    #[inline]
+    pub fn push_values(&self, key: TermId, out: &mut Vec<TermId>) {
+        match self.range(key) {
+            Run { rows, removed: [] } => out.extend(rows.iter().map(|&row| object_of(row))),
+            range => out.extend(range.iter().map(object_of)),
+        }
+    }
+
+    pub fn push_keys(&self, out: &mut Vec<TermId>) {
+        let mut last = None;
+        out.extend(
+            self.run
+                .iter()
+                .map(subject_of)
+                .filter(|&key| last.replace(key) != Some(key)),
+        );
+    }
+}
+
+/// The place of the first row that is not below `target`, sought outwards from `from`.
+#[inline]
+fn gallop(rows: &[Row], from: usize, target: Row) -> usize {
+    let below = |&row: &Row| row < target;
+    let (mut low, mut high, mut step) = (from, from, 1);
+    if rows.get(from).is_some_and(below) {
+        while rows.get(high).is_some_and(below) {
+            low = high + 1;
+            high = if step > FAR {
+                rows.len()
+            } else {
+                rows.len().min(high + step)
+            };
+            step *= 4;
+        }
+    } else {
+        while low > 0 && rows[low - 1] >= target {
+            high = low - 1;
+            low = if step > FAR {
+                0
+            } else {
+                low.saturating_sub(step)
+            };
+            step *= 4;
+        }
+    }
+    low + rows[low..high].partition_point(below)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn galloping_from_anywhere_finds_what_a_binary_search_does() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for length in [0, 1, 2, 50, 20_000] {
+            let rows: Vec<Row> = (0..length).map(|at| at * 3 + 1).collect();
+            for _ in 0..2000 {
+                let (from, target) = (random.usize(..=rows.len()), random.u64(..length * 3 + 3));
+                assert_eq!(
+                    gallop(&rows, from, target),
+                    rows.partition_point(|&row| row < target)
+                );
+            }
+        }
+    }
+}
