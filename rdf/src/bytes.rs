@@ -7,7 +7,9 @@ pub(crate) fn same(a: &[u8], b: &[u8]) -> bool {
     fn ends<const N: usize>(a: &[u8], b: &[u8]) -> bool {
         let differ = |a: &[u8], b: &[u8]| {
             let words = a.as_chunks().0.iter().zip(b.as_chunks().0);
-            words.fold(0, |bits, (&a, &b)| bits | (u64::from_ne_bytes(a) ^ u64::from_ne_bytes(b)))
+            words.fold(0, |bits, (&a, &b)| {
+                bits | (u64::from_ne_bytes(a) ^ u64::from_ne_bytes(b))
+            })
         };
         let last = a.len() - N;
         differ(&a[..N], &b[..N]) | differ(&a[last..][..N], &b[last..][..N]) == 0

@@ -75,7 +75,11 @@ impl Dictionary {
     #[inline(always)]
     pub fn text(&self, id: TermId) -> &str {
         let (before, end) = (self.ends[id.index()], self.ends[id.index() + 1]);
-        let start = if before.page == end.page { before.offset } else { 0 };
+        let start = if before.page == end.page {
+            before.offset
+        } else {
+            0
+        };
         &self.pages[end.page as usize][start as usize..end.offset as usize]
     }
 
@@ -103,12 +107,14 @@ impl Dictionary {
         }
         match self.literal(id) {
             None => BlankNode::new_unchecked(&self.text(id)[2..]).into(),
-            Some(LiteralParts { lexical, language: Some(language), .. }) => {
-                Literal::new_language_tagged_literal_unchecked(lexical, language).into()
-            }
-            Some(LiteralParts { lexical, datatype, .. }) => {
-                Literal::new_typed_literal(lexical, NamedNode::new_unchecked(datatype)).into()
-            }
+            Some(LiteralParts {
+                lexical,
+                language: Some(language),
+                ..
+            }) => Literal::new_language_tagged_literal_unchecked(lexical, language).into(),
+            Some(LiteralParts {
+                lexical, datatype, ..
+            }) => Literal::new_typed_literal(lexical, NamedNode::new_unchecked(datatype)).into(),
         }
     }
 
@@ -124,7 +130,9 @@ impl Dictionary {
 
     /// The id of the term whose [`text`](Self::text) this is.
     pub fn find_text(&self, text: &str) -> Option<TermId> {
-        let found = self.index.find(hash(text.as_bytes()), |id| self.text(TermId(id)) == text);
+        let found = self
+            .index
+            .find(hash(text.as_bytes()), |id| self.text(TermId(id)) == text);
         found.ok().map(TermId)
     }
 
@@ -159,7 +167,8 @@ impl Dictionary {
         let count = terms.len() as u32;
         for start in (0..count).step_by(PREFETCH_TERMS as usize) {
             let block = start..count.min(start + PREFETCH_TERMS);
-            self.index.prefetch(block.clone().map(|term| terms.hash(term)));
+            self.index
+                .prefetch(block.clone().map(|term| terms.hash(term)));
             ids.extend(block.map(|term| self.intern_hashed(terms.text(term), terms.hash(term))));
         }
     }
@@ -170,7 +179,9 @@ impl Dictionary {
 
     #[inline]
     fn intern_hashed(&mut self, text: &str, hash: u32) -> TermId {
-        match self.index.find(hash, |id| same(self.text(TermId(id)).as_bytes(), text.as_bytes())) {
+        match self.index.find(hash, |id| {
+            same(self.text(TermId(id)).as_bytes(), text.as_bytes())
+        }) {
             Ok(id) => TermId(id),
             Err(vacancy) => {
                 let id = u32::try_from(self.len()).expect("a dictionary holds at most 2^32 terms");
@@ -192,7 +203,10 @@ impl Dictionary {
         }
         let page = &mut self.pages[last];
         page.push_str(text);
-        self.ends.push(End { page: last as u32, offset: page.len() as u32 });
+        self.ends.push(End {
+            page: last as u32,
+            offset: page.len() as u32,
+        });
         self.kinds.push(TermKind::of(text));
     }
 }

@@ -13,7 +13,9 @@ pub(crate) struct Forecast(Option<f64>);
 impl Forecast {
     pub fn new(done_bytes: u64, total_bytes: u64) -> Self {
         Self(
-            (1..=total_bytes).contains(&done_bytes).then(|| total_bytes as f64 / done_bytes as f64),
+            (1..=total_bytes)
+                .contains(&done_bytes)
+                .then(|| total_bytes as f64 / done_bytes as f64),
         )
     }
 

@@ -22,8 +22,14 @@ pub enum Format {
 
 impl Format {
     /// Every syntax.
-    pub const ALL: [Self; 6] =
-        [Self::NTriples, Self::Turtle, Self::RdfXml, Self::NQuads, Self::TriG, Self::JsonLd];
+    pub const ALL: [Self; 6] = [
+        Self::NTriples,
+        Self::Turtle,
+        Self::RdfXml,
+        Self::NQuads,
+        Self::TriG,
+        Self::JsonLd,
+    ];
 
     /// The syntax that a file extension, without its dot and in any case, suggests.
     pub fn from_extension(extension: &str) -> Option<Self> {

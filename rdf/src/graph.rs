@@ -57,7 +57,11 @@ impl Table {
     /// The table that a triple belongs to, and its row there.
     #[inline]
     pub fn of(triple: Triple, dictionary: &Dictionary) -> (Self, Row) {
-        let Triple { subject, predicate, object } = triple;
+        let Triple {
+            subject,
+            predicate,
+            object,
+        } = triple;
         if dictionary.kind(object) == TermKind::Literal {
             (Self::Value(predicate), row(subject, object))
         } else if predicate == vocab::rdf::TYPE {
@@ -73,7 +77,11 @@ impl Table {
             Self::Class(class) => (vocab::rdf::TYPE, class),
             Self::Link(property) | Self::Value(property) => (property, object_of(row)),
         };
-        Triple { subject: subject_of(row), predicate, object }
+        Triple {
+            subject: subject_of(row),
+            predicate,
+            object,
+        }
     }
 }
 
@@ -119,12 +127,15 @@ impl Graph {
 
     /// Every table that has rows, in order.
     pub fn tables(&self) -> impl Iterator<Item = (Table, &[Row])> {
-        self.tables.iter().map(|(table, rows)| (*table, rows.as_slice()))
+        self.tables
+            .iter()
+            .map(|(table, rows)| (*table, rows.as_slice()))
     }
 
     /// Every triple, table by table.
     pub fn triples(&self) -> impl Iterator<Item = Triple> {
-        self.tables().flat_map(|(table, rows)| rows.iter().map(move |row| table.triple(*row)))
+        self.tables()
+            .flat_map(|(table, rows)| rows.iter().map(move |row| table.triple(*row)))
     }
 
     /// The number of triples.

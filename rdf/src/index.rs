@@ -33,7 +33,10 @@ pub(crate) struct Vacancy(usize);
 impl Index {
     /// An index of at least this many slots.
     pub fn with_slots(slots: usize) -> Self {
-        Self { slots: vec![0; slots.max(16)], len: 0 }
+        Self {
+            slots: vec![0; slots.max(16)],
+            len: 0,
+        }
     }
 
     #[inline]
@@ -59,7 +62,11 @@ impl Index {
             if (slot >> 32) as u32 == hash && matches(slot as u32) {
                 return Ok(slot as u32);
             }
-            at = if at + 1 == self.slots.len() { 0 } else { at + 1 };
+            at = if at + 1 == self.slots.len() {
+                0
+            } else {
+                at + 1
+            };
         }
     }
 

@@ -67,7 +67,9 @@ fn escape_where(text: &str, must_escape: impl Fn(u8) -> bool) -> String {
 /// The `file:` IRI of a path.
 pub fn of_path(path: &Path) -> String {
     let absolute = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
-    let text = absolute.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/");
+    let text = absolute
+        .to_string_lossy()
+        .replace(std::path::MAIN_SEPARATOR, "/");
     let escaped = escape_where(&text, |b| is_forbidden(b) || b"%#?[]".contains(&b));
     let mut iri = String::from("file://");
     push_without_dots(&mut iri, &format!("/{}", escaped.trim_start_matches('/')));
@@ -96,18 +98,29 @@ fn push_relative(out: &mut String, base: &str, reference: &str) {
     if reference.is_empty() || reference.starts_with('#') {
         return out.extend([base, reference]);
     }
-    let (scheme, rest) = split_before(base, &['?']).0.split_at(scheme_length(base.as_bytes()));
+    let (scheme, rest) = split_before(base, &['?'])
+        .0
+        .split_at(scheme_length(base.as_bytes()));
     let (base_authority, base_path) = split_authority(rest);
     let (hierarchy, tail) = split_before(reference, &['?', '#']);
     let (authority, path) = split_authority(hierarchy);
-    out.extend([scheme, if authority.is_empty() { base_authority } else { authority }]);
+    out.extend([
+        scheme,
+        if authority.is_empty() {
+            base_authority
+        } else {
+            authority
+        },
+    ]);
     if !authority.is_empty() || path.starts_with('/') {
         push_without_dots(out, path);
     } else if path.is_empty() {
         out.push_str(base_path);
     } else {
         let root = if base_authority.is_empty() { "" } else { "/" };
-        let folder = base_path.rfind('/').map_or(root, |slash| &base_path[..=slash]);
+        let folder = base_path
+            .rfind('/')
+            .map_or(root, |slash| &base_path[..=slash]);
         push_without_dots(out, &[folder, path].concat());
     }
     out.push_str(tail);
@@ -119,13 +132,18 @@ fn split_before<'a>(text: &'a str, marks: &[char]) -> (&'a str, &'a str) {
 
 /// The authority with its two slashes, and the path.
 fn split_authority(text: &str) -> (&str, &str) {
-    let length = text.strip_prefix("//").map_or(0, |rest| 2 + split_before(rest, &['/']).0.len());
+    let length = text
+        .strip_prefix("//")
+        .map_or(0, |rest| 2 + split_before(rest, &['/']).0.len());
     text.split_at(length)
 }
 
 /// Appends a path with its `.` and `..` segments applied.
 fn push_without_dots(out: &mut String, path: &str) {
-    let relative = path.strip_prefix('/').inspect(|_| out.push('/')).unwrap_or(path);
+    let relative = path
+        .strip_prefix('/')
+        .inspect(|_| out.push('/'))
+        .unwrap_or(path);
     let root = out.len();
     for segment in relative.split_inclusive('/') {
         match segment {

@@ -28,7 +28,10 @@ pub const ENTITY_RATIO: u64 = 64;
 pub const WHOLE_DOCUMENT_BYTES: usize = 2 << 30;
 
 pub(crate) fn term_too_long() -> String {
-    format!("a term or line is longer than the limit of {} MiB", TERM_BYTES >> 20)
+    format!(
+        "a term or line is longer than the limit of {} MiB",
+        TERM_BYTES >> 20
+    )
 }
 
 pub(crate) fn nested_too_deeply(limit: usize) -> String {

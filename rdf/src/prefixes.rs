@@ -14,7 +14,9 @@ pub struct Prefixes {
 
 impl Default for Prefixes {
     fn default() -> Self {
-        let mut prefixes = Self { namespaces: BTreeMap::new() };
+        let mut prefixes = Self {
+            namespaces: BTreeMap::new(),
+        };
         prefixes.insert("rdf", rdf::NAMESPACE);
         prefixes.insert("rdfs", rdfs::NAMESPACE);
         prefixes.insert("owl", owl::NAMESPACE);
@@ -41,7 +43,9 @@ impl Prefixes {
 
     /// Every prefix with its namespace, in alphabetical order.
     pub fn iter(&self) -> impl Iterator<Item = (&str, &str)> {
-        self.namespaces.iter().map(|(prefix, namespace)| (prefix.as_str(), namespace.as_str()))
+        self.namespaces
+            .iter()
+            .map(|(prefix, namespace)| (prefix.as_str(), namespace.as_str()))
     }
 
     /// The IRI as a prefixed name that is valid in Turtle and SPARQL, or else in angle brackets.

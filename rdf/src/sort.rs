@@ -28,7 +28,10 @@ pub(crate) fn into_set(rows: &mut Vec<Row>) {
                 return sort_any(rows);
             }
         } else {
-            let place = rows[..kept].iter().rposition(|&other| other < row).map_or(0, |at| at + 1);
+            let place = rows[..kept]
+                .iter()
+                .rposition(|&other| other < row)
+                .map_or(0, |at| at + 1);
             if rows[place] != row {
                 rows.copy_within(place..kept, place + 1);
                 rows[place] = row;

@@ -54,7 +54,12 @@ pub struct SyntaxError {
 impl SyntaxError {
     /// An error without advice.
     pub fn new(line: u64, column: u64, message: impl Into<String>) -> Self {
-        Self { line, column, message: message.into(), help: None }
+        Self {
+            line,
+            column,
+            message: message.into(),
+            help: None,
+        }
     }
 
     /// Adds advice.

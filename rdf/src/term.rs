@@ -64,7 +64,11 @@ impl<'a> LiteralParts<'a> {
             Some(b'@') => (LANG_STRING, Some(&suffix[1..])),
             Some(_) => (suffix.get(3..suffix.len() - 1)?, None),
         };
-        Some(Self { lexical: unescape(escaped), datatype, language })
+        Some(Self {
+            lexical: unescape(escaped),
+            datatype,
+            language,
+        })
     }
 }
 
@@ -74,7 +78,12 @@ pub(crate) fn push_term(out: &mut String, term: TermRef<'_>) {
         TermRef::NamedNode(node) => push_iri(out, node.as_str()),
         TermRef::BlankNode(node) => out.extend(["_:", node.as_str()]),
         TermRef::Literal(literal) => {
-            push_literal(out, literal.value(), literal.datatype().as_str(), literal.language());
+            push_literal(
+                out,
+                literal.value(),
+                literal.datatype().as_str(),
+                literal.language(),
+            );
         }
     }
 }
@@ -153,7 +162,10 @@ fn unescape(text: &str) -> Cow<'_, str> {
                 Some('f') => Some('\u{c}'),
                 Some('r') => Some('\r'),
                 Some('u') => {
-                    let digits = chars.by_ref().take(4).filter_map(|digit| digit.to_digit(16));
+                    let digits = chars
+                        .by_ref()
+                        .take(4)
+                        .filter_map(|digit| digit.to_digit(16));
                     char::from_u32(digits.fold(0, |code, digit| code * 16 + digit))
                 }
                 other => other,

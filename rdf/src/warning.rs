@@ -48,7 +48,10 @@ impl fmt::Display for Warning {
 impl Warning {
     /// Adds this to a list, or to the count of one there that is like it.
     pub(crate) fn add_to(self, warnings: &mut Vec<Self>) {
-        match warnings.iter_mut().find(|other| alike(&other.message, &self.message)) {
+        match warnings
+            .iter_mut()
+            .find(|other| alike(&other.message, &self.message))
+        {
             Some(other) => other.count += self.count,
             None => warnings.push(self),
         }
@@ -66,8 +69,15 @@ pub(crate) struct Remarks(Vec<Warning>);
 
 impl Remarks {
     pub fn add(&mut self, line: Option<u64>, message: String) {
-        Warning { place: Place { file: String::new(), line }, message, count: 1 }
-            .add_to(&mut self.0);
+        Warning {
+            place: Place {
+                file: String::new(),
+                line,
+            },
+            message,
+            count: 1,
+        }
+        .add_to(&mut self.0);
         if self.0.len() > MOST_KINDS {
             self.0.truncate(MOST_KINDS);
             self.0[MOST_KINDS - 1].count += 1;
@@ -78,7 +88,13 @@ impl Remarks {
     pub fn place(self, file: &str, lines_before: u64) -> impl Iterator<Item = Warning> {
         self.0.into_iter().map(move |warning| {
             let line = warning.place.line.map(|line| lines_before + line);
-            Warning { place: Place { file: file.to_owned(), line }, ..warning }
+            Warning {
+                place: Place {
+                    file: file.to_owned(),
+                    line,
+                },
+                ..warning
+            }
         })
     }
 }

@@ -17,7 +17,11 @@ pub(crate) struct Fault {
 impl Fault {
     #[cold]
     pub fn new(offset: usize, message: impl Into<String>) -> Self {
-        Self { offset, message: message.into(), help: None }
+        Self {
+            offset,
+            message: message.into(),
+            help: None,
+        }
     }
 
     pub fn help(mut self, help: impl Into<String>) -> Self {
@@ -35,7 +39,12 @@ impl Fault {
     /// The error, for a fault in text that starts at `start`.
     pub fn place(self, start: Position, text: &[u8]) -> SyntaxError {
         let Position { line, column, .. } = start.after(&text[..self.offset.min(text.len())]);
-        SyntaxError { line, column, message: self.message, help: self.help }
+        SyntaxError {
+            line,
+            column,
+            message: self.message,
+            help: self.help,
+        }
     }
 }
 
@@ -51,7 +60,11 @@ impl Position {
     pub const START: Self = Self::of_line(1);
 
     pub const fn of_line(line: u64) -> Self {
-        Self { line, column: 1, after_return: false }
+        Self {
+            line,
+            column: 1,
+            after_return: false,
+        }
     }
 
     /// The position at the end of text that starts here.
@@ -132,7 +145,11 @@ impl<'a> Window<'a> {
         let room = limits::TERM_BYTES + STEP_BYTES - self.text.len();
         let wanted = self.text.len().clamp(STEP_BYTES, room);
         self.raw.reserve(wanted);
-        let outcome = self.source.by_ref().take(wanted as u64).read_to_end(&mut self.raw);
+        let outcome = self
+            .source
+            .by_ref()
+            .take(wanted as u64)
+            .read_to_end(&mut self.raw);
         let exhausted = outcome.as_ref().is_ok_and(|&read| read < wanted);
         let (valid, broken) = match str::from_utf8(&self.raw) {
             Ok(text) => (text, false),
@@ -153,7 +170,11 @@ impl<'a> Window<'a> {
 
     /// The position of an offset. Asking in ascending order costs one pass in all.
     pub fn position(&mut self, offset: usize) -> Position {
-        let (from, position) = if offset < self.cursor.0 { (0, self.start) } else { self.cursor };
+        let (from, position) = if offset < self.cursor.0 {
+            (0, self.start)
+        } else {
+            self.cursor
+        };
         self.cursor = (offset, position.after(&self.text.as_bytes()[from..offset]));
         self.cursor.1
     }
@@ -162,7 +183,12 @@ impl<'a> Window<'a> {
     #[cold]
     pub fn error(&mut self, fault: Fault) -> SyntaxError {
         let Position { line, column, .. } = self.position(fault.offset.min(self.text.len()));
-        SyntaxError { line, column, message: fault.message, help: fault.help }
+        SyntaxError {
+            line,
+            column,
+            message: fault.message,
+            help: fault.help,
+        }
     }
 }
 
@@ -175,7 +201,7 @@ pub(crate) fn quote(text: &str) -> String {
                 quoted.push('…');
                 break;
             }
-            '\u{feff}' | '\u{a0}' | '\u{200b}' => quoted.extend(c.escape_unicode()),
+            '`' | '\u{feff}' | '\u{a0}' | '\u{200b}' => quoted.extend(c.escape_unicode()),
             _ if c.is_control() => quoted.extend(c.escape_debug()),
             _ => quoted.push(c),
         }

@@ -7,13 +7,26 @@ use minerva_rdf::{Dataset, Format, Input, LoadError, LoadOptions};
 
 fn read(text: &[u8], options: &LoadOptions) -> Result<Dataset, LoadError> {
     let mut dataset = Dataset::default();
-    dataset.load(&[Input::text("fuzz", String::from_utf8_lossy(text))], options).map(|()| dataset)
+    dataset
+        .load(
+            &[Input::text("fuzz", String::from_utf8_lossy(text))],
+            options,
+        )
+        .map(|()| dataset)
 }
 
 fuzz_target!(|data: &[u8]| {
     let mut options = LoadOptions::default();
     options.lenient = data.len().is_multiple_of(4);
-    let Ok(Dataset { graph, dictionary, prefixes, .. }) = read(data, &options) else { return };
+    let Ok(Dataset {
+        graph,
+        dictionary,
+        prefixes,
+        ..
+    }) = read(data, &options)
+    else {
+        return;
+    };
     for format in [Format::NTriples, Format::Turtle, Format::RdfXml] {
         let mut text = Vec::new();
         if minerva_rdf::write(&mut text, &[&graph], &dictionary, &prefixes, format).is_ok() {

@@ -20,27 +20,41 @@ fn read(text: &str, chunk_bytes: usize, lenient: bool) -> Result<BTreeSet<Statem
     dataset.load(&[Input::text("fuzz", text)], &options)?;
     let text = |id| {
         let term = dataset.dictionary.term(id);
-        assert_eq!(dataset.dictionary.find(term.as_ref()), Some(id), "a term is not canonical");
+        assert_eq!(
+            dataset.dictionary.find(term.as_ref()),
+            Some(id),
+            "a term is not canonical"
+        );
         match term {
             Term::BlankNode(node) => format!("_:{}", &node.as_str()["b0_".len()..]),
             term => term.to_string(),
         }
     };
-    Ok(dataset.graph.triples().map(|t| [t.subject, t.predicate, t.object].map(text)).collect())
+    Ok(dataset
+        .graph
+        .triples()
+        .map(|t| [t.subject, t.predicate, t.object].map(text))
+        .collect())
 }
 
 fuzz_target!(|data: &[u8]| {
-    let Some((&first, rest)) = data.split_first() else { return };
+    let Some((&first, rest)) = data.split_first() else {
+        return;
+    };
     let text = String::from_utf8_lossy(rest);
-    // The comment keeps the text from being taken for compressed or wide.
-    let text = format!("##\n{text}");
     let lenient = first & 1 == 1;
     let whole = read(&text, 1 << 20, lenient);
     assert_eq!(read(&text, usize::from(first) + 1, lenient), whole);
     let expected: Result<BTreeSet<Statement>, _> = oxttl::NQuadsParser::new()
         .for_slice(&text)
         .map(|quad| {
-            quad.map(|q| [q.subject.to_string(), q.predicate.to_string(), q.object.to_string()])
+            quad.map(|q| {
+                [
+                    q.subject.to_string(),
+                    q.predicate.to_string(),
+                    q.object.to_string(),
+                ]
+            })
         })
         .collect();
     if let Ok(expected) = expected {

@@ -35,8 +35,14 @@ pub(super) fn read_range<'a>(
     file.seek(SeekFrom::Start(range.start - before))?;
     let mut wanted = length + SLACK_BYTES;
     let mut filled = fill(file, buffer, 0, wanted)?;
-    let start = if before == 0 { Some(0) } else { after_break(&buffer[..filled], 0) };
-    let Some(start) = start.filter(|&start| start < length) else { return Ok(&[]) };
+    let start = if before == 0 {
+        Some(0)
+    } else {
+        after_break(&buffer[..filled], 0)
+    };
+    let Some(start) = start.filter(|&start| start < length) else {
+        return Ok(&[]);
+    };
     loop {
         match after_break(&buffer[..filled], length - 1) {
             Some(end) => return Ok(&buffer[start..end]),
@@ -82,7 +88,11 @@ pub(super) struct StreamChunks<'a> {
 
 impl<'a> StreamChunks<'a> {
     pub fn new(source: Stream<'a>, chunk_bytes: usize) -> Self {
-        Self { source: Some(source), carried: Vec::new(), chunk_bytes }
+        Self {
+            source: Some(source),
+            carried: Vec::new(),
+            chunk_bytes,
+        }
     }
 }
 

@@ -26,7 +26,10 @@ impl Unsorted {
         if tables.iter().map(|(_, rows)| rows.len()).sum::<usize>() >= PARALLEL_ROWS {
             // Longest first, so that no thread is left with a long one at the end.
             tables.sort_unstable_by_key(|(_, rows)| std::cmp::Reverse(rows.len()));
-            tables.iter_mut().par_bridge().for_each(|(_, rows)| sort::into_set(rows));
+            tables
+                .iter_mut()
+                .par_bridge()
+                .for_each(|(_, rows)| sort::into_set(rows));
         } else {
             tables.iter_mut().for_each(|(_, rows)| sort::into_set(rows));
         }
@@ -52,7 +55,13 @@ pub(super) struct Collected {
 impl Collected {
     pub fn take(
         &mut self,
-        Turn { document: number, syntax, lines_before, forecast, mut batch }: Turn,
+        Turn {
+            document: number,
+            syntax,
+            lines_before,
+            forecast,
+            mut batch,
+        }: Turn,
         document: &Document,
         dictionary: &mut Dictionary,
     ) -> ControlFlow<Option<LoadError>> {
@@ -80,19 +89,38 @@ impl Collected {
                 Table::Link(property) => Table::Link(id(property.0)),
                 Table::Value(property) => Table::Value(id(property.0)),
             };
-            let (rows, pairs) =
-                (self.union.0.entry(table).or_default(), &batch.pairs[range.clone()]);
+            let (rows, pairs) = (
+                self.union.0.entry(table).or_default(),
+                &batch.pairs[range.clone()],
+            );
             forecast.reserve(rows, pairs.len());
             if matches!(table, Table::Class(_)) {
                 rows.extend(pairs.iter().map(|&[subject, _]| member_row(id(subject))));
             } else {
-                rows.extend(pairs.iter().map(|&[subject, object]| row(id(subject), id(object))));
+                rows.extend(
+                    pairs
+                        .iter()
+                        .map(|&[subject, object]| row(id(subject), id(object))),
+                );
             }
         }
         for &(position, graph) in &batch.graph_names {
             let [subject, predicate, object] = batch.triples[position].map(id);
-            let (table, row) = Table::of(Triple { subject, predicate, object }, dictionary);
-            self.named.entry(id(graph)).or_default().0.entry(table).or_default().push(row);
+            let (table, row) = Table::of(
+                Triple {
+                    subject,
+                    predicate,
+                    object,
+                },
+                dictionary,
+            );
+            self.named
+                .entry(id(graph))
+                .or_default()
+                .0
+                .entry(table)
+                .or_default()
+                .push(row);
         }
     }
 }

@@ -82,10 +82,12 @@ impl Dataset {
         apart: bool,
     ) -> Result<Collected, LoadError> {
         let loaded = self.sources.iter().filter(|source| !apart && !source.apart);
-        let seen: HashSet<_> =
-            loaded.filter_map(|source| source.document.identity.clone()).collect();
-        let Listing { documents, folders, .. } =
-            Listing::of(inputs, options, seen, &mut self.dictionary)?;
+        let seen: HashSet<_> = loaded
+            .filter_map(|source| source.document.identity.clone())
+            .collect();
+        let Listing {
+            documents, folders, ..
+        } = Listing::of(inputs, options, seen, &mut self.dictionary)?;
         let mut collected = Collected::default();
         pipeline::run(&documents, false, options.progress.as_ref(), &mut |turn| {
             let document = &documents[turn.document];
@@ -93,8 +95,11 @@ impl Dataset {
         })?;
         for (folder, range) in folders {
             if collected.read.range(range).next().is_none() {
-                return Err(LoadError::new(folder, "the folder holds no RDF or ontology file")
-                    .with_help("a file with an unusual extension is read if it is named itself"));
+                return Err(
+                    LoadError::new(folder, "the folder holds no RDF or ontology file").with_help(
+                        "a file with an unusual extension is read if it is named itself",
+                    ),
+                );
             }
         }
         for (prefix, namespace) in collected.prefixes.drain(..) {
@@ -102,7 +107,10 @@ impl Dataset {
                 self.prefixes.insert(prefix, namespace);
             }
         }
-        collected.warnings.drain(..).for_each(|warning| warning.add_to(&mut self.warnings));
+        collected
+            .warnings
+            .drain(..)
+            .for_each(|warning| warning.add_to(&mut self.warnings));
         for (number, document) in documents.into_iter().enumerate() {
             if let Some(&(syntax, triples)) = collected.read.get(&number) {
                 self.add_source(document, syntax, triples, apart);
@@ -114,14 +122,29 @@ impl Dataset {
     fn add_source(&mut self, document: Document, syntax: &'static str, triples: u64, apart: bool) {
         let (name, base) = (document.name.clone(), document.base.clone());
         if triples == 0 {
-            let place = Place { file: name.clone(), line: None };
-            Warning { place, message: "it holds no triple".to_owned(), count: 1 }
-                .add_to(&mut self.warnings);
+            let place = Place {
+                file: name.clone(),
+                line: None,
+            };
+            Warning {
+                place,
+                message: "it holds no triple".to_owned(),
+                count: 1,
+            }
+            .add_to(&mut self.warnings);
         }
         let path = match &document.origin {
             Origin::File(path) => Some(path.clone()),
             _ => None,
         };
-        self.sources.push(Source { name, path, base, syntax, triples, apart, document });
+        self.sources.push(Source {
+            name,
+            path,
+            base,
+            syntax,
+            triples,
+            apart,
+            document,
+        });
     }
 }

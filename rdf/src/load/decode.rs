@@ -25,23 +25,47 @@ pub(super) fn decode(mut stream: Peeked<'_>) -> io::Result<Peeked<'_>> {
         _ => (0, declared_encoding(&stream.head)?.map(wide)),
     };
     stream.skip(mark);
-    let Some(decoder) = decoder else { return Ok(stream) };
+    let Some(decoder) = decoder else {
+        return Ok(stream);
+    };
     let (raw, text) = Default::default();
     let source = stream.into_stream();
     Peeked::new(
-        Box::new(Decoding { source, decoder, raw, text, taken: 0, state: State::Open }),
+        Box::new(Decoding {
+            source,
+            decoder,
+            raw,
+            text,
+            taken: 0,
+            state: State::Open,
+        }),
         None,
     )
 }
 
+/// A warning, if XML declares a legacy encoding but its start looks as if it was saved as UTF-8.
+pub(super) fn doubt(head: &[u8]) -> Option<String> {
+    let encoding = declared_encoding(head).ok()??;
+    let cut_only = |error: std::str::Utf8Error| error.error_len().is_none();
+    (!head.is_ascii() && str::from_utf8(head).map_or_else(cut_only, |_| true)).then(|| {
+        let name = quote(encoding.name());
+        format!("read as {name}, as it declares, but it looks like UTF-8: check its declaration")
+    })
+}
+
 /// The encoding that an XML declaration names, unless that can only be UTF-8.
 fn declared_encoding(head: &[u8]) -> io::Result<Option<&'static Encoding>> {
-    let label = head.trim_ascii_start().strip_prefix(b"<?xml").and_then(|rest| {
-        let declaration = &rest[..memchr::memchr(b'>', rest)?];
-        let value = &declaration[memchr::memmem::find(declaration, b"encoding")?..];
-        value.split(|&b| b == b'"' || b == b'\'').nth(1)
-    });
-    let Some(label) = label.map(<[u8]>::to_ascii_lowercase) else { return Ok(None) };
+    let label = head
+        .trim_ascii_start()
+        .strip_prefix(b"<?xml")
+        .and_then(|rest| {
+            let declaration = &rest[..memchr::memchr(b'>', rest)?];
+            let value = &declaration[memchr::memmem::find(declaration, b"encoding")?..];
+            value.split(|&b| b == b'"' || b == b'\'').nth(1)
+        });
+    let Some(label) = label.map(<[u8]>::to_ascii_lowercase) else {
+        return Ok(None);
+    };
     // Wide text would not have shown its declaration, and ASCII is a part of UTF-8.
     if label.starts_with(b"utf") || label.starts_with(b"ucs") || label.ends_with(b"ascii") {
         return Ok(None);
@@ -87,8 +111,12 @@ impl Decoding<'_> {
         self.raw.clear();
         self.text.clear();
         self.taken = 0;
-        let last =
-            self.source.by_ref().take(HEAD_BYTES as u64).read_to_end(&mut self.raw)? < HEAD_BYTES;
+        let last = self
+            .source
+            .by_ref()
+            .take(HEAD_BYTES as u64)
+            .read_to_end(&mut self.raw)?
+            < HEAD_BYTES;
         let malformed = match &mut self.decoder {
             Decoder::Named(decoder) => {
                 self.text.reserve(self.raw.len() * 3 + 16);
@@ -98,13 +126,18 @@ impl Decoding<'_> {
             }
             Decoder::Utf32(code) => {
                 let (units, partial) = self.raw.as_chunks();
-                let whole = (units.iter())
-                    .all(|&unit| char::from_u32(code(unit)).map(|c| self.text.push(c)).is_some());
+                let whole = (units.iter()).all(|&unit| {
+                    char::from_u32(code(unit))
+                        .map(|c| self.text.push(c))
+                        .is_some()
+                });
                 (!whole || !partial.is_empty()).then_some("UTF-32")
             }
         };
-        self.state =
-            malformed.map_or(if last { State::Ended } else { State::Open }, State::Malformed);
+        self.state = malformed.map_or(
+            if last { State::Ended } else { State::Open },
+            State::Malformed,
+        );
         Ok(())
     }
 }
@@ -116,7 +149,9 @@ impl Read for Decoding<'_> {
                 State::Open => self.refill()?,
                 State::Ended => return Ok(0),
                 State::Malformed(encoding) => {
-                    return Err(io::Error::other(format!("the text is not valid {encoding}")));
+                    return Err(io::Error::other(format!(
+                        "the text is not valid {encoding}"
+                    )));
                 }
             }
         }

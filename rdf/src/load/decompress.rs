@@ -21,7 +21,9 @@ pub(super) struct Peeked<'a> {
 impl<'a> Peeked<'a> {
     pub fn new(mut rest: Stream<'a>, offset: Option<u64>) -> io::Result<Self> {
         let mut head = Vec::with_capacity(HEAD_BYTES);
-        rest.by_ref().take(HEAD_BYTES as u64).read_to_end(&mut head)?;
+        rest.by_ref()
+            .take(HEAD_BYTES as u64)
+            .read_to_end(&mut head)?;
         Ok(Self { head, rest, offset })
     }
 
@@ -39,15 +41,21 @@ impl<'a> Peeked<'a> {
 pub(super) fn decompress(stream: Peeked<'_>) -> io::Result<Peeked<'_>> {
     let buffered = |stream| BufReader::with_capacity(HEAD_BYTES, Peeked::into_stream(stream));
     let (format, inner): (_, Stream) = match stream.head[..] {
-        [0x1F, 0x8B, ..] => {
-            ("gzip", Box::new(flate2::bufread::MultiGzDecoder::new(buffered(stream))))
-        }
-        [b'B', b'Z', b'h', b'1'..=b'9', 0x31 | 0x17, 0x41 | 0x72, ..] => {
-            ("bzip2", Box::new(bzip2::bufread::MultiBzDecoder::new(buffered(stream))))
-        }
-        [0x28, 0xB5, 0x2F, 0xFD, ..] | [0x50..=0x5F, 0x2A, 0x4D, 0x18, ..] => {
-            ("zstd", Box::new(Zstd { source: buffered(stream), frame: FrameDecoder::new() }))
-        }
+        [0x1F, 0x8B, ..] => (
+            "gzip",
+            Box::new(flate2::bufread::MultiGzDecoder::new(buffered(stream))),
+        ),
+        [b'B', b'Z', b'h', b'1'..=b'9', 0x31 | 0x17, 0x41 | 0x72, ..] => (
+            "bzip2",
+            Box::new(bzip2::bufread::MultiBzDecoder::new(buffered(stream))),
+        ),
+        [0x28, 0xB5, 0x2F, 0xFD, ..] | [0x50..=0x5F, 0x2A, 0x4D, 0x18, ..] => (
+            "zstd",
+            Box::new(Zstd {
+                source: buffered(stream),
+                frame: FrameDecoder::new(),
+            }),
+        ),
         _ => return refuse_archives(stream),
     };
     refuse_archives(Peeked::new(Box::new(Named { format, inner }), None)?)
@@ -93,7 +101,9 @@ impl Read for Zstd<'_> {
         while self.frame.can_collect() == 0 {
             if !self.frame.is_finished() {
                 let one_block = BlockDecodingStrategy::UptoBlocks(1);
-                self.frame.decode_blocks(&mut self.source, one_block).map_err(io::Error::other)?;
+                self.frame
+                    .decode_blocks(&mut self.source, one_block)
+                    .map_err(io::Error::other)?;
                 continue;
             }
             let stated = self.frame.get_checksum_from_data();
@@ -108,7 +118,10 @@ impl Read for Zstd<'_> {
                     length,
                     ..
                 })) => {
-                    io::copy(&mut self.source.by_ref().take(length.into()), &mut io::sink())?;
+                    io::copy(
+                        &mut self.source.by_ref().take(length.into()),
+                        &mut io::sink(),
+                    )?;
                 }
                 outcome => outcome.map_err(io::Error::other)?,
             }

@@ -41,16 +41,24 @@ impl Hint {
     pub fn of(name: &str, options: &LoadOptions) -> Self {
         let name = name.to_ascii_lowercase();
         let packed = [".gz", ".gzip", ".zst", ".zstd", ".bz2", ".xz", ".zip"];
-        let name = packed.iter().find_map(|suffix| name.strip_suffix(suffix)).unwrap_or(&name);
-        let extension = Path::new(name).extension().and_then(|text| text.to_str()).unwrap_or("");
+        let name = packed
+            .iter()
+            .find_map(|suffix| name.strip_suffix(suffix))
+            .unwrap_or(&name);
+        let extension = Path::new(name)
+            .extension()
+            .and_then(|text| text.to_str())
+            .unwrap_or("");
         // A version or a part's number, as in `onto-1.2`, is no extension.
         if matches!(extension, "xml" | "json" | "txt")
             || extension.bytes().all(|b| b.is_ascii_digit())
         {
             return Self::Open;
         }
-        let foreign =
-            options.foreign.iter().find(|syntax| syntax.extensions().contains(&extension));
+        let foreign = options
+            .foreign
+            .iter()
+            .find(|syntax| syntax.extensions().contains(&extension));
         (Format::from_extension(extension).map(Syntax::Rdf))
             .or(foreign.map(|&syntax| Syntax::Foreign(syntax)))
             .map_or(Self::Unrelated, Self::Related)
@@ -71,7 +79,11 @@ pub(super) struct Detected {
 pub(super) fn detect(head: &[u8], hint: Hint, options: &LoadOptions) -> Detected {
     if let Some(format) = options.format {
         let graphs = matches!(format, Format::NQuads | Format::TriG);
-        return Detected { syntax: Syntax::Rdf(format), evident: true, graphs };
+        return Detected {
+            syntax: Syntax::Rdf(format),
+            evident: true,
+            graphs,
+        };
     }
     let named = match hint {
         Hint::Related(Syntax::Rdf(format)) => Some(format),
@@ -80,7 +92,11 @@ pub(super) fn detect(head: &[u8], hint: Hint, options: &LoadOptions) -> Detected
     let (syntax, evident) = guess(head, hint, named, options);
     let only_triples =
         named == Some(Format::NTriples) && matches!(syntax, Syntax::Rdf(Format::NTriples));
-    Detected { syntax, evident, graphs: !only_triples }
+    Detected {
+        syntax,
+        evident,
+        graphs: !only_triples,
+    }
 }
 
 /// Tries the surest signs first.
@@ -92,14 +108,20 @@ fn guess(head: &[u8], hint: Hint, named: Option<Format>, options: &LoadOptions) 
     let turtle = named_turtle.unwrap_or(Format::Turtle);
 
     let xml = is_xml(text.trim_start());
-    if xml && text.find("<rdf:RDF").is_some_and(|root| !text[..root].contains("<Ontology")) {
+    if xml
+        && text
+            .find("<rdf:RDF")
+            .is_some_and(|root| !text[..root].contains("<Ontology"))
+    {
         return rdf(Format::RdfXml, true);
     }
     if significant_lines(&text).next().is_some_and(is_directive) {
         return rdf(turtle, !is_sparql(&text));
     }
     let lines = survey_lines(head);
-    let mistake = lines.first_bad.is_some_and(|line| !continues_as_turtle(line));
+    let mistake = lines
+        .first_bad
+        .is_some_and(|line| !continues_as_turtle(line));
     if lines.good > 0 {
         let all_lines =
             lines.first_bad.is_none() || (mistake && (options.lenient || named_lines.is_some()));
@@ -109,16 +131,21 @@ fn guess(head: &[u8], hint: Hint, named: Option<Format>, options: &LoadOptions) 
             (false, _) => rdf(turtle, true),
         };
     }
-    if let Some(&syntax) = options.foreign.iter().find(|syntax| syntax.recognises(&text)) {
+    if let Some(&syntax) = options
+        .foreign
+        .iter()
+        .find(|syntax| syntax.recognises(&text))
+    {
         return (Syntax::Foreign(syntax), true);
     }
     let mentions_rdf = text.contains(rdf::NAMESPACE);
     match (hint, named_lines) {
         (Hint::Related(syntax @ Syntax::Foreign(_)), _) if !mentions_rdf => (syntax, false),
         _ if xml => rdf(Format::RdfXml, mentions_rdf && !text.contains("<catalog")),
-        _ if is_json(&text) => {
-            rdf(Format::JsonLd, text.contains("\"@context\"") || text.contains("\"@id\""))
-        }
+        _ if is_json(&text) => rdf(
+            Format::JsonLd,
+            text.contains("\"@context\"") || text.contains("\"@id\""),
+        ),
         (_, Some(format)) if mistake || lines.first_bad.is_none() => rdf(format, false),
         _ => rdf(turtle, false),
     }
@@ -159,12 +186,19 @@ fn is_sparql(text: &str) -> bool {
 
 /// XML starts with a declaration, a comment or a tag with attributes. An IRI holds no space.
 fn is_xml(text: &str) -> bool {
-    let Some(tag) = text.strip_prefix('<') else { return false };
+    let Some(tag) = text.strip_prefix('<') else {
+        return false;
+    };
     let name_end = tag.find(|c: char| !c.is_alphanumeric() && !matches!(c, ':' | '-' | '_' | '.'));
     let after = &tag[name_end.unwrap_or(tag.len())..];
-    ["?xml", "!--", "!DOCTYPE", "!doctype", "html>"].iter().any(|start| tag.starts_with(start))
+    ["?xml", "!--", "!DOCTYPE", "!doctype", "html>"]
+        .iter()
+        .any(|start| tag.starts_with(start))
         || (after.starts_with(char::is_whitespace)
-            && after.split('>').next().is_some_and(|rest| rest.contains('=')))
+            && after
+                .split('>')
+                .next()
+                .is_some_and(|rest| rest.contains('=')))
 }
 
 /// TriG can start with `{` and Turtle with `[`, but not with `{"` or `[{`.
@@ -190,7 +224,11 @@ struct Lines<'a> {
 }
 
 fn survey_lines(head: &[u8]) -> Lines<'_> {
-    let mut lines = Lines { good: 0, quads: false, first_bad: None };
+    let mut lines = Lines {
+        good: 0,
+        quads: false,
+        first_bad: None,
+    };
     let mut reader = LineReader::default();
     let mut rest = head;
     while !rest.is_empty() && lines.first_bad.is_none() {

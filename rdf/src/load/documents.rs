@@ -44,7 +44,7 @@ impl Document {
         Ok(match &self.origin {
             Origin::File(path) | Origin::Pipe(path) => Box::new(fs::File::open(path)?),
             Origin::Stdin => Box::new(io::stdin()),
-            Origin::Text(text) => Box::new(text.as_bytes()),
+            Origin::Text(text) => Box::new(text.trim_start_matches('\u{feff}').as_bytes()),
         })
     }
 
@@ -80,9 +80,19 @@ impl<'a> Listing<'a> {
             )
             .with_help("give one with a scheme and no spaces, as `http://example.org/`"));
         }
-        let options = LoadOptions { progress: None, ..options.clone() };
+        let options = LoadOptions {
+            progress: None,
+            ..options.clone()
+        };
         let (documents, folders) = Default::default();
-        let mut listing = Self { documents, folders, seen, repeats: 0, options, dictionary };
+        let mut listing = Self {
+            documents,
+            folders,
+            seen,
+            repeats: 0,
+            options,
+            dictionary,
+        };
         for input in inputs {
             match input {
                 Input::Path(path) => listing.add_given(path)?,
@@ -103,7 +113,9 @@ impl<'a> Listing<'a> {
     }
 
     fn has_stdin(&self) -> bool {
-        self.documents.iter().any(|document| matches!(document.origin, Origin::Stdin))
+        self.documents
+            .iter()
+            .any(|document| matches!(document.origin, Origin::Stdin))
     }
 
     fn add(&mut self, path: &Path, origin: Origin, bytes: u64) -> &mut Document {
@@ -111,7 +123,11 @@ impl<'a> Listing<'a> {
             name: path.display().to_string(),
             origin,
             bytes,
-            base: self.options.base.clone().unwrap_or_else(|| iri::of_path(path)),
+            base: self
+                .options
+                .base
+                .clone()
+                .unwrap_or_else(|| iri::of_path(path)),
             scope: self.dictionary.new_scope(),
             found: false,
             identity: None,
@@ -138,7 +154,10 @@ impl<'a> Listing<'a> {
 
     fn add_file(&mut self, path: &Path, bytes: u64, found: bool) {
         let identity = Some(fs::canonicalize(path).unwrap_or_else(|_| path.to_owned()));
-        if identity.clone().is_some_and(|identity| self.seen.insert(identity)) {
+        if identity
+            .clone()
+            .is_some_and(|identity| self.seen.insert(identity))
+        {
             let document = self.add(path, Origin::File(path.to_owned()), bytes);
             (document.found, document.identity) = (found, identity);
             return;
@@ -155,7 +174,9 @@ impl<'a> Listing<'a> {
             self.repeats += 1;
             return Ok(());
         }
-        let entries = fs::read_dir(folder).map_err(failed)?.map(|entry| Ok(entry?.file_name()));
+        let entries = fs::read_dir(folder)
+            .map_err(failed)?
+            .map(|entry| Ok(entry?.file_name()));
         let mut names = entries.collect::<io::Result<Vec<_>>>().map_err(failed)?;
         names.retain(|name| !name.as_encoded_bytes().starts_with(b"."));
         names.sort_unstable();

@@ -20,7 +20,12 @@ pub struct LoadError {
 
 impl LoadError {
     pub(super) fn new(file: impl Into<String>, message: impl Into<String>) -> Self {
-        Self { file: file.into(), position: None, message: message.into(), help: None }
+        Self {
+            file: file.into(),
+            position: None,
+            message: message.into(),
+            help: None,
+        }
     }
 
     pub(super) fn io(file: impl Into<String>, error: &io::Error) -> Self {
@@ -31,13 +36,26 @@ impl LoadError {
     }
 
     pub(super) fn syntax(file: &str, lines_before: u64, error: SyntaxError) -> Self {
-        let SyntaxError { line, column, message, help } = error;
+        let SyntaxError {
+            line,
+            column,
+            message,
+            help,
+        } = error;
         let position = (line > 0).then_some((lines_before + line, column));
-        Self { file: file.to_owned(), position, message, help }
+        Self {
+            file: file.to_owned(),
+            position,
+            message,
+            help,
+        }
     }
 
     pub(super) fn with_help(self, help: impl Into<String>) -> Self {
-        Self { help: Some(help.into()), ..self }
+        Self {
+            help: Some(help.into()),
+            ..self
+        }
     }
 }
 
@@ -48,6 +66,8 @@ impl fmt::Display for LoadError {
             write!(f, ":{line}:{column}")?;
         }
         write!(f, ": {}", self.message)?;
-        self.help.iter().try_for_each(|help| write!(f, "\n  help: {help}"))
+        self.help
+            .iter()
+            .try_for_each(|help| write!(f, "\n  help: {help}"))
     }
 }

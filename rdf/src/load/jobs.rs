@@ -7,7 +7,7 @@ use std::path::Path;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use super::chunks::{StreamChunks, read_range};
-use super::decode::decode;
+use super::decode::{decode, doubt};
 use super::decompress::{Peeked, Stream, decompress};
 use super::detect::{Detected, Hint, Syntax, detect};
 use super::documents::{Document, Origin};
@@ -44,7 +44,7 @@ impl Read for Watched<'_> {
     }
 }
 
-pub(super) enum Work<'a> {
+enum Work<'a> {
     /// The lines that start in a range of a file whose text starts at `origin`.
     Range {
         path: &'a Path,
@@ -52,9 +52,9 @@ pub(super) enum Work<'a> {
         range: Range<u64>,
     },
     Lines(Vec<u8>),
-    Whole(Stream<'a>),
-    /// A file in a folder that is not for us.
-    PassOver,
+    Whole(Syntax, Stream<'a>),
+    /// A warning about the document as a whole.
+    Note(String),
     Fail(io::Error),
 }
 
@@ -73,40 +73,79 @@ pub(super) fn jobs<'a>(
     signals: &'a Signals,
 ) -> impl Iterator<Item = Job<'a>> + Send {
     let threads = rayon::current_num_threads();
-    documents.iter().enumerate().flat_map(move |(number, document)| {
-        let busy = documents.len() - number >= 2 * threads;
-        let (detected, works) = match open(document, signals) {
-            Ok(Some((detected, stream))) => {
-                (Some(detected), split(document, detected, stream, busy))
-            }
-            Ok(None) => (None, one(Work::PassOver)),
-            Err(error) => (None, one(Work::Fail(error))),
-        };
-        works.map(move |work| Job { document: number, detected, work })
-    })
+    documents
+        .iter()
+        .enumerate()
+        .flat_map(move |(number, document)| {
+            let busy = documents.len() - number >= 2 * threads;
+            let (detected, works): (_, Works) = match open(document, signals) {
+                Ok(Some(Opened {
+                    detected,
+                    stream,
+                    doubt,
+                })) => {
+                    let works = split(document, detected, stream, busy);
+                    (
+                        Some(detected),
+                        Box::new(doubt.map(Work::Note).into_iter().chain(works)),
+                    )
+                }
+                Ok(None) => (
+                    None,
+                    one(Work::Note(
+                        "passed over: it is not RDF or an ontology".into(),
+                    )),
+                ),
+                Err(error) => (None, one(Work::Fail(error))),
+            };
+            works.map(move |work| Job {
+                document: number,
+                detected,
+                work,
+            })
+        })
 }
 
 fn one(work: Work<'_>) -> Works<'_> {
     Box::new(std::iter::once(work))
 }
 
-/// The document as UTF-8, with its syntax, unless it is to be passed over.
-fn open<'a>(
-    document: &'a Document,
-    signals: &'a Signals,
-) -> io::Result<Option<(Detected, Peeked<'a>)>> {
+/// A document as UTF-8, with its syntax.
+struct Opened<'a> {
+    detected: Detected,
+    stream: Peeked<'a>,
+    doubt: Option<String>,
+}
+
+/// Opens a document, unless it is to be passed over.
+fn open<'a>(document: &'a Document, signals: &'a Signals) -> io::Result<Option<Opened<'a>>> {
     let hint = Hint::of(&document.name, &document.options);
     if document.found && matches!(hint, Hint::Unrelated) {
         return Ok(None);
     }
-    let doubtful = document.found && matches!(hint, Hint::Open);
-    let raw = Peeked::new(Box::new(Watched { inner: document.open()?, signals }), Some(0))?;
-    let stream = match decompress(raw).and_then(decode) {
-        Err(_) if doubtful => return Ok(None),
+    let optional = document.found && matches!(hint, Hint::Open);
+    let raw = Peeked::new(
+        Box::new(Watched {
+            inner: document.open()?,
+            signals,
+        }),
+        Some(0),
+    )?;
+    let decoded = match document.origin {
+        // Text in memory is UTF-8, whatever it declares.
+        Origin::Text(_) => Ok((None, raw)),
+        _ => decompress(raw).and_then(|bytes| Ok((doubt(&bytes.head), decode(bytes)?))),
+    };
+    let (doubt, stream) = match decoded {
+        Err(_) if optional => return Ok(None),
         outcome => outcome?,
     };
     let detected = detect(&stream.head, hint, &document.options);
-    Ok((detected.evident || !doubtful).then_some((detected, stream)))
+    Ok((detected.evident || !optional).then_some(Opened {
+        detected,
+        stream,
+        doubt,
+    }))
 }
 
 /// With `busy`, other documents will keep the other threads at work.
@@ -117,18 +156,29 @@ fn split<'a>(
     busy: bool,
 ) -> Works<'a> {
     let chunk_bytes = chunk_bytes(document);
-    if !matches!(detected.syntax, Syntax::Rdf(Format::NTriples | Format::NQuads)) {
-        return one(Work::Whole(stream.into_stream()));
+    if !matches!(
+        detected.syntax,
+        Syntax::Rdf(Format::NTriples | Format::NQuads)
+    ) {
+        return one(Work::Whole(detected.syntax, stream.into_stream()));
     }
     match (&document.origin, stream.offset) {
         (Origin::File(path), Some(origin)) if document.bytes > origin + chunk_bytes as u64 => {
-            Box::new((origin..document.bytes).step_by(chunk_bytes).map(move |start| {
-                let range = start..document.bytes.min(start + chunk_bytes as u64);
-                Work::Range { path, origin, range }
-            }))
+            Box::new(
+                (origin..document.bytes)
+                    .step_by(chunk_bytes)
+                    .map(move |start| {
+                        let range = start..document.bytes.min(start + chunk_bytes as u64);
+                        Work::Range {
+                            path,
+                            origin,
+                            range,
+                        }
+                    }),
+            )
         }
         // Jobs are made one at a time, so the decompression of many files is better left to them.
-        _ if busy => one(Work::Whole(stream.into_stream())),
+        _ if busy => one(Work::Whole(detected.syntax, stream.into_stream())),
         _ => {
             let chunks = StreamChunks::new(stream.into_stream(), chunk_bytes);
             Box::new(chunks.map(|chunk| chunk.map_or_else(Work::Fail, Work::Lines)))
@@ -137,7 +187,10 @@ fn split<'a>(
 }
 
 fn chunk_bytes(document: &Document) -> usize {
-    document.options.chunk_bytes.clamp(1, limits::TERM_BYTES / 2)
+    document
+        .options
+        .chunk_bytes
+        .clamp(1, limits::TERM_BYTES / 2)
 }
 
 impl Job<'_> {
@@ -150,15 +203,23 @@ impl Job<'_> {
         buffer: &mut Vec<u8>,
         deliver: &mut (dyn FnMut(Batch) + Send),
     ) -> io::Result<()> {
-        let settings =
-            Settings { scope: document.scope, lenient: document.options.lenient, with_lines };
-        let syntax = self.detected.map(|detected| detected.syntax);
+        let settings = Settings {
+            scope: document.scope,
+            lenient: document.options.lenient,
+            with_lines,
+        };
         let graphs = self.detected.is_some_and(|detected| detected.graphs);
-        match (self.work, syntax) {
-            (Work::Fail(error), _) => return Err(error),
-            (Work::Lines(chunk), _) => deliver(ntriples::read(&chunk, graphs, settings)),
-            (Work::Range { path, origin, range }, _) => {
-                signals.bytes_read.fetch_add(range.end - range.start, Relaxed);
+        match self.work {
+            Work::Fail(error) => return Err(error),
+            Work::Lines(chunk) => deliver(ntriples::read(&chunk, graphs, settings)),
+            Work::Range {
+                path,
+                origin,
+                range,
+            } => {
+                signals
+                    .bytes_read
+                    .fetch_add(range.end - range.start, Relaxed);
                 let mut file = File::open(path)?;
                 let mut batch = ntriples::batch_for((range.end - range.start) as usize);
                 for start in range.clone().step_by(PIECE_BYTES) {
@@ -168,20 +229,23 @@ impl Job<'_> {
                 }
                 deliver(batch);
             }
-            (Work::Whole(stream), Some(Syntax::Rdf(Format::NTriples | Format::NQuads))) => {
+            Work::Whole(Syntax::Rdf(Format::NTriples | Format::NQuads), stream) => {
                 for chunk in StreamChunks::new(stream, chunk_bytes(document)) {
                     deliver(ntriples::read(&chunk?, graphs, settings));
                 }
             }
-            (Work::Whole(stream), Some(syntax)) => {
+            Work::Whole(syntax, stream) => {
                 let mut sink = Sink::new(settings, deliver);
                 let error = read_whole(document, syntax, graphs, stream, &mut sink).err();
-                let last = Batch { error, ..sink.finish() };
+                let last = Batch {
+                    error,
+                    ..sink.finish()
+                };
                 deliver(last);
             }
-            (Work::PassOver | Work::Whole(_), _) => {
+            Work::Note(message) => {
                 let mut batch = Batch::with_capacity(0);
-                batch.remarks.add(None, "passed over: it is not RDF or an ontology".to_owned());
+                batch.remarks.add(None, message);
                 deliver(batch);
             }
         }
@@ -218,7 +282,10 @@ fn read_foreign(
         (Err(error), _) => Fault::new(bytes.len(), error.to_string()),
         (Ok(length), _) if length > limit => Fault::new(
             0,
-            format!("the file is past the limit of {} GiB for its syntax", limit >> 30),
+            format!(
+                "the file is past the limit of {} GiB for its syntax",
+                limit >> 30
+            ),
         ),
         (Ok(_), Err(error)) => Fault::not_utf8(error.valid_up_to(), bytes[error.valid_up_to()]),
         (Ok(_), Ok(text)) => {

@@ -11,33 +11,61 @@ use crate::{Place, TermId, Triple};
 pub(super) fn locate(dataset: &Dataset, triples: &[Triple]) -> Vec<Option<Place>> {
     let mut sources: Vec<&Source> = dataset.sources.iter().collect();
     sources.sort_by_key(|source| source.apart);
-    let (files, pipes): (Vec<_>, Vec<_>) =
-        sources.iter().map(|source| source.document.clone()).partition(|d| d.can_be_read_again());
-    let terms = triples.iter().flat_map(|triple| [triple.subject, triple.predicate, triple.object]);
+    let (files, pipes): (Vec<_>, Vec<_>) = sources
+        .iter()
+        .map(|source| source.document.clone())
+        .partition(|d| d.can_be_read_again());
+    let terms = triples
+        .iter()
+        .flat_map(|triple| [triple.subject, triple.predicate, triple.object]);
     let wanted: HashMap<&str, TermId> = terms.map(|id| (dataset.dictionary.text(id), id)).collect();
     let mut places: HashMap<Triple, Option<Place>> = triples.iter().map(|&t| (t, None)).collect();
     let mut missing = places.len();
-    let mut search = |Turn { document, lines_before, batch, .. }| {
-        let ids: Vec<_> = batch.terms.iter().map(|text| wanted.get(text).copied()).collect();
+    let mut search = |Turn {
+                          document,
+                          lines_before,
+                          batch,
+                          ..
+                      }| {
+        let ids: Vec<_> = batch
+            .terms
+            .iter()
+            .map(|text| wanted.get(text).copied())
+            .collect();
         for (triple, &line) in batch.triples.iter().zip(&batch.lines) {
             if let [Some(subject), Some(predicate), Some(object)] =
                 triple.map(|term| ids[term as usize])
-                && let Some(place @ None) = places.get_mut(&Triple { subject, predicate, object })
+                && let Some(place @ None) = places.get_mut(&Triple {
+                    subject,
+                    predicate,
+                    object,
+                })
             {
                 let line = (line > 0).then_some(lines_before + line);
-                *place = Some(Place { file: files[document].name.clone(), line });
+                *place = Some(Place {
+                    file: files[document].name.clone(),
+                    line,
+                });
                 missing -= 1;
             }
         }
-        if missing == 0 { ControlFlow::Break(None) } else { ControlFlow::Continue(()) }
+        if missing == 0 {
+            ControlFlow::Break(None)
+        } else {
+            ControlFlow::Continue(())
+        }
     };
     // A file that has since changed or gone only leaves triples without a place.
     let all_read = triples.is_empty() || pipeline::run(&files, true, None, &mut search).is_ok();
     let in_pipe = |triple: Triple| match &pipes[..] {
-        [pipe] if all_read && dataset.graph.contains(triple, &dataset.dictionary) => {
-            Some(Place { file: pipe.name.clone(), line: None })
-        }
+        [pipe] if all_read && dataset.graph.contains(triple, &dataset.dictionary) => Some(Place {
+            file: pipe.name.clone(),
+            line: None,
+        }),
         _ => None,
     };
-    triples.iter().map(|triple| places[triple].clone().or_else(|| in_pipe(*triple))).collect()
+    triples
+        .iter()
+        .map(|triple| places[triple].clone().or_else(|| in_pipe(*triple)))
+        .collect()
 }

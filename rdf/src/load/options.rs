@@ -26,7 +26,10 @@ pub enum Input {
 impl Input {
     /// A document in memory.
     pub fn text(name: impl Into<String>, text: impl Into<String>) -> Self {
-        Self::Text { name: name.into(), text: text.into() }
+        Self::Text {
+            name: name.into(),
+            text: text.into(),
+        }
     }
 }
 

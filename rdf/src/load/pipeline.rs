@@ -44,7 +44,14 @@ pub(super) fn run(
     let signals = Signals::default();
     let threads = rayon::current_num_threads();
     let total_bytes = documents.iter().map(|document| document.bytes).sum();
-    let end = End { documents, consumer, progress, total_bytes, lines: (0, 0), error: None };
+    let end = End {
+        documents,
+        consumer,
+        progress,
+        total_bytes,
+        lines: (0, 0),
+        error: None,
+    };
     let pipeline = Pipeline {
         queue: Mutex::default(),
         end: Mutex::new(end),
@@ -52,21 +59,40 @@ pub(super) fn run(
         backlog: BACKLOG * threads,
     };
     let jobs = Mutex::new(jobs(documents, &signals).enumerate());
-    let next_job = || if signals.stopped.load(Relaxed) { None } else { lock(&jobs).next() };
+    let next_job = || {
+        if signals.stopped.load(Relaxed) {
+            None
+        } else {
+            lock(&jobs).next()
+        }
+    };
     let work = || {
         let mut buffer = Vec::new();
         while let Some((number, job)) = next_job() {
             let (document, detected) = (job.document, job.detected);
             let submit = |content| {
                 let bytes_read = signals.bytes_read.load(Relaxed);
-                pipeline.submit(number, Some(Item { document, detected, bytes_read, content }));
+                pipeline.submit(
+                    number,
+                    Some(Item {
+                        document,
+                        detected,
+                        bytes_read,
+                        content,
+                    }),
+                );
             };
             let mut deliver = |mut batch: Batch| {
                 batch.seal();
                 submit(Ok(batch));
             };
-            let outcome =
-                job.run(&documents[document], with_lines, &signals, &mut buffer, &mut deliver);
+            let outcome = job.run(
+                &documents[document],
+                with_lines,
+                &signals,
+                &mut buffer,
+                &mut deliver,
+            );
             outcome.unwrap_or_else(|error| submit(Err(error)));
             pipeline.submit(number, None);
         }
@@ -81,8 +107,11 @@ pub(super) fn run(
         });
     }
     if let Some(progress) = progress {
-        let total_bytes =
-            if total_bytes > 0 { total_bytes } else { signals.bytes_read.load(Relaxed) };
+        let total_bytes = if total_bytes > 0 {
+            total_bytes
+        } else {
+            signals.bytes_read.load(Relaxed)
+        };
         progress(total_bytes, total_bytes);
     }
     lock(&pipeline.end).error.take().map_or(Ok(()), Err)
@@ -180,9 +209,18 @@ struct End<'a, 'b> {
 
 impl End<'_, '_> {
     fn take(&mut self, item: Item) -> ControlFlow<Option<LoadError>> {
-        let Item { document, detected, bytes_read, content } = item;
+        let Item {
+            document,
+            detected,
+            bytes_read,
+            content,
+        } = item;
         let name = &self.documents[document].name;
-        let lines_before = if self.lines.0 == document { self.lines.1 } else { 0 };
+        let lines_before = if self.lines.0 == document {
+            self.lines.1
+        } else {
+            0
+        };
         let mut batch = match content {
             Ok(batch) => batch,
             Err(error) => return ControlFlow::Break(Some(LoadError::io(name, &error))),
@@ -195,7 +233,13 @@ impl End<'_, '_> {
         self.lines = (document, lines_before + batch.line_count);
         let syntax = detected.map(|detected| detected.syntax);
         let forecast = Forecast::new(bytes_read, self.total_bytes);
-        (self.consumer)(Turn { document, syntax, lines_before, forecast, batch })
+        (self.consumer)(Turn {
+            document,
+            syntax,
+            lines_before,
+            forecast,
+            batch,
+        })
     }
 
     fn report(&self, bytes_read: u64) {
@@ -207,16 +251,20 @@ impl End<'_, '_> {
     }
 }
 
-fn general_help(Detected { syntax, evident, .. }: Detected) -> Option<String> {
+fn general_help(
+    Detected {
+        syntax, evident, ..
+    }: Detected,
+) -> Option<String> {
     let name = syntax.name();
     match syntax {
         Syntax::Rdf(Format::NTriples | Format::NQuads) => Some(format!(
             "this was read as {name}: name it `.ttl` if it is Turtle or `.nq` if it is N-Quads, \
              or skip bad lines with `--lenient`"
         )),
-        _ if !evident => {
-            Some(format!("the start of the file shows no syntax, so it was read as {name}"))
-        }
+        _ if !evident => Some(format!(
+            "the start of the file shows no syntax, so it was read as {name}"
+        )),
         _ => None,
     }
 }

@@ -65,7 +65,8 @@ impl Terms {
 
     /// The number of a term whose text is canonical.
     pub fn intern(&mut self, text: &str) -> Local {
-        self.intern_checked(text.as_bytes(), |_| Some(text)).unwrap_or_default()
+        self.intern_checked(text.as_bytes(), |_| Some(text))
+            .unwrap_or_default()
     }
 
     /// The number of a term. Only a new one goes through `check`, which returns it if canonical.
@@ -81,7 +82,11 @@ impl Terms {
             Err(vacancy) => {
                 let (term, start) = (self.len() as Local, self.text.len() as u32);
                 self.text.push_str(check(bytes)?);
-                self.entries.push(Entry { start, end: self.text.len() as u32, hash });
+                self.entries.push(Entry {
+                    start,
+                    end: self.text.len() as u32,
+                    hash,
+                });
                 self.index.fill(vacancy, hash, term);
                 Some(term)
             }
@@ -89,7 +94,9 @@ impl Terms {
     }
 
     fn find(&self, text: &str) -> Option<Local> {
-        self.index.find(hash(text.as_bytes()), |term| self.text(term) == text).ok()
+        self.index
+            .find(hash(text.as_bytes()), |term| self.text(term) == text)
+            .ok()
     }
 }
 
@@ -141,7 +148,11 @@ impl Batch {
     /// Does all that can be done before the batch's turn comes to join the graph.
     /// Nothing can be added afterwards.
     pub fn seal(&mut self) {
-        if self.terms.iter().any(|text| daml::modernise(text).is_some()) {
+        if self
+            .terms
+            .iter()
+            .any(|text| daml::modernise(text).is_some())
+        {
             self.modernise();
         }
         self.group_by_table();
@@ -168,13 +179,20 @@ impl Batch {
     /// A counting sort, which keeps the order within each table.
     fn group_by_table(&mut self) {
         let rdf_type = self.terms.find(vocab::TEXTS[vocab::rdf::TYPE.index()]);
-        let literal: Vec<bool> =
-            self.terms.iter().map(|text| TermKind::of(text) == TermKind::Literal).collect();
+        let literal: Vec<bool> = self
+            .terms
+            .iter()
+            .map(|text| TermKind::of(text) == TermKind::Literal)
+            .collect();
         // Each term has three keys: as a property of links, of values, and as a class.
         let key = |&[_, predicate, object]: &[Local; 3]| {
             let value = literal[object as usize];
             let class = !value & (Some(predicate) == rdf_type);
-            if class { object * 3 + 2 } else { predicate * 3 + u32::from(value) }
+            if class {
+                object * 3 + 2
+            } else {
+                predicate * 3 + u32::from(value)
+            }
         };
         let keys: Vec<u32> = self.triples.iter().map(key).collect();
         let mut next = vec![0u32; self.terms.len() * 3];

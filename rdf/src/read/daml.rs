@@ -3,8 +3,10 @@
 use crate::TermId;
 use crate::vocab::{self, owl, rdf, rdfs, xsd};
 
-const NAMESPACES: [&str; 2] =
-    ["<http://www.daml.org/2001/03/daml+oil#", "<http://www.daml.org/2000/12/daml+oil#"];
+const NAMESPACES: [&str; 2] = [
+    "<http://www.daml.org/2001/03/daml+oil#",
+    "<http://www.daml.org/2000/12/daml+oil#",
+];
 
 /// DAML+OIL took its datatypes from this draft of XML Schema.
 const DRAFT_XSD: &str = "<http://www.w3.org/2000/10/XMLSchema#";
@@ -12,7 +14,10 @@ const DRAFT_XSD: &str = "<http://www.w3.org/2000/10/XMLSchema#";
 /// The canonical text of the term that replaced this one, if there is one.
 #[inline]
 pub(super) fn modernise(text: &str) -> Option<String> {
-    if let Some(local) = NAMESPACES.iter().find_map(|namespace| text.strip_prefix(namespace)) {
+    if let Some(local) = NAMESPACES
+        .iter()
+        .find_map(|namespace| text.strip_prefix(namespace))
+    {
         let modern = counterpart(local.strip_suffix('>')?)?;
         return Some(vocab::TEXTS[modern.index()].to_owned());
     }

@@ -24,7 +24,13 @@ pub(crate) struct TermSink<'a, 'b> {
 impl<'a, 'b> TermSink<'a, 'b> {
     pub fn new(sink: &'a mut Sink<'b>, base: &'a str) -> Self {
         let (blank_nodes, buffers) = Default::default();
-        Self { sink, base, blank_nodes, buffers, refusal: None }
+        Self {
+            sink,
+            base,
+            blank_nodes,
+            buffers,
+            refusal: None,
+        }
     }
 
     pub fn finish(self) -> Result<(), SyntaxError> {
@@ -39,17 +45,22 @@ impl<'a, 'b> TermSink<'a, 'b> {
         }
         let [subject, predicate, object, name] = &buffers;
         if triple[0].is_literal() {
-            self.refuse(format!("the literal {} cannot be a subject", quote(subject)));
+            self.refuse(format!(
+                "the literal {} cannot be a subject",
+                quote(subject)
+            ));
         } else if buffers.iter().any(|term| term.len() > limits::TERM_BYTES) {
             self.refuse(limits::term_too_long());
         } else {
-            self.sink.quad(subject, predicate, object, graph.map(|_| name.as_str()));
+            self.sink
+                .quad(subject, predicate, object, graph.map(|_| name.as_str()));
         }
         self.buffers = buffers;
     }
 
     fn refuse(&mut self, message: String) {
-        self.refusal.get_or_insert(SyntaxError::new(self.sink.line, 1, message));
+        self.refusal
+            .get_or_insert(SyntaxError::new(self.sink.line, 1, message));
     }
 
     fn push_term(&mut self, out: &mut String, term: TermRef<'_>) {
@@ -59,7 +70,8 @@ impl<'a, 'b> TermSink<'a, 'b> {
                 Some(known) => out.push_str(known),
                 None => {
                     self.sink.push_anonymous(out);
-                    self.blank_nodes.insert(node.as_str().to_owned(), out.clone());
+                    self.blank_nodes
+                        .insert(node.as_str().to_owned(), out.clone());
                 }
             },
             TermRef::Literal(literal) => {
@@ -80,9 +92,17 @@ impl<'a, 'b> TermSink<'a, 'b> {
     fn repair<'t>(&mut self, written: &'t str) -> Cow<'t, str> {
         let escaped = iri::escape(written);
         if let Cow::Owned(read) = &escaped {
-            self.warning(format!("read the IRI {} as {}", quote(written), quote(read)));
+            self.warning(format!(
+                "read the IRI {} as {}",
+                quote(written),
+                quote(read)
+            ));
         }
-        if iri::is_absolute(&escaped) { escaped } else { iri::resolve(self.base, &escaped).into() }
+        if iri::is_absolute(&escaped) {
+            escaped
+        } else {
+            iri::resolve(self.base, &escaped).into()
+        }
     }
 }
 
@@ -92,7 +112,8 @@ impl TripleSink for TermSink<'_, '_> {
     }
 
     fn prefix(&mut self, prefix: &str, namespace: &str) {
-        self.sink.prefix(prefix, &iri::resolve(self.base, &iri::escape(namespace)));
+        self.sink
+            .prefix(prefix, &iri::resolve(self.base, &iri::escape(namespace)));
     }
 
     fn line(&mut self, line: u64) {
@@ -100,6 +121,7 @@ impl TripleSink for TermSink<'_, '_> {
     }
 
     fn warning(&mut self, message: String) {
-        self.sink.warn(Some(self.sink.line).filter(|&line| line > 0), message);
+        self.sink
+            .warn(Some(self.sink.line).filter(|&line| line > 0), message);
     }
 }

@@ -24,7 +24,14 @@ impl<'a> Lexer<'a> {
     /// A lexer before its first token.
     pub fn new(source: Box<dyn Read + 'a>) -> Self {
         let window = Window::new(source);
-        Self { window, token: Token::End, value: String::new(), start: 0, end: 0, broken: false }
+        Self {
+            window,
+            token: Token::End,
+            value: String::new(),
+            start: 0,
+            end: 0,
+            broken: false,
+        }
     }
 
     pub fn advance(&mut self) -> Result<(), SyntaxError> {
@@ -39,10 +46,17 @@ impl<'a> Lexer<'a> {
                     return Ok(());
                 }
                 Err(miss)
-                    if settled(if miss.cut_short { rest.len() } else { miss.fault.offset }) =>
+                    if settled(if miss.cut_short {
+                        rest.len()
+                    } else {
+                        miss.fault.offset
+                    }) =>
                 {
                     let offset = self.start + miss.fault.offset;
-                    return Err(self.window.error(Fault { offset, ..miss.fault }));
+                    return Err(self.window.error(Fault {
+                        offset,
+                        ..miss.fault
+                    }));
                 }
                 _ => self.slide()?,
             }
@@ -51,7 +65,9 @@ impl<'a> Lexer<'a> {
 
     fn slide(&mut self) -> Result<(), SyntaxError> {
         self.end = 0;
-        self.window.slide(std::mem::take(&mut self.start)).inspect_err(|_| self.broken = true)
+        self.window
+            .slide(std::mem::take(&mut self.start))
+            .inspect_err(|_| self.broken = true)
     }
 
     #[inline]

@@ -77,8 +77,10 @@ impl LineReader {
         let rest = line[self.token_end..].trim_start_matches([' ', '\t']);
         self.token_start = line.len() - rest.len();
         let rest = if rest.starts_with('#') { "" } else { rest };
-        let (token, length) = scan(rest, &mut self.value)
-            .map_err(|miss| Fault { offset: self.token_start + miss.fault.offset, ..miss.fault })?;
+        let (token, length) = scan(rest, &mut self.value).map_err(|miss| Fault {
+            offset: self.token_start + miss.fault.offset,
+            ..miss.fault
+        })?;
         self.token_end = self.token_start + length;
         if token == Token::Iri && !iri::is_absolute(&self.value) {
             let message = format!("the IRI {} is relative", quote(&self.value));
@@ -93,6 +95,9 @@ impl LineReader {
             "" => "the end of the line".to_owned(),
             token => quote(token),
         };
-        Fault::new(self.token_start, format!("expected {what}, but found {found}"))
+        Fault::new(
+            self.token_start,
+            format!("expected {what}, but found {found}"),
+        )
     }
 }

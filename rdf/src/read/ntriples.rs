@@ -161,12 +161,19 @@ impl<'a> UsualLines<'a> {
 
     #[inline(always)]
     fn resource(&mut self, text: &'a [u8], terms: &mut Terms) -> Step<'a> {
-        if text.starts_with(b"_:") { self.blank(&text[2..], terms) } else { iri_term(text, terms) }
+        if text.starts_with(b"_:") {
+            self.blank(&text[2..], terms)
+        } else {
+            iri_term(text, terms)
+        }
     }
 
     fn blank(&mut self, text: &'a [u8], terms: &mut Terms) -> Step<'a> {
         let plain = |b: &u8| b.is_ascii_alphanumeric() || matches!(b, b'_' | b'-');
-        let length = text.iter().take(LONGEST_USUAL_IRI).position(|b| !plain(b))?;
+        let length = text
+            .iter()
+            .take(LONGEST_USUAL_IRI)
+            .position(|b| !plain(b))?;
         let (label, rest) = text.split_at(length);
         if label.is_empty() || label[0] == b'-' || separator(rest).is_none() {
             return None;
@@ -231,14 +238,20 @@ fn literal<'a>(text: &'a [u8], terms: &mut Terms) -> Step<'a> {
     }
     let after = &text[close + 1..];
     let suffix = match after {
-        [b'@', ..] => after.iter().take(64).position(|b| matches!(b, b' ' | b'\t' | b'.'))?,
+        [b'@', ..] => after
+            .iter()
+            .take(64)
+            .position(|b| matches!(b, b' ' | b'\t' | b'.'))?,
         [b'^', b'^', b'<', ..] => bracketed_length(after)?,
         _ => 0,
     };
     let redundant = after[..suffix].get(3..suffix.saturating_sub(1)) == Some(XSD_STRING.as_bytes())
         && after[0] == b'^';
     let term = &text[..close + 1 + if redundant { 0 } else { suffix }];
-    Some((terms.intern_checked(term, |term| canonical_literal(term, close))?, &after[suffix..]))
+    Some((
+        terms.intern_checked(term, |term| canonical_literal(term, close))?,
+        &after[suffix..],
+    ))
 }
 
 /// Checks a literal whose closing quote is at `close`, and whose escapes are known to be canonical.

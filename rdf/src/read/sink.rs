@@ -23,7 +23,14 @@ pub(crate) struct Sink<'a> {
 impl<'a> Sink<'a> {
     pub fn new(settings: Settings, deliver: &'a mut (dyn FnMut(Batch) + Send)) -> Self {
         let batch = Batch::with_capacity(BATCH_TRIPLES / 4);
-        Self { settings, line: 0, batch, subject: None, anonymous_nodes: 0, deliver }
+        Self {
+            settings,
+            line: 0,
+            batch,
+            subject: None,
+            anonymous_nodes: 0,
+            deliver,
+        }
     }
 
     #[inline]
@@ -33,7 +40,9 @@ impl<'a> Sink<'a> {
 
     pub fn quad(&mut self, subject: &str, predicate: &str, object: &str, graph: Option<&str>) {
         let terms = &mut self.batch.terms;
-        let repeated = self.subject.filter(|&last| same(terms.bytes(last), subject.as_bytes()));
+        let repeated = self
+            .subject
+            .filter(|&last| same(terms.bytes(last), subject.as_bytes()));
         let subject = repeated.unwrap_or_else(|| terms.intern(subject));
         self.subject = Some(subject);
         let triple = [subject, terms.intern(predicate), terms.intern(object)];
@@ -46,12 +55,17 @@ impl<'a> Sink<'a> {
             || self.batch.terms.text_bytes() >= BATCH_TEXT_BYTES
         {
             self.subject = None;
-            (self.deliver)(std::mem::replace(&mut self.batch, Batch::with_capacity(BATCH_TRIPLES)));
+            (self.deliver)(std::mem::replace(
+                &mut self.batch,
+                Batch::with_capacity(BATCH_TRIPLES),
+            ));
         }
     }
 
     pub fn prefix(&mut self, prefix: &str, namespace: &str) {
-        self.batch.prefixes.push((prefix.to_owned(), namespace.to_owned()));
+        self.batch
+            .prefixes
+            .push((prefix.to_owned(), namespace.to_owned()));
     }
 
     pub fn warn(&mut self, line: Option<u64>, message: String) {

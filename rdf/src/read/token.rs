@@ -38,12 +38,18 @@ type Scanned = Result<(Token, usize), Box<Miss>>;
 
 impl From<Fault> for Box<Miss> {
     fn from(fault: Fault) -> Self {
-        Box::new(Miss { fault, cut_short: false })
+        Box::new(Miss {
+            fault,
+            cut_short: false,
+        })
     }
 }
 
 fn unclosed(what: &str) -> Box<Miss> {
-    Box::new(Miss { fault: Fault::new(0, format!("this {what} is not closed")), cut_short: true })
+    Box::new(Miss {
+        fault: Fault::new(0, format!("this {what} is not closed")),
+        cut_short: true,
+    })
 }
 
 /// The token that the text starts with, and its length. Its value replaces `value`.
@@ -59,9 +65,10 @@ pub(crate) fn scan(text: &str, value: &mut String) -> Scanned {
         [b'@', ..] => at_word(text, value),
         [b'0'..=b'9' | b'+' | b'-', ..] | [b'.', b'0'..=b'9', ..] => number(text, value),
         [b'^', b'^', ..] => Ok((Token::Mark(b'^'), 2)),
-        [mark @ (b'.' | b',' | b';' | b'[' | b']' | b'(' | b')' | b'{' | b'}'), ..] => {
-            Ok((Token::Mark(*mark), 1))
-        }
+        [
+            mark @ (b'.' | b',' | b';' | b'[' | b']' | b'(' | b')' | b'{' | b'}'),
+            ..,
+        ] => Ok((Token::Mark(*mark), 1)),
         _ => name(text, value),
     }
 }
@@ -88,7 +95,11 @@ fn iri_reference(text: &str, value: &mut String) -> Scanned {
             c => (c, c.len_utf8()),
         };
         if c.is_ascii() && iri::is_forbidden(c as u8) {
-            let found = if c == ' ' { "a space".to_owned() } else { quote(&c.to_string()) };
+            let found = if c == ' ' {
+                "a space".to_owned()
+            } else {
+                quote(&c.to_string())
+            };
             let fault = Fault::new(at, format!("{found} cannot stand in an IRI"));
             return Err(fault
                 .help(format!("write `%{:02X}`, or add a missing `>`", c as u8))
@@ -112,8 +123,11 @@ fn numeric_escape(text: &str, at: usize) -> Result<(char, usize), Fault> {
         .map(|c| (c, length))
         .ok_or_else(|| {
             let escape: String = text[at..].chars().take(length).collect();
-            Fault::new(at, format!("{} is not the escape of a character", quote(&escape)))
-                .help("write a backslash as `\\\\`, and a character past U+FFFF with `\\U`")
+            Fault::new(
+                at,
+                format!("{} is not the escape of a character", quote(&escape)),
+            )
+            .help("write a backslash as `\\\\`, and a character past U+FFFF with `\\U`")
         })
 }
 
@@ -127,7 +141,9 @@ fn string(text: &str, mark: u8, value: &mut String) -> Scanned {
         let run = &rest[..stop.map_or(rest.len(), |stop| stop + 1)];
         if !long && (run.ends_with(b"\n") || memchr::memchr(b'\r', run).is_some()) {
             let fault = Fault::new(0, "this string is not closed on its line");
-            return Err(fault.help("add the missing quote, or write a line break as `\\n`").into());
+            return Err(fault
+                .help("add the missing quote, or write a line break as `\\n`")
+                .into());
         }
         let at = from + stop.ok_or_else(|| unclosed("string"))?;
         value.push_str(&text[from..at]);
@@ -141,7 +157,9 @@ fn string(text: &str, mark: u8, value: &mut String) -> Scanned {
             [b'\\', ..] => numeric_escape(text, at)?,
             _ if long && !bytes[at..].starts_with(&[mark; 3]) => (char::from(mark), 1),
             _ => {
-                let token = Token::Quoted { short_double: !long && mark == b'"' };
+                let token = Token::Quoted {
+                    short_double: !long && mark == b'"',
+                };
                 return Ok((token, at + if long { 3 } else { 1 }));
             }
         };
@@ -163,7 +181,8 @@ fn run_length(text: &str) -> usize {
     if text.as_bytes().get(ascii).is_none_or(u8::is_ascii) {
         return ascii;
     }
-    text.find(|c| !continues_name(c) && c != '.').unwrap_or(text.len())
+    text.find(|c| !continues_name(c) && c != '.')
+        .unwrap_or(text.len())
 }
 
 fn blank_label(text: &str, value: &mut String) -> Scanned {
@@ -184,19 +203,33 @@ pub(crate) fn is_language_tag(text: &str) -> bool {
 }
 
 fn at_word(text: &str, value: &mut String) -> Scanned {
-    let length =
-        text.bytes().skip(1).take_while(|&b| b.is_ascii_alphanumeric() || b == b'-').count();
+    let length = text
+        .bytes()
+        .skip(1)
+        .take_while(|&b| b.is_ascii_alphanumeric() || b == b'-')
+        .count();
     value.push_str(&text[1..=length]);
     if !is_language_tag(value) {
-        let fault = Fault::new(0, format!("{} is not a language tag", quote(&text[..=length])));
-        return Err(Box::new(Miss { fault, cut_short: length + 1 == text.len() }));
+        let fault = Fault::new(
+            0,
+            format!("{} is not a language tag", quote(&text[..=length])),
+        );
+        return Err(Box::new(Miss {
+            fault,
+            cut_short: length + 1 == text.len(),
+        }));
     }
     Ok((Token::At, length + 1))
 }
 
 fn number(text: &str, value: &mut String) -> Scanned {
     let bytes = text.as_bytes();
-    let digits = |at: usize| bytes[at..].iter().take_while(|b| b.is_ascii_digit()).count();
+    let digits = |at: usize| {
+        bytes[at..]
+            .iter()
+            .take_while(|b| b.is_ascii_digit())
+            .count()
+    };
     let sign = |at: usize| usize::from(matches!(bytes.get(at), Some(b'+' | b'-')));
     let whole = digits(sign(0));
     let integer = sign(0) + whole;
@@ -219,11 +252,15 @@ fn number(text: &str, value: &mut String) -> Scanned {
 }
 
 fn name(text: &str, value: &mut String) -> Scanned {
-    let colon = if text.starts_with(is_letter) { name_length(text) } else { 0 };
+    let colon = if text.starts_with(is_letter) {
+        name_length(text)
+    } else {
+        0
+    };
     if text.as_bytes().get(colon) != Some(&b':') {
         if colon == 0 {
             return Err(
-                Fault::new(0, format!("{} cannot stand here", first_character(text))).into()
+                Fault::new(0, format!("{} cannot stand here", first_character(text))).into(),
             );
         }
         value.push_str(&text[..colon]);

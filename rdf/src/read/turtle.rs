@@ -67,7 +67,11 @@ struct Frame {
 
 impl Frame {
     fn new(subject: String, expect: Expect) -> Self {
-        Self { subject, predicate: String::new(), expect }
+        Self {
+            subject,
+            predicate: String::new(),
+            expect,
+        }
     }
 }
 
@@ -164,7 +168,11 @@ impl Parser<'_, '_, '_> {
         if names_graph && self.lexer.token == Token::Mark(b'{') {
             return self.open_block(Some(self.object.clone()));
         }
-        let expect = if nested.is_some() && !list { Expect::VerbOrEnd } else { Expect::Verb };
+        let expect = if nested.is_some() && !list {
+            Expect::VerbOrEnd
+        } else {
+            Expect::Verb
+        };
         let mut stack = vec![Frame::new(self.object.clone(), expect)];
         stack.extend(nested);
         while let Some(frame) = stack.last_mut() {
@@ -223,13 +231,18 @@ impl Parser<'_, '_, '_> {
         if self.sink.settings.with_lines {
             self.sink.line = self.lexer.line();
         }
-        let nested = if self.literal()? { None } else { self.resource("an object")? };
+        let nested = if self.literal()? {
+            None
+        } else {
+            self.resource("an object")?
+        };
         let (predicate, next) = match frame.expect {
             Expect::FirstItem => (text_of(rdf::FIRST), Expect::NextItem),
             _ => (frame.predicate.as_str(), Expect::Separator),
         };
         let graph = self.block.as_ref().and_then(|block| block.graph.as_deref());
-        self.sink.quad(&frame.subject, predicate, &self.object, graph);
+        self.sink
+            .quad(&frame.subject, predicate, &self.object, graph);
         frame.expect = next;
         Ok(nested)
     }
@@ -251,13 +264,18 @@ impl Parser<'_, '_, '_> {
     fn resource(&mut self, what: &str) -> Parsed<Option<Frame>> {
         self.object.clear();
         match self.lexer.token {
-            Token::Blank => {
-                push_labelled(&mut self.object, self.sink.settings.scope, &self.lexer.value)
-            }
+            Token::Blank => push_labelled(
+                &mut self.object,
+                self.sink.settings.scope,
+                &self.lexer.value,
+            ),
             Token::Mark(open @ (b'[' | b'(')) => {
                 self.lexer.advance()?;
-                let (close, expect) =
-                    if open == b'[' { (b']', Expect::Verb) } else { (b')', Expect::FirstItem) };
+                let (close, expect) = if open == b'[' {
+                    (b']', Expect::Verb)
+                } else {
+                    (b')', Expect::FirstItem)
+                };
                 let empty = self.lexer.token == Token::Mark(close);
                 if empty && open == b'(' {
                     self.object.push_str(text_of(rdf::NIL));
@@ -282,7 +300,9 @@ impl Parser<'_, '_, '_> {
                 let Some(namespace) = self.prefixes.get(prefix) else {
                     let help = format!("add `@prefix {prefix}: <…> .` above its first use");
                     let prefix = quote(&self.lexer.value[..=colon]);
-                    let error = self.lexer.error(format!("the prefix {prefix} is not declared"));
+                    let error = self
+                        .lexer
+                        .error(format!("the prefix {prefix} is not declared"));
                     return Err(error.with_help(help));
                 };
                 self.object.push_str(namespace);

@@ -14,7 +14,11 @@ pub(super) fn write(
 ) -> io::Result<()> {
     let mut text = String::from("[");
     for (position, description) in descriptions(triples).enumerate() {
-        text.push_str(if position == 0 { "\n  {\n    \"@id\": " } else { ",\n  {\n    \"@id\": " });
+        text.push_str(if position == 0 {
+            "\n  {\n    \"@id\": "
+        } else {
+            ",\n  {\n    \"@id\": "
+        });
         push_identifier(&mut text, description[0].subject, dictionary);
         for property in properties(description) {
             let named = |triple: &Triple| dictionary.kind(triple.object) == TermKind::Iri;

@@ -41,7 +41,9 @@ pub(super) fn write(
                     },
                 );
             });
-            ready.iter().try_for_each(|text| out.write_all(text.as_bytes()))
+            ready
+                .iter()
+                .try_for_each(|text| out.write_all(text.as_bytes()))
         })?;
         ready.iter_mut().for_each(String::clear);
         std::mem::swap(&mut ready, &mut next);
@@ -52,8 +54,11 @@ pub(super) fn write(
 fn push_rows(text: &mut String, table: Table, rows: &[Row], dictionary: &Dictionary) {
     match table {
         Table::Class(class) => {
-            let rest =
-                format!(" {} {} .\n", vocab::text_of(vocab::rdf::TYPE), dictionary.text(class));
+            let rest = format!(
+                " {} {} .\n",
+                vocab::text_of(vocab::rdf::TYPE),
+                dictionary.text(class)
+            );
             for &row in rows {
                 text.push_str(dictionary.text(subject_of(row)));
                 text.push_str(&rest);

@@ -30,10 +30,14 @@ pub(super) fn write(
             element.insert(format!("{prefix}:{local}"));
         }
         let barred = |c: char| matches!(c, '\0'..='\u{8}' | '\u{b}' | '\u{c}' | '\u{e}'..='\u{1f}' | '\u{fffe}' | '\u{ffff}');
-        if let Some(literal) =
-            dictionary.literal(triple.object).filter(|l| l.lexical.contains(barred))
+        if let Some(literal) = dictionary
+            .literal(triple.object)
+            .filter(|l| l.lexical.contains(barred))
         {
-            return Err(inexpressible("a control character of the literal", &literal.lexical));
+            return Err(inexpressible(
+                "a control character of the literal",
+                &literal.lexical,
+            ));
         }
     }
     let mut text = String::from("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<rdf:RDF");
@@ -47,7 +51,12 @@ pub(super) fn write(
         push_node(&mut text, " rdf:about=", description[0].subject, dictionary);
         text.push_str(">\n");
         for triple in description {
-            push_property(&mut text, &elements[&triple.predicate], triple.object, dictionary);
+            push_property(
+                &mut text,
+                &elements[&triple.predicate],
+                triple.object,
+                dictionary,
+            );
             drain(&mut text, out)?;
         }
         text.push_str("  </rdf:Description>\n");
@@ -57,13 +66,18 @@ pub(super) fn write(
 }
 
 fn inexpressible(what: &str, text: &str) -> io::Error {
-    let message = format!("RDF/XML cannot express {what} {}: use another format", quote(text));
+    let message = format!(
+        "RDF/XML cannot express {what} {}: use another format",
+        quote(text)
+    );
     io::Error::new(io::ErrorKind::InvalidData, message)
 }
 
 /// A property as a namespace and the longest XML name that it ends with.
 fn split(iri: &str) -> io::Result<(&str, &str)> {
-    let tail = &iri[iri.trim_end_matches(|c| continues_name(c) || c == '.').len()..];
+    let tail = &iri[iri
+        .trim_end_matches(|c| continues_name(c) || c == '.')
+        .len()..];
     let local = tail.trim_start_matches(|c| !starts_name(c));
     let namespace = &iri[..iri.len() - local.len()];
     let reserved = is_syntax_name(local) || matches!(local, "li" | "Description");
@@ -78,7 +92,9 @@ fn prefix_for(namespace: &str, number: usize, prefixes: &Prefixes) -> String {
     let usable = |prefix: &str| {
         is_ncname(prefix) && prefix != "rdf" && !prefix.to_ascii_lowercase().starts_with("xml")
     };
-    let known = prefixes.iter().find(|&(prefix, bound)| bound == namespace && usable(prefix));
+    let known = prefixes
+        .iter()
+        .find(|&(prefix, bound)| bound == namespace && usable(prefix));
     known.map_or_else(|| format!("_{number}"), |(prefix, _)| prefix.to_owned())
 }
 
@@ -86,7 +102,11 @@ fn push_node(text: &mut String, attribute: &str, node: TermId, dictionary: &Dict
     let Some(iri) = dictionary.iri(node) else {
         let label = &dictionary.text(node)[2..];
         // A label can start with a digit, and an XML name cannot.
-        let lead = if label.starts_with(char::is_alphabetic) { "" } else { "_" };
+        let lead = if label.starts_with(char::is_alphabetic) {
+            ""
+        } else {
+            "_"
+        };
         return text.extend([" rdf:nodeID=\"", lead, label, "\""]);
     };
     text.push_str(attribute);

@@ -27,7 +27,9 @@ pub(super) fn write(
         written: HashSet::default(),
         text: String::new(),
     };
-    for triple in triples.iter().filter(|triple| dictionary.kind(triple.object) == TermKind::Blank)
+    for triple in triples
+        .iter()
+        .filter(|triple| dictionary.kind(triple.object) == TermKind::Blank)
     {
         *writer.mentions.entry(triple.object).or_default() += 1;
     }
@@ -61,12 +63,19 @@ impl<'a> Writer<'a> {
     fn push_prefixes(&mut self) {
         let mut seen = vec![false; self.dictionary.len()];
         let mut used = BTreeMap::new();
-        for &Triple { subject, predicate, object } in self.triples {
+        for &Triple {
+            subject,
+            predicate,
+            object,
+        } in self.triples
+        {
             let shown = (predicate != rdf::TYPE).then_some(predicate);
             for term in [subject, object].into_iter().chain(shown) {
                 if !std::mem::replace(&mut seen[term.index()], true)
-                    && let Some(iri) =
-                        self.dictionary.iri(term).or_else(|| self.shown_datatype(term))
+                    && let Some(iri) = self
+                        .dictionary
+                        .iri(term)
+                        .or_else(|| self.shown_datatype(term))
                     && let Some((prefix, local)) = self.prefixes.split(iri)
                 {
                     used.insert(prefix, &iri[..iri.len() - local.len()]);
@@ -74,13 +83,16 @@ impl<'a> Writer<'a> {
             }
         }
         for (prefix, namespace) in used {
-            self.text.extend(["@prefix ", prefix, ": <", namespace, "> .\n"]);
+            self.text
+                .extend(["@prefix ", prefix, ": <", namespace, "> .\n"]);
         }
     }
 
     fn shown_datatype(&self, term: TermId) -> Option<&'a str> {
         let text = self.dictionary.text(term);
-        text.strip_suffix('>')?.rsplit_once("\"^^<").map(|(_, datatype)| datatype)
+        text.strip_suffix('>')?
+            .rsplit_once("\"^^<")
+            .map(|(_, datatype)| datatype)
     }
 
     /// Whether the term is a blank node that can still be described where it is mentioned.
@@ -91,7 +103,9 @@ impl<'a> Writer<'a> {
     }
 
     fn description_of(&self, subject: TermId) -> &'a [Triple] {
-        let rest = &self.triples[self.triples.partition_point(|triple| triple.subject < subject)..];
+        let rest = &self.triples[self
+            .triples
+            .partition_point(|triple| triple.subject < subject)..];
         &rest[..rest.partition_point(|triple| triple.subject == subject)]
     }
 
@@ -168,8 +182,14 @@ impl<'a> Writer<'a> {
         while cell != rdf::NIL {
             match *self.description_of(cell) {
                 [
-                    first @ Triple { predicate: rdf::FIRST, .. },
-                    rest @ Triple { predicate: rdf::REST, .. },
+                    first @ Triple {
+                        predicate: rdf::FIRST,
+                        ..
+                    },
+                    rest @ Triple {
+                        predicate: rdf::REST,
+                        ..
+                    },
                 ] if self.nests(cell) => {
                     cells.push(first);
                     cell = rest.object;
@@ -187,7 +207,10 @@ impl<'a> Writer<'a> {
         } else if let Some(datatype) = self.shown_datatype(term) {
             let quoted = &text[..text.len() - datatype.len() - "^^<>".len()];
             let lexical = &quoted[1..quoted.len() - 1];
-            if datatype.strip_prefix(xsd::NAMESPACE).is_some_and(|local| is_bare(lexical, local)) {
+            if datatype
+                .strip_prefix(xsd::NAMESPACE)
+                .is_some_and(|local| is_bare(lexical, local))
+            {
                 return self.text.push_str(lexical);
             }
             self.text.extend([quoted, "^^"]);

@@ -18,7 +18,9 @@ impl Reader<'_> {
                     self.push_start_tag(&mut out, &mut declared);
                 }
                 Piece::Event(Event::End | Event::Eof) => {
-                    let Some((name, outer)) = open.pop() else { return Ok(out) };
+                    let Some((name, outer)) = open.pop() else {
+                        return Ok(out);
+                    };
                     declared.truncate(outer);
                     out.extend(["</", &name, ">"]);
                 }

@@ -57,7 +57,11 @@ fn entity<'a>(
 ) -> Result<Option<&'a str>, Stop> {
     let (start, first) = skip_space(text, at)?;
     let parameter = first == b'%';
-    let start = if parameter { skip_space(text, start + 1)?.0 } else { start };
+    let start = if parameter {
+        skip_space(text, start + 1)?.0
+    } else {
+        start
+    };
     let Some(length) = text[start..end].bytes().position(is_space) else {
         return Err(Fault::new(start, "an entity needs a name and a value").into());
     };
@@ -70,7 +74,10 @@ fn entity<'a>(
     let value = if internal {
         let close = find(text, open + 1, &text[open..=open])?;
         let replacement = replacement_text(&text[open + 1..close]);
-        Some(replacement.map_err(|fault| Fault { offset: open, ..fault })?)
+        Some(replacement.map_err(|fault| Fault {
+            offset: open,
+            ..fault
+        })?)
     } else {
         None
     };

@@ -40,7 +40,10 @@ impl Entities {
     ) -> Result<(), Fault> {
         if any_byte(text.as_bytes(), |b| (b < b' ') | (b == b'&') | (b == b'<')) {
             self.expand_at(text, context, 0, out)
-                .map_err(|fault| Fault { offset: offset + fault.offset, ..fault })
+                .map_err(|fault| Fault {
+                    offset: offset + fault.offset,
+                    ..fault
+                })
         } else {
             out.push_str(text);
             Ok(())
@@ -56,7 +59,9 @@ impl Entities {
     ) -> Result<(), Fault> {
         let bytes = text.as_bytes();
         let mut from = 0;
-        while let Some(run) = bytes[from..].iter().position(|&b| b < b' ' || b == b'&' || b == b'<')
+        while let Some(run) = bytes[from..]
+            .iter()
+            .position(|&b| b < b' ' || b == b'&' || b == b'<')
         {
             let at = from + run;
             out.push_str(&text[from..at]);
@@ -65,12 +70,17 @@ impl Entities {
                 b'&' => {
                     let name = reference_name(text, at)?;
                     self.reference(name, context, depth, out)
-                        .map_err(|fault| Fault { offset: at, ..fault })?;
+                        .map_err(|fault| Fault {
+                            offset: at,
+                            ..fault
+                        })?;
                     from += name.len() + 1;
                 }
                 b'<' if depth > 0 => {
-                    return Err(Fault::new(at, "an entity that holds markup is not supported")
-                        .help("expand the entities first, as with `xmllint --noent`"));
+                    return Err(
+                        Fault::new(at, "an entity that holds markup is not supported")
+                            .help("expand the entities first, as with `xmllint --noent`"),
+                    );
                 }
                 b'<' => {
                     return Err(Fault::new(at, "`<` cannot stand in an attribute value")
@@ -112,9 +122,12 @@ impl Entities {
         };
         if depth >= limits::ENTITY_NESTING {
             let limit = limits::ENTITY_NESTING;
-            return Err(refuse(&format!("refers to itself, or nests past the limit of {limit}")));
+            return Err(refuse(&format!(
+                "refers to itself, or nests past the limit of {limit}"
+            )));
         }
-        self.expanded_bytes.set(self.expanded_bytes.get() + text.len() as u64);
+        self.expanded_bytes
+            .set(self.expanded_bytes.get() + text.len() as u64);
         let budget = limits::ENTITY_BYTES + limits::ENTITY_RATIO * self.document_bytes;
         if self.expanded_bytes.get() > budget {
             return Err(refuse(&format!(
@@ -133,7 +146,10 @@ impl Entities {
 /// What stands between the `&` at `at` and its `;`.
 pub(super) fn reference_name(text: &str, at: usize) -> Result<&str, Fault> {
     let rest = &text[at + 1..];
-    match rest.bytes().position(|b| b <= b' ' || matches!(b, b';' | b'&' | b'=')) {
+    match rest
+        .bytes()
+        .position(|b| b <= b' ' || matches!(b, b';' | b'&' | b'='))
+    {
         Some(end) if end > 0 && rest.as_bytes()[end] == b';' => Ok(&rest[..end]),
         _ => Err(Fault::new(at, "this `&` starts no reference").help("write `&amp;`")),
     }
@@ -156,9 +172,10 @@ pub(super) fn character(name: &str) -> Result<Option<char>, Fault> {
         None => number.parse(),
     };
     match code.ok().and_then(char::from_u32) {
-        None | Some('\0') => {
-            Err(Fault::new(0, format!("{} is not a character", quote(&format!("&{name};")))))
-        }
+        None | Some('\0') => Err(Fault::new(
+            0,
+            format!("{} is not a character", quote(&format!("&{name};"))),
+        )),
         c => Ok(c),
     }
 }

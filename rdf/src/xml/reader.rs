@@ -50,7 +50,9 @@ pub struct Reader<'a> {
 impl<'a> Reader<'a> {
     /// A reader of decoded text. The encoding that the text declares is ignored.
     pub fn new(text: &'a str) -> Self {
-        Self::from_stream(Box::new(text.strip_prefix('\u{feff}').unwrap_or(text).as_bytes()))
+        Self::from_stream(Box::new(
+            text.strip_prefix('\u{feff}').unwrap_or(text).as_bytes(),
+        ))
     }
 
     pub(crate) fn from_stream(source: Box<dyn Read + 'a>) -> Self {
@@ -92,13 +94,17 @@ impl<'a> Reader<'a> {
     /// After [`Event::Start`], the value of one attribute. Without a prefix, its namespace is "".
     pub fn attribute(&self, namespace: &str, local: &str) -> Option<&str> {
         let wanted = |name: Name<'_>| name.local() == local && name.namespace() == namespace;
-        self.attributes().find(|attribute| wanted(attribute.name)).map(|attribute| attribute.value)
+        self.attributes()
+            .find(|attribute| wanted(attribute.name))
+            .map(|attribute| attribute.value)
     }
 
     /// After [`Event::Start`], the prefixes that the element declares, with their namespaces.
     pub fn declarations(&self) -> impl Iterator<Item = (&str, &str)> {
         let outer = self.open.last().map_or(1, |&(_, bindings)| bindings);
-        self.tag.bindings[outer..].iter().map(|binding| (&*binding.prefix, &*binding.namespace))
+        self.tag.bindings[outer..]
+            .iter()
+            .map(|binding| (&*binding.prefix, &*binding.namespace))
     }
 
     /// After [`Event::Text`], the text, with references expanded.
@@ -162,7 +168,10 @@ impl<'a> Reader<'a> {
 
     fn finish(&mut self) -> Result<Piece, SyntaxError> {
         let message = if let Some(&(name, _)) = self.open.last() {
-            format!("the file ends before the element {} does", quote(&self.open_names[name..]))
+            format!(
+                "the file ends before the element {} does",
+                quote(&self.open_names[name..])
+            )
         } else if self.start < self.window.text().len() {
             "the file ends inside markup that starts here".to_owned()
         } else if !self.root_seen {
@@ -170,7 +179,9 @@ impl<'a> Reader<'a> {
         } else {
             return Ok(Piece::Event(Event::Eof));
         };
-        Err(self.error(message).with_help("the file may have been cut short"))
+        Err(self
+            .error(message)
+            .with_help("the file may have been cut short"))
     }
 
     #[inline]
@@ -195,7 +206,12 @@ impl<'a> Reader<'a> {
         let rest = &self.window.text()[self.start..];
         let length = memchr::memchr(b'<', rest.as_bytes()).ok_or(Stop::Short)?;
         self.text.clear();
-        self.entities.expand(&rest[..length], self.start, Context::Content, &mut self.text)?;
+        self.entities.expand(
+            &rest[..length],
+            self.start,
+            Context::Content,
+            &mut self.text,
+        )?;
         self.end = self.start + length;
         Ok(Piece::Event(Event::Text))
     }
@@ -212,7 +228,8 @@ impl<'a> Reader<'a> {
         self.end = self.tag.read(text, self.start, &self.entities)?;
         self.root_seen = true;
         self.open.push((self.open_names.len(), bindings));
-        self.open_names.push_str(&text[self.tag.name.start..self.tag.name.end]);
+        self.open_names
+            .push_str(&text[self.tag.name.start..self.tag.name.end]);
         Ok(Piece::Event(Event::Start))
     }
 
@@ -230,7 +247,11 @@ impl<'a> Reader<'a> {
         }
         let found = quote(&text[self.start..=find(text, self.start, ">")?]);
         let expected = quote(&format!("</{expected}>"));
-        Err(Fault::new(self.start, format!("expected {expected}, but found {found}")).into())
+        Err(Fault::new(
+            self.start,
+            format!("expected {expected}, but found {found}"),
+        )
+        .into())
     }
 
     #[inline]
@@ -253,7 +274,9 @@ impl<'a> Reader<'a> {
             Ok(Piece::Aside)
         } else if rest.starts_with("<![CDATA[") && !self.open.is_empty() {
             let close = find(text, start + 9, "]]>")?;
-            self.text = text[start + 9..close].replace("\r\n", "\n").replace('\r', "\n");
+            self.text = text[start + 9..close]
+                .replace("\r\n", "\n")
+                .replace('\r', "\n");
             self.end = close + 3;
             Ok(Piece::Event(Event::Text))
         } else if rest.starts_with("<!DOCTYPE") && !self.root_seen {

@@ -44,7 +44,9 @@ impl<'a> Name<'a> {
 
     /// The prefix, which is empty if there is none.
     pub fn prefix(self) -> &'a str {
-        self.qualified.split_once(':').map_or("", |(prefix, _)| prefix)
+        self.qualified
+            .split_once(':')
+            .map_or("", |(prefix, _)| prefix)
     }
 }
 
@@ -67,7 +69,11 @@ pub(super) struct Binding {
 impl Binding {
     fn new(prefix: &str, namespace: String) -> Self {
         let is_iri = iri::is_absolute(&namespace) && iri::is_clean(namespace.as_bytes());
-        Self { prefix: prefix.to_owned(), namespace, is_iri }
+        Self {
+            prefix: prefix.to_owned(),
+            namespace,
+            is_iri,
+        }
     }
 }
 
@@ -156,11 +162,17 @@ impl Tag {
         let close =
             open + 1 + memchr::memchr(mark, &text.as_bytes()[open + 1..]).ok_or(Stop::Short)?;
         let from = self.values.len();
-        entities.expand(&text[open + 1..close], open + 1, Context::Attribute, &mut self.values)?;
+        entities.expand(
+            &text[open + 1..close],
+            open + 1,
+            Context::Attribute,
+            &mut self.values,
+        )?;
         match text[at..name.end].strip_prefix("xmlns") {
             Some(rest) if rest.is_empty() || rest.starts_with(':') => {
                 let prefix = rest.trim_start_matches(':');
-                self.bindings.push(Binding::new(prefix, self.values.split_off(from)));
+                self.bindings
+                    .push(Binding::new(prefix, self.values.split_off(from)));
             }
             _ => self.attributes.push((name, from..self.values.len())),
         }
@@ -174,13 +186,22 @@ impl Tag {
     }
 
     fn refuse_repeats(&self, text: &str, start: usize) -> Result<(), Fault> {
-        let mut names: Vec<_> = self.attributes(text).map(|attribute| attribute.name).collect();
+        let mut names: Vec<_> = self
+            .attributes(text)
+            .map(|attribute| attribute.name)
+            .collect();
         names.sort_unstable_by_key(|name| (name.local, name.namespace));
         let same = |a: Name<'_>, b: Name<'_>| (a.local, a.namespace) == (b.local, b.namespace);
-        names.windows(2).find(|pair| same(pair[0], pair[1])).map_or(Ok(()), |pair| {
-            let name = quote(pair[0].qualified);
-            Err(Fault::new(start, format!("the attribute {name} is given twice")))
-        })
+        names
+            .windows(2)
+            .find(|pair| same(pair[0], pair[1]))
+            .map_or(Ok(()), |pair| {
+                let name = quote(pair[0].qualified);
+                Err(Fault::new(
+                    start,
+                    format!("the attribute {name} is given twice"),
+                ))
+            })
     }
 
     #[inline(always)]
@@ -211,8 +232,10 @@ fn bind(bindings: &[Binding], text: &str, name: &NameSpan) -> Result<Option<usiz
         binding.prefix.len() == prefix.len() && binding.prefix.bytes().eq(prefix.bytes())
     });
     if found.is_none() && !prefix.is_empty() {
-        let message =
-            format!("the prefix {} is not declared", quote(&text[name.start..name.local]));
+        let message = format!(
+            "the prefix {} is not declared",
+            quote(&text[name.start..name.local])
+        );
         let help = format!("add `xmlns:{prefix}=\"…\"` to the root element");
         return Err(Fault::new(name.start, message).help(help));
     }
@@ -253,5 +276,10 @@ fn scan_name(text: &str, start: usize) -> Result<NameSpan, Stop> {
         let found = quote(&text[start..end.max(start + 1)]);
         return Err(Fault::new(start, format!("expected an XML name, but found {found}")).into());
     }
-    Ok(NameSpan { start, local, end, binding: None })
+    Ok(NameSpan {
+        start,
+        local,
+        end,
+        binding: None,
+    })
 }

@@ -8,7 +8,9 @@ use crate::support::*;
 #[test]
 fn content_overrules_any_extension() {
     for (format, text) in SAMPLES {
-        for name in ["a", "a.owl", "a.nt", "a.nq", "a.TTL", "a.trig", "a.jsonld", "a.md"] {
+        for name in [
+            "a", "a.owl", "a.nt", "a.nq", "a.TTL", "a.trig", "a.jsonld", "a.md",
+        ] {
             let dataset = load(name, text).unwrap_or_else(|error| panic!("{format}: {error}"));
             assert_eq!(lines(&dataset), [SAMPLE_TRIPLE], "{format} as {name}");
         }
@@ -35,15 +37,24 @@ fn a_lenient_load_of_an_unnamed_dump_loses_only_the_bad_line() {
     let text = "<urn:a> <urn:b> <urn:c> .\n<urn:a> <urn:b> <urn:d>\n<urn:a> <urn:b> <urn:e> .";
     let dataset =
         load_inputs(&[Input::text("dump", text)], &options(|o| o.lenient = true)).unwrap();
-    assert_eq!(lines(&dataset), ["<urn:a> <urn:b> <urn:c>", "<urn:a> <urn:b> <urn:e>"]);
+    assert_eq!(
+        lines(&dataset),
+        ["<urn:a> <urn:b> <urn:c>", "<urn:a> <urn:b> <urn:e>"]
+    );
 }
 
 #[test]
 fn quads_keep_their_graph_beside_the_union() {
-    let dataset =
-        load("a.nq", "<urn:a> <urn:b> <urn:c> .\n<urn:a> <urn:b> <urn:d> <urn:g> .").unwrap();
+    let dataset = load(
+        "a.nq",
+        "<urn:a> <urn:b> <urn:c> .\n<urn:a> <urn:b> <urn:d> <urn:g> .",
+    )
+    .unwrap();
     let name = dataset.dictionary.find_iri("urn:g").unwrap();
-    assert_eq!((dataset.graph.len(), dataset.named_graphs[&name].len()), (2, 1));
+    assert_eq!(
+        (dataset.graph.len(), dataset.named_graphs[&name].len()),
+        (2, 1)
+    );
 }
 
 /// After a heading, each line is a word that some new blank node says.
@@ -74,7 +85,11 @@ impl ForeignSyntax for Words {
             }
             sink.line(line);
             let (node, word) = (BlankNode::default(), Literal::new_simple_literal(word));
-            sink.triple((&node).into(), NamedNodeRef::new_unchecked("urn:says"), (&word).into());
+            sink.triple(
+                (&node).into(),
+                NamedNodeRef::new_unchecked("urn:says"),
+                (&word).into(),
+            );
         }
         Ok(())
     }

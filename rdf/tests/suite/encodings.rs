@@ -11,7 +11,11 @@ fn assert_every_syntax_reads(save: impl Fn(&str) -> Vec<u8>) {
     for (format, text) in SAMPLES {
         for name in [&format!("a.{}", format.extension()), "unnamed"] {
             let dataset = load_file(name, &save(text), &LoadOptions::default());
-            assert_eq!(dataset.map(|d| lines(&d)), Ok(vec![SAMPLE_TRIPLE.into()]), "{format}");
+            assert_eq!(
+                dataset.map(|d| lines(&d)),
+                Ok(vec![SAMPLE_TRIPLE.into()]),
+                "{format}"
+            );
         }
     }
 }
@@ -42,7 +46,11 @@ fn unicode_is_read_in_every_width_with_or_without_a_mark() {
         }
         for bytes in [u32::to_le_bytes, u32::to_be_bytes] {
             assert_every_syntax_reads(|text| {
-                marked(text).chars().map(u32::from).flat_map(bytes).collect()
+                marked(text)
+                    .chars()
+                    .map(u32::from)
+                    .flat_map(bytes)
+                    .collect()
             });
         }
     }
@@ -67,7 +75,9 @@ fn compressed_files_are_read_through_all_their_members() {
 
 #[test]
 fn a_compressed_file_that_is_cut_short_is_an_error() {
-    let text: String = (0..9000).map(|n| format!("<urn:s> <urn:p> <urn:{n}> .\n")).collect();
+    let text: String = (0..9000)
+        .map(|n| format!("<urn:s> <urn:p> <urn:{n}> .\n"))
+        .collect();
     for pack in [gzip, bzip2, zstd] {
         let packed = pack(text.as_bytes());
         let error =
@@ -82,12 +92,34 @@ fn latin1(text: &str) -> Vec<u8> {
 
 #[test]
 fn xml_is_read_in_the_encoding_that_it_declares() {
-    let (_, xml) = SAMPLES.iter().find(|(format, _)| *format == Format::RdfXml).unwrap();
+    let (_, xml) = SAMPLES
+        .iter()
+        .find(|(format, _)| *format == Format::RdfXml)
+        .unwrap();
     let declared = |name: &str| latin1(&format!("<?xml version='1.0' encoding='{name}'?>{xml}"));
     let read = |name| load_file("a.rdf", &declared(name), &LoadOptions::default());
     assert_eq!(lines(&read("ISO-8859-1").unwrap()), [SAMPLE_TRIPLE]);
-    assert_eq!(lines(&read("windows-1251").unwrap()), [SAMPLE_TRIPLE.replace('é', "й")]);
-    assert!(read("klingon").unwrap_err().message.contains("`klingon` is not known"));
+    assert_eq!(
+        lines(&read("windows-1251").unwrap()),
+        [SAMPLE_TRIPLE.replace('é', "й")]
+    );
+    assert!(
+        read("klingon")
+            .unwrap_err()
+            .message
+            .contains("`klingon` is not known")
+    );
+}
+
+#[test]
+fn a_stale_declaration_gets_a_warning_in_a_file_and_is_ignored_in_text() {
+    let xml = format!(
+        "<?xml version='1.0' encoding='ISO-8859-1'?>{}",
+        SAMPLES[4].1
+    );
+    assert_eq!(lines(&load("a.rdf", &xml).unwrap()), [SAMPLE_TRIPLE]);
+    let dataset = load_file("a.rdf", xml.as_bytes(), &LoadOptions::default()).unwrap();
+    assert!(dataset.warnings[0].message.contains("looks like UTF-8"));
 }
 
 #[test]

@@ -7,28 +7,55 @@ use crate::support::*;
 
 #[test]
 fn entities_that_multiply_are_refused() {
+    // Long names reach the limit in fewer steps.
+    let e = "e".repeat(60);
     for leaf in ["", "ha"] {
-        let level = |n: usize| format!("<!ENTITY e{} '{}'>", n + 1, format!("&e{n};").repeat(10));
-        let dtd = format!("<!ENTITY e0 '{leaf}'>{}", (0..12).map(level).collect::<String>());
-        let message = error("a.rdf", &document(&dtd, "<A><p>&e12;</p></A>"));
-        assert!(message.contains("entity expansion past the limit"), "{message}");
+        let level = |n: usize| {
+            format!(
+                "<!ENTITY {e}{} '{}'>",
+                n + 1,
+                format!("&{e}{n};").repeat(10)
+            )
+        };
+        let dtd = format!(
+            "<!ENTITY {e}0 '{leaf}'>{}",
+            (0..12).map(level).collect::<String>()
+        );
+        let message = error("a.rdf", &document(&dtd, &format!("<A><p>&{e}12;</p></A>")));
+        assert!(
+            message.contains("entity expansion past the limit"),
+            "{message}"
+        );
     }
 }
 
 #[test]
 fn an_entity_that_holds_itself_is_refused() {
-    let message = error("a.rdf", &document("<!ENTITY e 'a&e;'>", "<A><p>&e;</p></A>"));
+    let message = error(
+        "a.rdf",
+        &document("<!ENTITY e 'a&e;'>", "<A><p>&e;</p></A>"),
+    );
     assert!(message.contains("refers to itself"), "{message}");
 }
 
 #[test]
 fn deep_nesting_is_read_and_written_without_recursion() {
     let depth = 20_000;
-    let turtle = format!("<urn:s> <urn:p> {}1{} .", "[ <urn:p> ".repeat(depth), "]".repeat(depth));
+    let turtle = format!(
+        "<urn:s> <urn:p> {}1{} .",
+        "[ <urn:p> ".repeat(depth),
+        "]".repeat(depth)
+    );
     let dataset = load("a.ttl", &turtle).unwrap();
     let again = load("a.ttl", &written(&dataset, Format::Turtle).unwrap()).unwrap();
-    assert_eq!((dataset.graph.len(), again.graph.len()), (depth + 1, depth + 1));
-    let xml = document("", &format!("{}{}", "<A><p>".repeat(depth), "</p></A>".repeat(depth)));
+    assert_eq!(
+        (dataset.graph.len(), again.graph.len()),
+        (depth + 1, depth + 1)
+    );
+    let xml = document(
+        "",
+        &format!("{}{}", "<A><p>".repeat(depth), "</p></A>".repeat(depth)),
+    );
     assert_eq!(load("a.rdf", &xml).unwrap().graph.len(), 2 * depth);
 }
 
@@ -42,10 +69,18 @@ fn json_is_read_down_to_its_limit() {
 #[test]
 fn a_json_context_is_read_up_to_its_limit() {
     let chain = |terms: usize| {
-        let links: String = (1..terms).map(|n| format!(r#""t{n}":"t{}","#, n + 1)).collect();
+        let links: String = (1..terms)
+            .map(|n| format!(r#""t{n}":"t{}","#, n + 1))
+            .collect();
         format!(r#"{{"@context":{{{links}"t{terms}":"urn:p"}},"t1":1}}"#)
     };
-    assert_eq!(load("a.jsonld", &chain(limits::JSON_CONTEXT_TERMS)).unwrap().graph.len(), 1);
+    assert_eq!(
+        load("a.jsonld", &chain(limits::JSON_CONTEXT_TERMS))
+            .unwrap()
+            .graph
+            .len(),
+        1
+    );
     let message = error("a.jsonld", &chain(limits::JSON_CONTEXT_TERMS + 1));
     assert!(message.contains("more terms than the limit"), "{message}");
 }
@@ -53,7 +88,10 @@ fn a_json_context_is_read_up_to_its_limit() {
 #[test]
 fn nesting_past_the_limit_is_refused() {
     for (name, text) in [
-        ("a.ttl", format!("<urn:s> <urn:p> {}", "(".repeat(limits::NESTING + 9))),
+        (
+            "a.ttl",
+            format!("<urn:s> <urn:p> {}", "(".repeat(limits::NESTING + 9)),
+        ),
         ("a.rdf", document("", &"<A><p>".repeat(limits::NESTING / 2))),
         ("a.jsonld", "{\"urn:p\":".repeat(limits::JSON_NESTING + 1)),
     ] {
@@ -64,9 +102,15 @@ fn nesting_past_the_limit_is_refused() {
 
 #[test]
 fn a_term_past_the_limit_is_refused() {
-    let text = format!("<urn:s> <urn:p> \"{}\" .", "a".repeat(limits::TERM_BYTES + (2 << 20)));
+    let text = format!(
+        "<urn:s> <urn:p> \"{}\" .",
+        "a".repeat(limits::TERM_BYTES + (2 << 20))
+    );
     for name in ["a.nt", "a.ttl"] {
         let message = error(name, &text);
-        assert!(message.contains("longer than the limit of 64 MiB"), "{message}");
+        assert!(
+            message.contains("longer than the limit of 64 MiB"),
+            "{message}"
+        );
     }
 }

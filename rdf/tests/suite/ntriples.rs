@@ -57,9 +57,15 @@ fn random_line(random: &mut Rng) -> String {
         let choices = if random.u8(..5) == 0 { BLANKS } else { IRIS };
         pick(random, choices).to_owned()
     };
-    let mut terms = vec![resource(random), pick(random, IRIS).to_owned(), resource(random)];
+    let mut terms = vec![
+        resource(random),
+        pick(random, IRIS).to_owned(),
+        resource(random),
+    ];
     if random.bool() {
-        let lexical: String = (0..random.usize(..4)).map(|_| pick(random, PIECES)).collect();
+        let lexical: String = (0..random.usize(..4))
+            .map(|_| pick(random, PIECES))
+            .collect();
         terms[2] = format!("\"{lexical}\"{}", pick(random, SUFFIXES));
     }
     if random.u8(..6) == 0 {
@@ -83,7 +89,9 @@ fn the_reader_agrees_with_oxttl_wherever_chunks_end() {
     on_threads(3, || {
         for seed in 0..400 {
             let random = &mut Rng::with_seed(seed);
-            let lines: Vec<_> = (0..random.usize(1..25)).map(|_| random_line(random)).collect();
+            let lines: Vec<_> = (0..random.usize(1..25))
+                .map(|_| random_line(random))
+                .collect();
             let text = random_document(random, &lines);
             let options = options(|options| {
                 options.format = Some(Format::NQuads);
@@ -96,9 +104,15 @@ fn the_reader_agrees_with_oxttl_wherever_chunks_end() {
             assert_eq!(from_file.graph, from_stream.graph, "seed {seed}");
             assert_eq!(from_file.sources[0].triples, from_stream.sources[0].triples);
             // Equal terms have one id, however they were spelt.
-            let Some(last) = from_file.graph.triples().last() else { continue };
+            let Some(last) = from_file.graph.triples().last() else {
+                continue;
+            };
             let term = from_file.dictionary.term(last.object);
-            assert_eq!(from_file.dictionary.find(term.as_ref()), Some(last.object), "seed {seed}");
+            assert_eq!(
+                from_file.dictionary.find(term.as_ref()),
+                Some(last.object),
+                "seed {seed}"
+            );
         }
     });
 }
@@ -108,7 +122,9 @@ fn a_bad_line_is_reported_by_its_number_or_skipped_alone() {
     on_threads(3, || {
         for seed in 0..200 {
             let random = &mut Rng::with_seed(seed);
-            let mut lines: Vec<_> = (0..random.usize(1..20)).map(|_| random_line(random)).collect();
+            let mut lines: Vec<_> = (0..random.usize(1..20))
+                .map(|_| random_line(random))
+                .collect();
             let good = oxttl_shape(lines.join("\n").as_bytes()).unwrap();
             let at = random.usize(..=lines.len());
             lines.insert(at, pick(random, BAD_LINES).to_owned());
@@ -123,7 +139,11 @@ fn a_bad_line_is_reported_by_its_number_or_skipped_alone() {
             options.lenient = true;
             let dataset = load_file("a.nq", text.as_bytes(), &options).unwrap();
             assert_eq!(shape(&dataset), good, "seed {seed}");
-            assert_eq!(dataset.warnings[0].place.line, Some(at as u64 + 1), "seed {seed}");
+            assert_eq!(
+                dataset.warnings[0].place.line,
+                Some(at as u64 + 1),
+                "seed {seed}"
+            );
         }
     });
 }
@@ -132,7 +152,12 @@ fn a_bad_line_is_reported_by_its_number_or_skipped_alone() {
 fn ids_and_output_depend_on_neither_threads_nor_chunks() {
     let random = &mut Rng::with_seed(7);
     let line = |_| {
-        format!("_:s{} <urn:p{}> <urn:o{}> .\n", random.u16(..4000), random.u8(..9), random.u16(..))
+        format!(
+            "_:s{} <urn:p{}> <urn:o{}> .\n",
+            random.u16(..4000),
+            random.u8(..9),
+            random.u16(..)
+        )
     };
     let text: String = (0..40_000).map(line).collect();
     let output = |threads, chunk_bytes| {
@@ -150,7 +175,10 @@ fn ids_and_output_depend_on_neither_threads_nor_chunks() {
 
 #[test]
 fn an_error_gives_the_column_in_characters() {
-    let message = error("a.nt", "<urn:a> <urn:b> <urn:c> .\n<urn:é> <urn:b> <urn:c d> .\n");
+    let message = error(
+        "a.nt",
+        "<urn:a> <urn:b> <urn:c> .\n<urn:é> <urn:b> <urn:c d> .\n",
+    );
     assert!(
         message.starts_with("a.nt:2:23: a space cannot stand in an IRI\n  help: "),
         "{message}"
@@ -163,5 +191,8 @@ fn skipped_lines_of_one_kind_make_one_warning() {
     let dataset =
         load_inputs(&[Input::text("a.nt", text)], &options(|o| o.lenient = true)).unwrap();
     let warnings: Vec<_> = dataset.warnings.iter().map(ToString::to_string).collect();
-    assert_eq!(warnings, ["a.nt:2: skipped a line: the IRI `x` is relative (and 1 more like it)"]);
+    assert_eq!(
+        warnings,
+        ["a.nt:2: skipped a line: the IRI `x` is relative (and 1 more like it)"]
+    );
 }

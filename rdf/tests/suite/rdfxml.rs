@@ -17,7 +17,11 @@ fn assert_reads_as(xml: &str, turtle: &str) -> Dataset {
                     PREFIX owl: <http://www.w3.org/2002/07/owl#> ";
     let dataset = load("a.rdf", xml).unwrap();
     let expected = load("a.ttl", &format!("{prefixes}{turtle}")).unwrap();
-    assert!(shape(&dataset) == shape(&expected), "{:#?}", lines(&dataset));
+    assert!(
+        shape(&dataset) == shape(&expected),
+        "{:#?}",
+        lines(&dataset)
+    );
     dataset
 }
 
@@ -72,14 +76,20 @@ fn an_external_entity_is_never_read() {
     let file = tempfile::NamedTempFile::new().unwrap();
     let dtd = format!("<!ENTITY x SYSTEM 'file://{}'>", file.path().display());
     let message = error("a.rdf", &document(&dtd, "<A><p>&x;</p></A>"));
-    assert!(message.starts_with("a.rdf:2:7: the entity `x` is external"), "{message}");
+    assert!(
+        message.starts_with("a.rdf:2:7: the entity `x` is external"),
+        "{message}"
+    );
 }
 
 #[test]
 fn names_that_break_the_rules_but_are_clear_get_a_warning() {
     let body = "<A rdf:ID='1.0'/><A rdf:about='#a b' note='x'><p xml:lang='en_GB'>c</p></A>";
     let turtle = "<http://e/#1.0> a :A . <http://e/#a%20b> a :A ; :p 'c'@en-gb .";
-    assert_eq!(assert_reads_as(&document("", body), turtle).warnings.len(), 4);
+    assert_eq!(
+        assert_reads_as(&document("", body), turtle).warnings.len(),
+        4
+    );
 }
 
 #[test]
@@ -106,17 +116,32 @@ fn a_mistake_is_named_with_its_place() {
             "<A><p><B/><B/></p></A>",
             "2:11: this element is in a property that already has its value",
         ),
-        ("<A><p>a<B/></p></A>", "2:8: this element is in a property whose value is text"),
-        ("<A><p rdf:resource='x'>a</p></A>", "2:24: the text `a` is not the value of a property"),
+        (
+            "<A><p>a<B/></p></A>",
+            "2:8: this element is in a property whose value is text",
+        ),
+        (
+            "<A><p rdf:resource='x'>a</p></A>",
+            "2:24: the text `a` is not the value of a property",
+        ),
         ("<A p='1' p='2'/>", "2:1: the attribute `p` is given twice"),
     ] {
         let message = error("a.rdf", &document("", body));
-        assert!(message.starts_with(&format!("a.rdf:{expected}")), "{message}");
+        assert!(
+            message.starts_with(&format!("a.rdf:{expected}")),
+            "{message}"
+        );
     }
 }
 
 #[test]
 fn a_web_page_saved_as_an_ontology_is_refused() {
-    let message = error("a.owl", "<!DOCTYPE html>\n<html><body>Not found</body></html>");
-    assert!(message.starts_with("a.owl:2:1: this XML is not RDF"), "{message}");
+    let message = error(
+        "a.owl",
+        "<!DOCTYPE html>\n<html><body>Not found</body></html>",
+    );
+    assert!(
+        message.starts_with("a.owl:2:1: this XML is not RDF"),
+        "{message}"
+    );
 }

@@ -41,18 +41,31 @@ fn an_undeclared_prefix_is_named_with_its_place() {
 
 #[test]
 fn lines_are_counted_far_into_a_file() {
-    let text = format!("@prefix : <urn:> .\r\n{}:a :b", ":a :b 'é' .\r\n".repeat(20_000));
+    let text = format!(
+        "@prefix : <urn:> .\r\n{}:a :b",
+        ":a :b 'é' .\r\n".repeat(20_000)
+    );
     let message = error("a.ttl", &text);
-    assert_eq!(message, "a.ttl:20002:6: expected an object, but found the end of the file");
+    assert_eq!(
+        message,
+        "a.ttl:20002:6: expected an object, but found the end of the file"
+    );
 }
 
 #[test]
 fn a_lenient_load_goes_on_after_a_bad_statement() {
     let text = "@prefix : <urn:> .\n:a :b no:c ;\n :d :e .\n:f :g 'open .\n:h :i :j .\n:k {";
-    let dataset =
-        load_inputs(&[Input::text("a.ttl", text)], &options(|o| o.lenient = true)).unwrap();
+    let dataset = load_inputs(
+        &[Input::text("a.ttl", text)],
+        &options(|o| o.lenient = true),
+    )
+    .unwrap();
     assert_eq!(lines(&dataset), ["<urn:h> <urn:i> <urn:j>"]);
-    let at: Vec<_> = dataset.warnings.iter().filter_map(|warning| warning.place.line).collect();
+    let at: Vec<_> = dataset
+        .warnings
+        .iter()
+        .filter_map(|warning| warning.place.line)
+        .collect();
     assert_eq!(at, [2, 4, 6]);
 }
 
@@ -84,11 +97,18 @@ fn json_ld_keeps_contexts_lists_and_named_graphs() {
 fn a_json_key_that_is_no_iri_is_passed_over_with_a_warning() {
     let dataset = load("a.jsonld", r#"{"@id": "urn:s", "urn:p": "x", "name": "y"}"#).unwrap();
     assert_eq!(lines(&dataset), [r#"<urn:s> <urn:p> "x""#]);
-    assert!(dataset.warnings[0].message.starts_with("passed over the key `name`"));
+    assert!(
+        dataset.warnings[0]
+            .message
+            .starts_with("passed over the key `name`")
+    );
 }
 
 #[test]
 fn a_remote_context_is_refused() {
-    let message = error("a.jsonld", r#"{"@context": "http://example.invalid/c", "name": "x"}"#);
+    let message = error(
+        "a.jsonld",
+        r#"{"@context": "http://example.invalid/c", "name": "x"}"#,
+    );
     assert!(message.contains("the `@context` is remote"), "{message}");
 }

@@ -24,7 +24,9 @@ const EXCLUSIONS: &[(&str, &str)] = &[
 
 fn value(manifest: &Dataset, subject: TermId, property: TermId) -> Option<TermId> {
     let rows = manifest.graph.rows(Table::Link(property));
-    rows.iter().find(|&&row| subject_of(row) == subject).map(|&row| object_of(row))
+    rows.iter()
+        .find(|&&row| subject_of(row) == subject)
+        .map(|&row| object_of(row))
 }
 
 fn run(folder: &str, format: Format, least: usize) {
@@ -34,7 +36,10 @@ fn run(folder: &str, format: Format, least: usize) {
     let manifest = load_inputs(&[root.join("manifest.ttl").into()], &at("manifest.ttl")).unwrap();
     let term = |name: &str| manifest.dictionary.find_iri(&format!("{MANIFEST}{name}"));
     let file = |test, name| {
-        manifest.dictionary.iri(value(&manifest, test, term(name)?)?)?.strip_prefix(&base)
+        manifest
+            .dictionary
+            .iri(value(&manifest, test, term(name)?)?)?
+            .strip_prefix(&base)
     };
     let mut cell = object_of(manifest.graph.rows(Table::Link(term("entries").unwrap()))[0]);
     let (mut count, mut wrong) = (0, Vec::new());
@@ -61,7 +66,10 @@ fn run(folder: &str, format: Format, least: usize) {
             negative || detected.ok().map(|d| shape(&d)) == outcome.as_ref().ok().map(shape);
         let excluded = EXCLUSIONS.iter().any(|(name, _)| action.ends_with(name));
         if (passed && agrees) == excluded {
-            wrong.push(format!("{action}: passed {passed}, agrees {agrees}, {:?}", outcome.err()));
+            wrong.push(format!(
+                "{action}: passed {passed}, agrees {agrees}, {:?}",
+                outcome.err()
+            ));
         }
         count += 1;
     }

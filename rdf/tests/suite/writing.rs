@@ -31,7 +31,9 @@ fn oxttl_reads_our_turtle_as_our_n_triples() {
     let dataset = load("a.ttl", AWKWARD).unwrap();
     let turtle = written(&dataset, Format::Turtle).unwrap();
     let triples = oxttl::TurtleParser::new().for_slice(&turtle);
-    let read: String = triples.map(|triple| format!("{} .\n", triple.unwrap())).collect();
+    let read: String = triples
+        .map(|triple| format!("{} .\n", triple.unwrap()))
+        .collect();
     let expected = oxttl_shape(written(&dataset, Format::NTriples).unwrap().as_bytes()).unwrap();
     assert_eq!(oxttl_shape(read.as_bytes()), Some(expected));
 }
@@ -58,6 +60,9 @@ ex:ann a ex:Chair ;
 fn rdf_xml_refuses_what_it_cannot_express() {
     for text in ["<urn:s> <urn:x/1> 1 .", "<urn:s> <urn:p> '\\u0001' ."] {
         let error = written(&load("a.ttl", text).unwrap(), Format::RdfXml).unwrap_err();
-        assert!(error.to_string().starts_with("RDF/XML cannot express"), "{error}");
+        assert!(
+            error.to_string().starts_with("RDF/XML cannot express"),
+            "{error}"
+        );
     }
 }

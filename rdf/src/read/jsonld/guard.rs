@@ -56,7 +56,11 @@ impl<'a> Guard<'a> {
             (State::InString, b'"') => self.state = State::Outside,
             (state, _) => {
                 let escapes = matches!(state, State::InString) && byte == b'\\';
-                self.state = if escapes { State::AfterBackslash } else { State::InString };
+                self.state = if escapes {
+                    State::AfterBackslash
+                } else {
+                    State::InString
+                };
                 if self.string.len() < KEY_BYTES {
                     self.string.push(byte);
                 }
@@ -69,9 +73,13 @@ impl<'a> Guard<'a> {
     fn see_key(&mut self) -> Result<(), String> {
         // A key that starts with escapes could spell anything.
         let escape = self.string.iter().position(|&byte| byte == b'\\');
-        let opens = escape
-            .map_or(self.string == b"@context", |at| b"@context".starts_with(&self.string[..at]));
-        let keyword = matches!(&self.string[..], b"@id" | b"@type" | b"@container" | b"@language");
+        let opens = escape.map_or(self.string == b"@context", |at| {
+            b"@context".starts_with(&self.string[..at])
+        });
+        let keyword = matches!(
+            &self.string[..],
+            b"@id" | b"@type" | b"@container" | b"@language"
+        );
         self.context = match self.context {
             Some((depth, terms)) if self.depth > depth => {
                 Some((depth, terms + usize::from(!keyword)))
@@ -92,7 +100,9 @@ impl Read for Guard<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         // Ending each read with a line keeps the position close to what the parser is looking at.
         let ready = self.source.fill_buf()?;
-        let line = memchr::memchr(b'\n', ready).map_or(ready.len(), |at| at + 1).min(buffer.len());
+        let line = memchr::memchr(b'\n', ready)
+            .map_or(ready.len(), |at| at + 1)
+            .min(buffer.len());
         let length = self.source.read(&mut buffer[..line])?;
         for (at, &byte) in buffer[..length].iter().enumerate() {
             if let Err(message) = self.see(byte) {

@@ -26,8 +26,14 @@ pub(crate) fn read(
     std::thread::scope(|scope| {
         let builder = std::thread::Builder::new().stack_size(STACK_BYTES);
         match builder.spawn_scoped(scope, || parse(source, base, sink)) {
-            Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-            Err(error) => Err(SyntaxError::new(1, 1, format!("cannot start a thread: {error}"))),
+            Ok(thread) => thread
+                .join()
+                .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            Err(error) => Err(SyntaxError::new(
+                1,
+                1,
+                format!("cannot start a thread: {error}"),
+            )),
         }
     })
 }
@@ -77,7 +83,10 @@ fn explain(error: &JsonLdParseError, reached: Position) -> SyntaxError {
                 explained.message = cause.to_owned();
             }
         }
-        if matches!(error.code(), Some(JsonLdErrorCode::LoadingRemoteContextFailed)) {
+        if matches!(
+            error.code(),
+            Some(JsonLdErrorCode::LoadingRemoteContextFailed)
+        ) {
             explained.message = "the `@context` is remote, and nothing is ever fetched".to_owned();
             explained.help = Some("put the context itself in the place of its IRI".to_owned());
         }

@@ -22,8 +22,10 @@ pub(super) enum ParseType {
 
 /// Whether a name in RDF's namespace belongs to the syntax, now or once, and so names nothing.
 pub(crate) fn is_syntax_name(local: &str) -> bool {
-    matches!(local, "RDF" | "ID" | "about" | "parseType" | "resource" | "nodeID" | "datatype")
-        || matches!(local, "aboutEach" | "aboutEachPrefix" | "bagID")
+    matches!(
+        local,
+        "RDF" | "ID" | "about" | "parseType" | "resource" | "nodeID" | "datatype"
+    ) || matches!(local, "aboutEach" | "aboutEachPrefix" | "bagID")
 }
 
 /// Each term is in canonical form, and is empty if its attribute is absent.
@@ -49,8 +51,17 @@ impl Attributes {
         depth: usize,
         sink: &mut Sink,
     ) -> Result<(), SyntaxError> {
-        let Self { about, id, node_id, resource, datatype, .. } = self;
-        [about, id, node_id, resource, datatype].into_iter().for_each(String::clear);
+        let Self {
+            about,
+            id,
+            node_id,
+            resource,
+            datatype,
+            ..
+        } = self;
+        [about, id, node_id, resource, datatype]
+            .into_iter()
+            .for_each(String::clear);
         self.parse_type = None;
         self.properties.clear();
         let inherited = |attribute: &Attribute| attribute.name.namespace() == XML_NAMESPACE;
@@ -91,7 +102,8 @@ impl Attributes {
                     return Err(format!("{} is not a language tag", quote(given.value)));
                 } else if language != given.value {
                     let (written, read) = (quote(given.value), quote(&language));
-                    self.doubts.push(format!("read the language tag {written} as {read}"));
+                    self.doubts
+                        .push(format!("read the language tag {written} as {read}"));
                 }
                 scope.set_language(depth, language);
             }
@@ -106,7 +118,10 @@ impl Attributes {
         // The first RDF/XML wrote these without a prefix.
         let built_in = name.namespace() == rdf::NAMESPACE
             || (unqualified
-                && matches!(name.local(), "about" | "ID" | "resource" | "parseType" | "type"));
+                && matches!(
+                    name.local(),
+                    "about" | "ID" | "resource" | "parseType" | "type"
+                ));
         let doubts = &mut self.doubts;
         match if built_in { name.local() } else { "" } {
             "about" => set_reference(&mut self.about, value, scope, doubts),
@@ -131,16 +146,23 @@ impl Attributes {
                 push_labelled(&mut self.node_id, blank_scope, value);
             }
             "nodeID" => {
-                return Err(format!("the `rdf:nodeID` {} is not an XML name", quote(value)));
+                return Err(format!(
+                    "the `rdf:nodeID` {} is not an XML name",
+                    quote(value)
+                ));
             }
             "parseType" => self.parse_type = Some(parse_type(value, doubts)),
             "type" => {
                 let mut class = String::new();
                 set_reference(&mut class, value, scope, doubts);
-                self.properties.push((crate::vocab::text_of(rdf::TYPE).to_owned(), class));
+                self.properties
+                    .push((crate::vocab::text_of(rdf::TYPE).to_owned(), class));
             }
             local if is_syntax_name(local) || matches!(local, "li" | "Description") => {
-                return Err(format!("{} cannot be an attribute", quote(name.qualified())));
+                return Err(format!(
+                    "{} cannot be an attribute",
+                    quote(name.qualified())
+                ));
             }
             _ if name
                 .qualified()
@@ -148,7 +170,9 @@ impl Attributes {
                 .is_some_and(|start| start.eq_ignore_ascii_case("xml")) => {}
             _ if unqualified => {
                 let name = quote(name.qualified());
-                doubts.push(format!("passed over the attribute {name}, which has no namespace"));
+                doubts.push(format!(
+                    "passed over the attribute {name}, which has no namespace"
+                ));
             }
             _ => {
                 let (mut predicate, mut object) = (String::new(), String::new());
@@ -165,7 +189,11 @@ impl Attributes {
 fn set_reference(out: &mut String, value: &str, scope: &Scope, doubts: &mut Vec<String>) {
     let reference = iri::escape(value.trim_ascii());
     if matches!(reference, Cow::Owned(_)) || reference.len() != value.len() {
-        doubts.push(format!("read the IRI {} as {}", quote(value), quote(&reference)));
+        doubts.push(format!(
+            "read the IRI {} as {}",
+            quote(value),
+            quote(&reference)
+        ));
     }
     out.clear();
     scope.push_reference(out, &reference);
@@ -178,7 +206,9 @@ fn parse_type(value: &str, doubts: &mut Vec<String>) -> ParseType {
         "Literal" => ParseType::Literal,
         _ => {
             let value = quote(value);
-            doubts.push(format!("read the content of the unknown `rdf:parseType` {value} as text"));
+            doubts.push(format!(
+                "read the content of the unknown `rdf:parseType` {value} as text"
+            ));
             ParseType::Literal
         }
     }

@@ -103,7 +103,8 @@ impl Parser<'_, '_, '_> {
             self.frames.push(Frame::default());
         }
         self.depth += 1;
-        self.attributes.read(&mut self.xml, &mut self.scope, self.depth, self.sink)?;
+        self.attributes
+            .read(&mut self.xml, &mut self.scope, self.depth, self.sink)?;
         match parent {
             None => self.root(),
             Some(Content::Properties) => self.property_element(),
@@ -123,13 +124,22 @@ impl Parser<'_, '_, '_> {
         if (name.namespace(), name.local()) == (rdf::NAMESPACE, "RDF") {
             self.frames[0].content = Content::Nodes;
             Ok(())
-        } else if self.xml.declarations().any(|(_, namespace)| namespace == rdf::NAMESPACE)
+        } else if self
+            .xml
+            .declarations()
+            .any(|(_, namespace)| namespace == rdf::NAMESPACE)
             || !(name.namespace().is_empty() || matches!(name.local(), "html" | "RDF" | "catalog"))
         {
             self.node_element()
         } else {
-            let message = format!("this XML is not RDF: its root is {}", quote(name.qualified()));
-            let help = format!("RDF/XML starts with `<rdf:RDF xmlns:rdf=\"{}\">`", rdf::NAMESPACE);
+            let message = format!(
+                "this XML is not RDF: its root is {}",
+                quote(name.qualified())
+            );
+            let help = format!(
+                "RDF/XML starts with `<rdf:RDF xmlns:rdf=\"{}\">`",
+                rdf::NAMESPACE
+            );
             Err(self.xml.error(message).with_help(help))
         }
     }
@@ -163,7 +173,11 @@ impl Parser<'_, '_, '_> {
         let frame = &mut self.frames[self.depth - 1];
         (frame.content, frame.members) = (Content::Properties, 0);
         frame.node.clear();
-        match (given.about.is_empty(), given.id.is_empty(), given.node_id.is_empty()) {
+        match (
+            given.about.is_empty(),
+            given.id.is_empty(),
+            given.node_id.is_empty(),
+        ) {
             (true, true, true) => self.sink.push_anonymous(&mut frame.node),
             (false, true, true) => std::mem::swap(&mut frame.node, &mut given.about),
             (true, false, true) => std::mem::swap(&mut frame.node, &mut given.id),
@@ -184,7 +198,9 @@ impl Parser<'_, '_, '_> {
 
     /// Makes the innermost node the value, or the next item, of the property around it.
     fn link_to_parent(&mut self) -> Parsed {
-        let [.., owner, property, inner] = &mut self.frames[..self.depth] else { return Ok(()) };
+        let [.., owner, property, inner] = &mut self.frames[..self.depth] else {
+            return Ok(());
+        };
         if property.content == Content::Items {
             let cell = self.sink.anonymous();
             continue_list(self.sink, owner, property, &cell);
@@ -194,7 +210,9 @@ impl Parser<'_, '_, '_> {
             emit(self.sink, owner, property, &inner.node);
             property.content = Content::Nothing;
         } else {
-            let error = self.xml.error("this element is in a property whose value is text");
+            let error = self
+                .xml
+                .error("this element is in a property whose value is text");
             return Err(error.with_help("escape the markup, or use `rdf:parseType=\"Literal\"`"));
         }
         Ok(())
@@ -202,7 +220,9 @@ impl Parser<'_, '_, '_> {
 
     fn property_element(&mut self) -> Parsed {
         let member = self.element_name("property", "li", "Description")?;
-        let [.., owner, frame] = &mut self.frames[..self.depth] else { return Ok(()) };
+        let [.., owner, frame] = &mut self.frames[..self.depth] else {
+            return Ok(());
+        };
         let given = &mut self.attributes;
         if member {
             owner.members += 1;
@@ -216,12 +236,18 @@ impl Parser<'_, '_, '_> {
         let named =
             usize::from(!given.resource.is_empty()) + usize::from(!given.node_id.is_empty());
         let described = named > 0 || given.has_properties();
-        let ways = [described, given.parse_type.is_some(), !frame.datatype.is_empty()];
+        let ways = [
+            described,
+            given.parse_type.is_some(),
+            !frame.datatype.is_empty(),
+        ];
         if !given.about.is_empty() {
             let error = self.xml.error("a property cannot have `rdf:about`");
             return Err(error.with_help("give its value with `rdf:resource`"));
         } else if named > 1 || ways.iter().filter(|&&way| way).count() > 1 {
-            return Err(self.xml.error("the attributes of this property give it two values"));
+            return Err(self
+                .xml
+                .error("the attributes of this property give it two values"));
         }
         frame.content = match given.parse_type {
             None if described => {
@@ -246,7 +272,12 @@ impl Parser<'_, '_, '_> {
             Some(ParseType::Collection) => Content::Items,
             Some(ParseType::Literal) => {
                 let datatype = vocab::iri(rdf::XML_LITERAL).unwrap_or_default();
-                push_literal(&mut frame.node, &self.xml.canonical_content()?, datatype, None);
+                push_literal(
+                    &mut frame.node,
+                    &self.xml.canonical_content()?,
+                    datatype,
+                    None,
+                );
                 emit(self.sink, owner, frame, &frame.node);
                 self.leave();
                 return Ok(());
@@ -263,7 +294,10 @@ impl Parser<'_, '_, '_> {
                 return Err(self.xml.error(limits::term_too_long()));
             }
         } else if !text.bytes().all(is_space) {
-            let message = format!("the text {} is not the value of a property", quote(text.trim()));
+            let message = format!(
+                "the text {} is not the value of a property",
+                quote(text.trim())
+            );
             return Err(self.xml.error(message));
         }
         Ok(())
@@ -296,9 +330,17 @@ impl Parser<'_, '_, '_> {
 fn emit(sink: &mut Sink, owner: &Frame, property: &Frame, object: &str) {
     sink.triple(&owner.node, &property.predicate, object);
     if !property.statement.is_empty() {
-        sink.triple(&property.statement, text_of(rdf::TYPE), text_of(rdf::STATEMENT));
+        sink.triple(
+            &property.statement,
+            text_of(rdf::TYPE),
+            text_of(rdf::STATEMENT),
+        );
         sink.triple(&property.statement, text_of(rdf::SUBJECT), &owner.node);
-        sink.triple(&property.statement, text_of(rdf::PREDICATE), &property.predicate);
+        sink.triple(
+            &property.statement,
+            text_of(rdf::PREDICATE),
+            &property.predicate,
+        );
         sink.triple(&property.statement, text_of(rdf::OBJECT), object);
     }
 }

@@ -11,7 +11,10 @@ pub(super) struct Scope {
 
 impl Scope {
     pub fn new(base: &str) -> Self {
-        Self { bases: vec![(0, base.to_owned())], languages: Vec::new() }
+        Self {
+            bases: vec![(0, base.to_owned())],
+            languages: Vec::new(),
+        }
     }
 
     #[inline]
@@ -21,11 +24,15 @@ impl Scope {
 
     #[inline]
     pub fn language(&self) -> Option<&str> {
-        self.languages.last().map(|(_, language)| language.as_str()).filter(|tag| !tag.is_empty())
+        self.languages
+            .last()
+            .map(|(_, language)| language.as_str())
+            .filter(|tag| !tag.is_empty())
     }
 
     pub fn set_base(&mut self, depth: usize, reference: &str) {
-        self.bases.push((depth, iri::resolve(self.base(), &iri::escape(reference))));
+        self.bases
+            .push((depth, iri::resolve(self.base(), &iri::escape(reference))));
     }
 
     pub fn set_language(&mut self, depth: usize, language: String) {
