@@ -93,7 +93,7 @@ pub fn resolve_imports(
     }
     let mut followed = HashSet::new();
     loop {
-        let mut missing = unsatisfied(dataset);
+        let mut missing = unsatisfied(dataset, false);
         missing.retain(|import| !followed.contains(import));
         if missing.is_empty() {
             return Ok(warnings);
@@ -117,7 +117,14 @@ pub fn resolve_imports(
             .iter()
             .find_map(|import| Some((import, catalogs.find(import).or_else(|| nearby(import))?)));
         let Some((import, file)) = found else {
-            warnings.push(ImportWarning::NotFound(missing.into_iter().collect()));
+            // With no more headers than files, each header can be that of a file.
+            if dataset.graph.rows(Table::Class(owl::ONTOLOGY)).len() <= dataset.sources.len() {
+                missing = &missing & &unsatisfied(dataset, true);
+            }
+            warnings.extend(
+                (!missing.is_empty())
+                    .then(|| ImportWarning::NotFound(missing.into_iter().collect())),
+            );
             return Ok(warnings);
         };
         let mut options = options.clone();
@@ -133,15 +140,24 @@ fn canonical(iri: &str) -> &str {
 }
 
 /// The imports that no loaded ontology answers to.
-fn unsatisfied(dataset: &Dataset) -> BTreeSet<String> {
+///
+/// OWL 1 files type what they import as `owl:Ontology`, so that triple alone may not be a header.
+fn unsatisfied(dataset: &Dataset, trust_bare_headers: bool) -> BTreeSet<String> {
     let Dataset { graph, dictionary, .. } = dataset;
     let imports = graph.rows(Table::Link(owl::IMPORTS));
     if imports.is_empty() {
         return BTreeSet::new();
     }
     let versions = graph.rows(Table::Link(owl::VERSION_IRI)).iter().map(|row| object_of(*row));
-    let ontologies =
-        graph.rows(Table::Class(owl::ONTOLOGY)).iter().chain(imports).map(|row| subject_of(*row));
+    let is_described = |ontology: &TermId| {
+        graph
+            .tables()
+            .filter(|(table, _)| !matches!(table, Table::Class(_)))
+            .any(|(_, rows)| rows.binary_search_by_key(ontology, |row| subject_of(*row)).is_ok())
+    };
+    let headers = graph.rows(Table::Class(owl::ONTOLOGY)).iter().map(|row| subject_of(*row));
+    let headers = headers.filter(|ontology| trust_bare_headers || is_described(ontology));
+    let ontologies = headers.chain(imports.iter().map(|row| subject_of(*row)));
     let files: Vec<String> = dataset
         .sources
         .iter()

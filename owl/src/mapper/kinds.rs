@@ -161,6 +161,10 @@ impl Inference<'_> {
         let view = self.view;
         for triple in view.links(owl::ON_PROPERTY) {
             let (node, id) = (triple.subject, triple.object);
+            if view.optional(node, owl::ON_PROPERTY).is_err() {
+                // It will be refused, so pairing each property with each filler would be a waste.
+                continue;
+            }
             self.used(id, None, triple);
             for predicate in
                 [owl::SOME_VALUES_FROM, owl::ALL_VALUES_FROM, owl::ON_CLASS, owl::ON_DATA_RANGE]

@@ -28,8 +28,8 @@ impl Mapper<'_> {
             .filter_map(|Triple { subject: node, object: predicate, .. }| {
                 let subject = view.objects(node, owl::ANNOTATED_SOURCE).next()?;
                 let object = view.objects(node, owl::ANNOTATED_TARGET).next()?;
-                let held = view.objects(subject, predicate).any(|other| other == object);
-                (!held).then_some(Triple { subject, predicate, object })
+                Some(Triple { subject, predicate, object })
+                    .filter(|triple| !view.graph.contains(*triple, view.dictionary))
             });
         let stated = self.axioms.len();
         self.each(absent, Self::axiom)?;

@@ -5,7 +5,7 @@ use std::fs;
 use minerva_owl::{ImportError, ImportWarning, resolve_imports};
 use minerva_rdf::{Dataset, Input};
 
-use crate::{local, options};
+use crate::{PREFIXES, local, options};
 
 fn ontology(name: &str, imports: &[&str]) -> String {
     let imports: String = imports.iter().map(|import| format!("Import(<{import}>) ")).collect();
@@ -46,6 +46,27 @@ fn a_given_file_answers_to_its_ontology_iri_and_its_version_iri() {
         ("a.ofn", ontology("a", &["urn:b#", "http://www.w3.org/2002/07/owl"])),
         ("b.ofn", ontology("b", &["urn:a:2"])),
     ];
+    assert_eq!(resolve(&files, 2, None).unwrap().1, []);
+}
+
+#[test]
+fn typing_an_import_as_an_ontology_does_not_load_it() {
+    let importer = (
+        "a.ttl",
+        format!(
+            "{PREFIXES} <urn:a> a owl:Ontology ; owl:imports <urn:b> . <urn:b> a owl:Ontology ."
+        ),
+    );
+    let imported = ("b.ofn", "Ontology(<urn:b>)".to_owned());
+    let files = [importer, imported, ("c.xml", catalog("<uri name='urn:b' uri='b.ofn'/>"))];
+    assert_eq!(
+        resolve(&files, 1, None).unwrap().1,
+        [ImportWarning::NotFound(vec!["urn:b".into()])]
+    );
+    assert_eq!(
+        resolve(&files, 1, Some("c.xml")).unwrap(),
+        (vec!["a.ttl".into(), "urn:b".into()], vec![])
+    );
     assert_eq!(resolve(&files, 2, None).unwrap().1, []);
 }
 

@@ -74,6 +74,16 @@ fn a_shared_node_is_read_for_each_use_but_cannot_explode() {
 }
 
 #[test]
+fn a_long_prefix_cannot_expand_without_bound() {
+    let (namespace, members) = ("n".repeat(1 << 20), ":i ".repeat(100_000));
+    let text = format!("Prefix(:=<urn:{namespace}>) Ontology(DifferentIndividuals({members}))");
+    assert_eq!(
+        load("a.ofn", &text).unwrap_err().message,
+        "an axiom is longer than the limit of 256 MiB"
+    );
+}
+
+#[test]
 fn a_long_list_needs_no_stack() {
     let members: String = (0..20_000).map(|n| format!(":i{n} ")).collect();
     let axioms = turtle(&format!("[] owl:distinctMembers ( {members}) .")).axioms();

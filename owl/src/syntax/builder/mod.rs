@@ -15,7 +15,7 @@ use foldhash::HashMap;
 use minerva_rdf::vocab::{self, owl, rdf};
 use minerva_rdf::{TermId, TripleSink};
 
-use self::output::{Output, Span, Term};
+use self::output::{AXIOM_BYTES, Output, Span, Term};
 use super::keyword::{Entity, Keyword};
 
 /// Why a construct cannot be built. The reader adds the place.
@@ -191,6 +191,9 @@ impl<'a> Builder<'a> {
     /// Replaces the values since the mark by the construct that they are the arguments of.
     /// An axiom leaves nothing.
     pub fn reduce(&mut self, keyword: Keyword, mark: Mark) -> Built {
+        if self.output.overflowed {
+            return Err(format!("an axiom is longer than the limit of {} MiB", AXIOM_BYTES >> 20));
+        }
         self.next = mark.0;
         let value = self.expression(keyword).and_then(|value| match value {
             None => self.axiom(keyword).map(|()| None),

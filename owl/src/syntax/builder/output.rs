@@ -1,11 +1,17 @@
 //! Terms that are cheap to copy, and their way to the sink.
 
-use foldhash::HashMap;
+use std::hash::BuildHasher;
+
+use foldhash::HashSet;
+use foldhash::quality::FixedState;
 use minerva_rdf::oxrdf::{BlankNodeRef, LiteralRef, NamedNodeRef, TermRef};
 use minerva_rdf::vocab::{self, owl, rdf, rdfs, xsd};
 use minerva_rdf::{TermId, TripleSink};
 
 use crate::syntax::keyword::Entity;
+
+/// The most text in one axiom, with its prefixes expanded.
+pub const AXIOM_BYTES: usize = 256 << 20;
 
 /// A piece of [`Output`]'s text, valid until the end of the axiom.
 #[derive(Clone, Copy, Debug)]
@@ -35,18 +41,30 @@ pub struct Output<'a> {
     pub sink: &'a mut dyn TripleSink,
     text: String,
     blanks: u64,
-    /// For each IRI, one bit for each kind of entity that it has been declared as.
-    declared: HashMap<Box<str>, u8>,
+    /// A hash of each declaration so far. Keeping the IRIs would cost a cache miss for each use,
+    /// and a collision only leaves the mapper to infer one kind.
+    declared: HashSet<u64>,
+    /// Whether text was dropped because the axiom passed [`AXIOM_BYTES`].
+    pub overflowed: bool,
 }
 
 impl<'a> Output<'a> {
     pub fn new(sink: &'a mut dyn TripleSink) -> Self {
-        Self { sink, text: String::new(), blanks: 0, declared: HashMap::default() }
+        Self {
+            sink,
+            text: String::new(),
+            blanks: 0,
+            declared: HashSet::default(),
+            overflowed: false,
+        }
     }
 
     pub fn keep(&mut self, parts: &[&str]) -> Span {
         let start = self.text.len();
-        parts.iter().for_each(|part| self.text.push_str(part));
+        self.overflowed |= start > AXIOM_BYTES;
+        if !self.overflowed {
+            parts.iter().for_each(|part| self.text.push_str(part));
+        }
         Span { start, end: self.text.len() }
     }
 
@@ -87,11 +105,8 @@ impl<'a> Output<'a> {
 
     /// Records that an IRI is declared as an entity, and says whether that is news.
     pub fn record(&mut self, entity: Entity, iri: Span) -> bool {
-        let (iri, bit) = (&self.text[iri.start..iri.end], 1 << entity as u8);
-        match self.declared.get_mut(iri) {
-            Some(bits) => std::mem::replace(bits, *bits | bit) & bit == 0,
-            None => self.declared.insert(iri.into(), bit).is_none(),
-        }
+        let key = (entity as u8, &self.text[iri.start..iri.end]);
+        self.declared.insert(FixedState::default().hash_one(key))
     }
 
     /// Declares an entity that is being used, unless it is built in or already declared.
