@@ -1,1 +1,53 @@
-//! An OWL 2 reasoner that classifies with a tableau and materialises with rules.
+//! An OWL 2 reasoner that is fast on data, and says whether its answers are complete.
+//!
+//! A classifier handles the ontology, its result is compiled to Horn rules, and those run in
+//! parallel over the data. A tableau then decides whatever the rules may have missed.
+//!
+//! ```
+//! use minerva_reasoner::{Input, KnowledgeBase, LoadOptions, Options};
+//!
+//! let text = "
+//!     @prefix : <http://example.org/> .
+//!     @prefix owl: <http://www.w3.org/2002/07/owl#> .
+//!     @prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .
+//!     :Ferry rdfs:subClassOf [ owl:unionOf ( :Sailboat :Steamer ) ] .
+//!     :Sailboat rdfs:subClassOf :Boat .
+//!     :Steamer rdfs:subClassOf :Boat .
+//!     :pearl a :Ferry .";
+//! let mut base = KnowledgeBase::load(&[Input::text("harbour.ttl", text)], &LoadOptions::default())?;
+//! let graph = base.materialize(&Options::default())?;
+//!
+//! assert!(graph.report().completeness.is_proved());
+//! assert!(graph.inferred().any(|triple| {
+//!     triple.subject.to_string() == "<http://example.org/pearl>"
+//!         && triple.object.to_string() == "<http://example.org/Boat>"
+//! }));
+//! # Ok::<(), minerva_reasoner::Error>(())
+//! ```
+
+mod api;
+mod budget;
+mod classify;
+mod compile;
+mod complete;
+mod entail;
+mod explain;
+mod graph;
+mod horn;
+mod ids;
+mod input;
+mod literals;
+mod normal;
+mod order;
+mod pipeline;
+mod saturation;
+mod stages;
+mod tableau;
+mod user_rules;
+
+pub use api::{
+    Answer, Clash, Classification, Completeness, Doubt, DoubtKind, Entity, Error, Explanation, Explanations, Focus, Hierarchy, Inconsistency, InputError, Instances, KnowledgeBase, LoadOptions, Materialization, Node, Options, Question, Reasoning, Relation, RelationKind, Report, Step, Verdict,
+};
+pub use minerva_rdf::{Format, Input};
+pub use oxrdf;
+pub use stages::{Observer, Stage};

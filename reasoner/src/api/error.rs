@@ -1,0 +1,77 @@
+//! Why there is no result.
+
+use std::fmt;
+
+use minerva_rdf::{LoadError, Place, SyntaxError};
+
+use super::Inconsistency;
+use crate::literals::MAX_INVENTED;
+
+/// Why there is no result.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The input cannot be read.
+    #[error(transparent)]
+    Input(#[from] InputError),
+    /// The input contradicts itself, and so entails everything.
+    #[error("the input is inconsistent")]
+    Inconsistent(Inconsistency),
+    /// Rules keep computing new values.
+    #[error(
+        "the rules keep inventing values: the limit is {MAX_INVENTED} more than the input has terms, \
+         4 MB each and 256 MB in all\n  help: bound the rule that computes a value from its own results"
+    )]
+    TooManyValues,
+    /// The threads cannot be started.
+    #[error("the threads cannot be started: {0}")]
+    Threads(String),
+}
+
+/// A fault in the input. It displays as `file:line:column: cause`, with advice where there is some.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub struct InputError {
+    /// The name of the input.
+    pub file: Option<String>,
+    /// The line, counted from one.
+    pub line: Option<u64>,
+    /// The column, counted from one.
+    pub column: Option<u64>,
+    /// The cause.
+    pub message: String,
+    /// What to do about it.
+    pub help: Option<String>,
+}
+
+impl InputError {
+    pub(super) fn at(place: Option<Place>, message: impl Into<String>) -> Self {
+        let (file, line) = place.map_or((None, None), |place| (Some(place.file), place.line));
+        Self { file, line, column: None, message: message.into(), help: None }
+    }
+
+    pub(super) fn syntax(file: &str, error: SyntaxError) -> Self {
+        Self { file: Some(file.to_owned()), line: Some(error.line), column: Some(error.column), message: error.message, help: error.help }
+    }
+
+    pub(super) fn with_help(self, help: impl Into<String>) -> Self {
+        Self { help: Some(help.into()), ..self }
+    }
+
+    pub(super) fn load(error: LoadError) -> Self {
+        let (line, column) = error.position.unzip();
+        Self { file: Some(error.file), line, column, message: error.message, help: error.help }
+    }
+}
+
+impl fmt::Display for InputError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(file) = &self.file {
+            write!(f, "{file}:")?;
+            self.line.iter().chain(&self.column).try_for_each(|number| write!(f, "{number}:"))?;
+            f.write_str(" ")?;
+        }
+        f.write_str(&self.message)?;
+        self.help.iter().try_for_each(|help| write!(f, "\n  help: {help}"))
+    }
+}

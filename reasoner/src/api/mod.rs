@@ -1,0 +1,80 @@
+//! The public face of the library.
+
+mod classification;
+mod decisions;
+mod error;
+mod explanation;
+mod load;
+mod materialization;
+mod names;
+mod options;
+mod report;
+mod rules;
+
+use std::time::{Duration, Instant};
+
+use foldhash::HashMap;
+use minerva_owl::Schema;
+use minerva_rdf::{Dataset, Place, Triple};
+
+pub use self::classification::{Classification, Entity, Hierarchy, Node, Relation, RelationKind};
+pub use self::decisions::{Answer, Verdict};
+pub use self::error::{Error, InputError};
+pub use self::explanation::{Clash, Explanation, Explanations, Inconsistency, Question, Step};
+pub use self::materialization::{Instances, Materialization};
+pub use self::options::{Focus, LoadOptions, Options, Reasoning};
+pub use self::report::{Completeness, Doubt, DoubtKind, Report};
+use crate::budget::Budget;
+use crate::input::{Ontology, is_rdfs};
+use crate::literals::Literals;
+use crate::pipeline::{Scope, Task};
+use crate::stages::Stages;
+
+/// Ontologies, data and rules, read and ready for reasoning.
+pub struct KnowledgeBase {
+    dataset: Dataset,
+    schema: Schema,
+    /// Where each rule of a rule file stands, by the made-up triple of its axiom.
+    rule_places: HashMap<Triple, Place>,
+    warnings: Vec<String>,
+    reading: minerva_rdf::LoadOptions,
+    read_time: Duration,
+    observer: Option<std::sync::Arc<dyn crate::Observer>>,
+    pool: std::sync::Arc<rayon::ThreadPool>,
+}
+
+impl KnowledgeBase {
+    /// What was guessed, repaired or passed over while reading, each with a count and an example.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// The input as dense ids, for the crates of minerva-rs. It is not a stable API.
+    #[doc(hidden)]
+    pub fn dataset(&self) -> &Dataset {
+        &self.dataset
+    }
+
+    /// Runs work on the knowledge base's threads. It is not a stable API.
+    #[doc(hidden)]
+    pub fn install<T: Send>(&self, work: impl FnOnce() -> T + Send) -> T {
+        self.pool.install(work)
+    }
+
+    fn with_task<T: Send>(&self, options: &Options, scope: &Scope, work: impl FnOnce(&Task) -> Result<T, Error> + Send) -> Result<T, Error> {
+        self.pool.install(|| {
+            let dictionary = &self.dataset.dictionary;
+            let mut ontology = Ontology::new(&self.schema, &self.dataset.graph, dictionary);
+            match options.reasoning {
+                Reasoning::None => ontology.axioms.clear(),
+                Reasoning::Rdfs => ontology.axioms.retain(|axiom| is_rdfs(&axiom.component)),
+                _ => {}
+            }
+            let (literals, stages) = (Literals::new(dictionary), Stages::new(self.observer.clone()));
+            let budget = Budget::new(options.budget, options.timeout.and_then(|timeout| Instant::now().checked_add(timeout)));
+            let task = Task { ontology: &ontology, facts: &self.dataset.graph, literals: &literals, scope, reasoning: options.reasoning, budget, stages: &stages };
+            let result = work(&task);
+            if literals.has_overflowed() { Err(Error::TooManyValues) } else { result }
+        })
+    }
+}

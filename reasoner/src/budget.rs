@@ -1,0 +1,58 @@
+//! Limits on how long the classifier and the tableau may work.
+
+use std::time::Instant;
+
+/// The default number of steps, which is about a minute of work.
+pub(crate) const DEFAULT_STEPS: u64 = 2_000_000_000;
+
+/// Steps between two looks at the clock.
+const CLOCK_INTERVAL: u64 = 1 << 16;
+
+/// The budget ran out before the question was decided.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Exhausted;
+
+/// What one stage may spend. Steps are counted, not timed, so a run without a deadline always
+/// stops at the same place.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Budget {
+    steps: u64,
+    deadline: Option<Instant>,
+    until_clock: u64,
+}
+
+impl Budget {
+    pub fn new(steps: u64, deadline: Option<Instant>) -> Self {
+        Self { steps, deadline, until_clock: 0 }
+    }
+
+    pub fn steps(&self) -> u64 {
+        self.steps
+    }
+
+    /// An equal part, for one of several workers or questions.
+    pub fn share(&self, parts: usize) -> Self {
+        Self::new(self.steps / parts.max(1) as u64, self.deadline)
+    }
+
+    /// Runs `work` on a part of the budget, and pays for what it used.
+    pub fn lend<T>(&mut self, parts: usize, work: impl FnOnce(&mut Self) -> T) -> T {
+        let mut loan = self.share(parts);
+        self.steps -= loan.steps;
+        let result = work(&mut loan);
+        self.steps += loan.steps;
+        result
+    }
+
+    pub fn spend(&mut self, steps: u64) -> Result<(), Exhausted> {
+        self.steps = self.steps.saturating_sub(steps);
+        self.until_clock = self.until_clock.saturating_sub(steps);
+        if self.until_clock == 0 {
+            self.until_clock = CLOCK_INTERVAL;
+            if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+                self.steps = 0;
+            }
+        }
+        if self.steps == 0 { Err(Exhausted) } else { Ok(()) }
+    }
+}

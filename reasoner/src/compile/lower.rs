@@ -1,0 +1,349 @@
+//! Hands Horn rules and facts to the engine, and reads what it derives.
+
+use std::borrow::Cow;
+
+use foldhash::HashMap;
+use minerva_rdf::{Graph, Row, Table, TermId, member_row, object_of, row, subject_of, vocab};
+use minerva_rules::{self as engine, Call, Counting, Database, Function, Join, Model, Predicate, Variable};
+
+use super::stated::{Compiler, counted, premise};
+use super::{Symbol, keep_needed};
+use crate::complete::Found;
+use crate::horn::{Condition, Horn, Operation, Rule, Term, X, Y};
+use crate::literals::{Calls, Literals};
+use crate::normal::{Atom, Index, Kind, NormalForm, Origin, Role};
+
+/// What the rules derive: a lower bound on what is entailed.
+pub(crate) struct Bound<'g> {
+    pub model: Model<'g>,
+    pub predicates: HashMap<Symbol, Predicate>,
+    /// Each axiom that can clash, with the individuals that it does for.
+    clashes: Vec<(Origin, Predicate)>,
+    /// The axiom of each group of different individuals; none for a fact.
+    groups: Vec<Origin>,
+}
+
+impl Bound<'_> {
+    pub fn representative(&self, term: TermId) -> TermId {
+        TermId(self.model.equality.find(term.0))
+    }
+
+    /// The facts of a symbol, about representatives.
+    pub fn rows(&self, symbol: Symbol) -> impl Iterator<Item = Row> {
+        self.predicates.get(&symbol).into_iter().flat_map(|predicate| self.model.facts(*predicate))
+    }
+
+    pub fn contains(&self, symbol: Symbol, row: Row) -> bool {
+        self.predicates.get(&symbol).is_some_and(|predicate| self.model.contains(*predicate, row))
+    }
+
+    /// The individuals that some axiom cannot hold of, with that axiom.
+    pub fn clashes(&self) -> Vec<(TermId, Origin)> {
+        let of_rules = self.clashes.iter().flat_map(|(origin, predicate)| self.model.facts(*predicate).map(|row| (subject_of(row), *origin)));
+        let conflicts = self.model.equality.conflicts().into_iter();
+        of_rules.chain(conflicts.map(|conflict| (TermId(conflict.values.0), self.groups[conflict.group]))).collect()
+    }
+}
+
+/// Runs rules over the facts of a graph, the assertions of the normal form, and what the tableau
+/// has found. Without `found`, as in RDF Schema, OWL's own terms mean nothing.
+pub(crate) fn evaluate<'g>(rules: &[Rule], index: &Index, facts: &'g Graph, found: Option<&Found>, literals: &Literals) -> Bound<'g> {
+    let form = &index.form;
+    let is_real = |term: &TermId| (term.0 as usize) < literals.dictionary.len();
+    let mut extra: HashMap<Symbol, Vec<Row>> = found.map(|found| found.facts.clone()).unwrap_or_default();
+    for (individual, atom) in form.assertions.members.iter().filter(|(individual, _)| is_real(individual)) {
+        extra.entry(Symbol::Is(*atom)).or_default().push(member_row(*individual));
+    }
+    let different = facts.rows(Table::Link(vocab::owl::DIFFERENT_FROM));
+    let pairs = different.iter().map(|pair| (vec![subject_of(*pair), object_of(*pair)], Origin::NONE));
+    let groups: Vec<(Vec<TermId>, Origin)> = form.assertions.different.iter().cloned().chain(pairs).collect();
+
+    let given = |symbol: Symbol| -> Cow<'g, [Row]> {
+        let mut more = extra.get(&symbol).cloned().unwrap_or_default();
+        let table = match symbol {
+            Symbol::Is(Atom::TOP) => return form.individuals(facts, literals.dictionary).into_iter().map(member_row).collect(),
+            Symbol::Different => {
+                more.extend(groups.iter().flat_map(|(group, _)| ordered_pairs(group)));
+                None
+            }
+            _ => symbol.table(index),
+        };
+        let rows = table.map_or(&[][..], |table| facts.rows(table));
+        if more.is_empty() {
+            return Cow::Borrowed(rows);
+        }
+        more.extend(rows);
+        Cow::Owned(sorted(more))
+    };
+
+    let mut lowering = Lowering::new(index, &given);
+    rules.iter().for_each(|rule| lowering.rule(rule));
+    let has_facts = |symbol: &Symbol| extra.contains_key(symbol) || symbol.table(index).is_some_and(|table| !facts.rows(table).is_empty());
+    Symbol::named(form).filter(has_facts).for_each(|symbol| _ = lowering.predicate(symbol));
+    let Some(found) = found else { return lowering.run(literals) };
+    let nothing = lowering.predicate(Symbol::Is(Atom::BOTTOM));
+    lowering.clashes.push((Origin::NONE, nothing));
+    lowering.equate(Cow::Borrowed(facts.rows(Table::Link(vocab::owl::SAME_AS))));
+    lowering.equate(Cow::Owned(sorted(found.same.clone())));
+    groups.iter().for_each(|(group, _)| lowering.database.distinct(group.iter().map(|term| term.0).collect()));
+    Bound { groups: groups.iter().map(|(_, origin)| *origin).collect(), ..lowering.run(literals) }
+}
+
+/// Closes edges under the role axioms and some equalities, as far as the wanted roles need.
+pub(crate) fn evaluate_roles(index: &Index, edges: &dyn Fn(Role) -> Vec<Row>, same: Vec<Row>, wanted: &[Role], literals: &Literals) -> Bound<'static> {
+    let mut compiler = Compiler { index, shift: false, rules: Vec::new() };
+    compiler.roles(true);
+    keep_needed(&mut compiler.rules, &index.form, |symbol| matches!(symbol, Symbol::Role(role) if wanted.binary_search(&role).is_ok()));
+    let given = |symbol: Symbol| Cow::Owned(if let Symbol::Role(role) = symbol { sorted(edges(role)) } else { Vec::new() });
+    let mut lowering = Lowering::new(index, &given);
+    compiler.rules.iter().for_each(|rule| lowering.rule(rule));
+    wanted.iter().for_each(|role| _ = lowering.predicate(Symbol::Role(*role)));
+    lowering.equate(Cow::Owned(sorted(same)));
+    lowering.run(literals)
+}
+
+/// Each member of a group with each other one.
+pub(crate) fn ordered_pairs(group: &[TermId]) -> impl Iterator<Item = Row> {
+    group.iter().enumerate().flat_map(|(at, a)| group[..at].iter().chain(&group[at + 1..]).map(|b| row(*a, *b)))
+}
+
+fn sorted(mut rows: Vec<Row>) -> Vec<Row> {
+    rows.sort();
+    rows.dedup();
+    rows
+}
+
+impl Symbol {
+    /// The classes and properties of the ontology.
+    pub(crate) fn named(form: &NormalForm) -> impl Iterator<Item = Self> {
+        form.class_atoms().map(|(atom, _)| Self::Is(atom)).chain(form.roles.named().map(|(role, _)| Self::Role(role)))
+    }
+
+    /// The table of a named class or property.
+    pub(crate) fn table(self, index: &Index) -> Option<Table> {
+        match self {
+            Self::Is(Atom::BOTTOM) => Some(Table::Class(vocab::owl::NOTHING)),
+            Self::Is(atom) => match index.form.kind(atom) {
+                Kind::Class(class) => Some(Table::Class(class)),
+                _ => None,
+            },
+            Self::Role(role) => index.form.table(role),
+            Self::IsNot(_) | Self::Different => None,
+        }
+    }
+}
+
+struct Lowering<'l, 'g> {
+    index: &'l Index,
+    given: &'l dyn Fn(Symbol) -> Cow<'g, [Row]>,
+    database: Database<'g>,
+    rules: Vec<engine::Rule>,
+    predicates: HashMap<Symbol, Predicate>,
+    constants: HashMap<TermId, Predicate>,
+    /// By data role, its facts with one literal for each value.
+    canonical: HashMap<Role, Predicate>,
+    operations: Vec<Operation>,
+    clashes: Vec<(Origin, Predicate)>,
+}
+
+/// The body of a join, as it is built.
+#[derive(Default)]
+struct Body {
+    atoms: Vec<engine::Atom>,
+    calls: Vec<Call>,
+    /// The term that each variable stands for.
+    terms: Vec<Option<Term>>,
+}
+
+impl Body {
+    fn fresh(&mut self, term: Option<Term>) -> Variable {
+        self.terms.push(term);
+        Variable(self.terms.len() as u32 - 1)
+    }
+
+    fn find(&self, term: Term) -> Option<Variable> {
+        self.terms.iter().position(|known| *known == Some(term)).map(|at| Variable(at as u32))
+    }
+}
+
+fn edge(predicate: Predicate, role: Role, from: Variable, to: Variable) -> engine::Atom {
+    if role.is_inverse() { engine::Atom::Binary(predicate, to, from) } else { engine::Atom::Binary(predicate, from, to) }
+}
+
+impl<'l, 'g> Lowering<'l, 'g> {
+    fn new(index: &'l Index, given: &'l dyn Fn(Symbol) -> Cow<'g, [Row]>) -> Self {
+        let (predicates, constants, canonical) = Default::default();
+        Self { index, given, database: Database::default(), rules: Vec::new(), predicates, constants, canonical, operations: Vec::new(), clashes: Vec::new() }
+    }
+
+    fn run(self, literals: &Literals) -> Bound<'g> {
+        let calls = Calls { literals, form: &self.index.form, operations: &self.operations };
+        Bound { model: engine::evaluate(&self.rules, self.database, &calls), predicates: self.predicates, clashes: self.clashes, groups: Vec::new() }
+    }
+
+    fn predicate(&mut self, symbol: Symbol) -> Predicate {
+        let binary = matches!(symbol, Symbol::Role(_) | Symbol::Different);
+        *self.predicates.entry(symbol).or_insert_with(|| self.database.add(binary, (self.given)(symbol)))
+    }
+
+    fn helper(&mut self, binary: bool) -> Predicate {
+        self.database.add(binary, Cow::Borrowed(&[]))
+    }
+
+    fn equate(&mut self, pairs: Cow<'g, [Row]>) -> Predicate {
+        let predicate = self.database.add(true, pairs);
+        self.rules.push(engine::Rule::Equal(predicate));
+        predicate
+    }
+
+    fn variable(&mut self, body: &mut Body, term: Term) -> Variable {
+        body.find(term).unwrap_or_else(|| {
+            let variable = body.fresh(Some(term));
+            if let Term::Constant(constant) = term {
+                let predicate = self.constants.entry(constant).or_insert_with(|| self.database.add(false, Cow::Owned(vec![member_row(constant)])));
+                body.atoms.push(engine::Atom::Unary(*predicate, variable));
+            }
+            variable
+        })
+    }
+
+    fn call(&mut self, body: &mut Body, operation: Operation, inputs: Vec<Variable>, output: Option<Variable>) {
+        body.calls.push(Call { function: Function(self.operations.len() as u32), inputs, output });
+        self.operations.push(operation);
+    }
+
+    /// Derives a new binary predicate from two terms of a body.
+    fn define(&mut self, mut body: Body, from: Term, to: Term) -> Predicate {
+        let predicate = self.helper(true);
+        let head = engine::Atom::Binary(predicate, self.variable(&mut body, from), self.variable(&mut body, to));
+        self.push(head, body);
+        predicate
+    }
+
+    fn push(&mut self, head: engine::Atom, body: Body) {
+        self.rules.push(engine::Rule::Join(Join { head, body: body.atoms, calls: body.calls }));
+    }
+
+    /// Like [`Lowering::define`] for `x` and `y`, with one literal for each value of `y`.
+    fn define_by_value(&mut self, mut body: Body, operation: Operation) -> Predicate {
+        let (literal, value) = (self.variable(&mut body, Y), crate::horn::Z);
+        let output = self.variable(&mut body, value);
+        self.call(&mut body, operation, vec![literal], Some(output));
+        self.define(body, X, value)
+    }
+
+    /// The facts of a role, such that equal successors are the same term.
+    fn comparable(&mut self, role: Role) -> Predicate {
+        if !self.index.form.roles.is_data(role) {
+            return self.predicate(Symbol::Role(role.forward()));
+        }
+        if let Some(known) = self.canonical.get(&role) {
+            return *known;
+        }
+        let body = self.body(&[Condition::Edge(role, X, Y)]);
+        let predicate = self.define_by_value(body, Operation::CanonicalOrSelf);
+        self.canonical.insert(role, predicate);
+        predicate
+    }
+
+    fn body(&mut self, conditions: &[Condition]) -> Body {
+        let mut body = Body::default();
+        let joins_on = |term: Term| conditions.iter().filter(|other| matches!(other, Condition::Edge(_, _, to) if *to == term)).count() > 1;
+        for condition in conditions {
+            let Some(symbol) = condition.symbol() else { continue };
+            let variables: Vec<Variable> = condition.terms().into_iter().map(|term| self.variable(&mut body, term)).collect();
+            body.atoms.push(match *condition {
+                Condition::Edge(role, _, to) if joins_on(to) => edge(self.comparable(role), role, variables[0], variables[1]),
+                Condition::Edge(role, ..) => edge(self.predicate(symbol), role, variables[0], variables[1]),
+                Condition::Different(..) => engine::Atom::Binary(self.predicate(symbol), variables[0], variables[1]),
+                _ => engine::Atom::Unary(self.predicate(symbol), variables[0]),
+            });
+        }
+        for condition in conditions {
+            if let Condition::Test(operation, terms) = condition {
+                let binds = matches!(terms.first(), Some(first @ Term::Variable(_)) if body.find(*first).is_none());
+                let mut inputs: Vec<Variable> = terms.iter().map(|term| self.variable(&mut body, *term)).collect();
+                let output = binds.then(|| inputs.remove(0));
+                self.call(&mut body, operation.clone(), inputs, output);
+            }
+        }
+        body
+    }
+
+    fn rule(&mut self, rule: &Rule) {
+        let index = self.index;
+        match &rule.horn {
+            Horn::Plain { head, body } => self.plain(head, body, rule.origin),
+            Horn::Transitive(role) => {
+                let predicate = self.predicate(Symbol::Role(*role));
+                let is_symmetric = index.form.roles.is_sub(*role, role.inverse());
+                self.rules.push(if is_symmetric { engine::Rule::SymmetricTransitive(predicate) } else { engine::Rule::Transitive(predicate) });
+            }
+            Horn::Functional(guard, bound) => {
+                let conditions: Vec<_> = premise(*guard, X).into_iter().chain(counted(index, *bound, Y).into_iter().flatten()).collect();
+                let successors = self.successors(&conditions);
+                self.rules.push(engine::Rule::Functional(successors));
+            }
+            Horn::Exceeds(atom, bound) => {
+                let conditions = counted(index, *bound, Y).unwrap_or_default();
+                let (of, counting) = if index.form.roles.is_data(bound.role) {
+                    let body = self.body(&conditions);
+                    (self.define_by_value(body, Operation::Canonical), Counting::UniqueNames)
+                } else {
+                    (self.successors(&conditions), Counting::Declared)
+                };
+                let (head, count) = (self.predicate(Symbol::IsNot(*atom)), u32::try_from(bound.count + 1).unwrap_or(u32::MAX));
+                self.rules.push(engine::Rule::AtLeast { head, count, of, counting });
+            }
+            Horn::Key(at) => {
+                let key = &index.form.keys[*at];
+                let [role] = key.roles[..] else { return self.plain(&Condition::Same(X, Y), &key.conditions(), rule.origin) };
+                let mut body = self.body(premise(key.class, X).as_slice());
+                let atom = edge(self.comparable(role), role, self.variable(&mut body, X), self.variable(&mut body, Y));
+                body.atoms.push(atom);
+                let owners = self.define(body, Y, X);
+                self.rules.push(engine::Rule::Functional(owners));
+            }
+        }
+    }
+
+    /// A predicate for the `x` and `y` that meet some conditions.
+    fn successors(&mut self, conditions: &[Condition]) -> Predicate {
+        match *conditions {
+            [Condition::Edge(role, ..)] if !role.is_inverse() => self.predicate(Symbol::Role(role)),
+            _ => {
+                let body = self.body(conditions);
+                self.define(body, X, Y)
+            }
+        }
+    }
+
+    fn plain(&mut self, head: &Condition, conditions: &[Condition], origin: Origin) {
+        let mut body = self.body(conditions);
+        let variables: Vec<Variable> = head.terms().into_iter().map(|term| self.variable(&mut body, term)).collect();
+        let predicate = match (head, head.symbol()) {
+            (_, Some(symbol)) => self.predicate(symbol),
+            (Condition::Same(..), _) => self.equate(Cow::Borrowed(&[])),
+            _ => {
+                let clash = self.helper(false);
+                self.clashes.push((origin, clash));
+                clash
+            }
+        };
+        let head = match (head, &variables[..]) {
+            (Condition::Edge(role, ..), [from, to]) => edge(predicate, *role, *from, *to),
+            (_, [a, b]) => engine::Atom::Binary(predicate, *a, *b),
+            _ => engine::Atom::Unary(predicate, variables[0]),
+        };
+        self.push(head, body);
+    }
+}
+
+impl crate::normal::Key {
+    /// When `x` and `y` are the same.
+    pub(super) fn conditions(&self) -> Vec<Condition> {
+        let shared = (2..).zip(&self.roles).flat_map(|(at, role)| [X, Y].map(|owner| Condition::Edge(*role, owner, Term::Variable(at))));
+        let members = [X, Y].into_iter().filter(|_| self.class != Atom::TOP || self.roles.is_empty()).map(|owner| Condition::Is(self.class, owner));
+        members.chain(shared).collect()
+    }
+}

@@ -1,0 +1,172 @@
+//! Rules as text, in the syntax that `--rules` reads.
+
+use std::fmt::Write;
+
+use minerva_rdf::{Dictionary, Prefixes, TermId};
+
+use super::stated::{counted, premise};
+use crate::horn::{Condition, Horn, Operation, Term, X, Y, Z};
+use crate::literals::Literals;
+use crate::normal::{Atom, Concept, Index, Kind, RangeId, Role, Shape};
+use crate::user_rules::HELPER_NAMESPACE;
+
+/// A count of different successors is written out up to this many.
+const MAX_WRITTEN_OUT: u64 = 6;
+
+/// Expressions nested deeper than this are shown by a helper's number.
+const MAX_DEPTH: usize = 12;
+
+pub(crate) struct Printer<'a> {
+    pub index: &'a Index,
+    pub literals: &'a Literals<'a>,
+    pub prefixes: &'a Prefixes,
+}
+
+/// A term as Turtle writes it, with a prefix where there is one.
+pub(crate) fn show_term(term: TermId, dictionary: &Dictionary, prefixes: &Prefixes) -> String {
+    match (dictionary.iri(term), dictionary.literal(term)) {
+        (Some(iri), _) => prefixes.compact(iri).into_owned(),
+        (_, Some(literal)) => match dictionary.text(term).strip_suffix(&format!("<{}>", literal.datatype)) {
+            Some(start) => format!("{start}{}", prefixes.compact(literal.datatype)),
+            None => dictionary.text(term).to_owned(),
+        },
+        _ => dictionary.text(term).to_owned(),
+    }
+}
+
+impl Printer<'_> {
+    /// One line, or none for a count too large to write out; its head says what it counts.
+    pub fn rule(&self, horn: &Horn) -> Option<String> {
+        let index = self.index;
+        let (head, body) = match horn {
+            Horn::Plain { head, body } => (head.clone(), body.clone()),
+            Horn::Transitive(role) => (Condition::Edge(*role, X, Z), vec![Condition::Edge(*role, X, Y), Condition::Edge(*role, Y, Z)]),
+            Horn::Functional(guard, bound) => {
+                let successors = [Y, Z].into_iter().filter_map(|successor| counted(index, *bound, successor)).flatten();
+                (Condition::Same(Y, Z), premise(*guard, X).into_iter().chain(successors).collect())
+            }
+            Horn::Exceeds(_, bound) if bound.count >= MAX_WRITTEN_OUT => return None,
+            Horn::Exceeds(atom, bound) => {
+                let successors = || (1..=bound.count as u32 + 1).map(Term::Variable);
+                let mut body: Vec<_> = successors().filter_map(|successor| counted(index, *bound, successor)).flatten().collect();
+                for (at, a) in successors().enumerate() {
+                    body.extend(successors().skip(at + 1).map(|b| Condition::Different(a, b)));
+                }
+                (Condition::IsNot(*atom, X), body)
+            }
+            Horn::Key(at) => (Condition::Same(X, Y), index.form.keys[*at].conditions()),
+        };
+        let body: Vec<String> = body.iter().map(|condition| self.condition(condition)).collect();
+        Some(format!("{} :- {} .", self.condition(&head), body.join(", ")))
+    }
+
+    fn condition(&self, condition: &Condition) -> String {
+        let terms: Vec<String> = condition.terms().into_iter().map(|term| self.term(term)).collect();
+        let predicate = match condition {
+            Condition::False(_) => return "false".to_owned(),
+            Condition::Same(..) | Condition::Test(Operation::SameValue, _) => return terms.join(" = "),
+            Condition::Different(..) | Condition::Test(Operation::DifferentValue, _) => return terms.join(" != "),
+            Condition::Edge(role, ..) if role.is_inverse() => return format!("{}({}, {})", self.role(role.inverse()), terms[1], terms[0]),
+            Condition::Edge(role, ..) => self.role(*role),
+            Condition::Is(atom, _) => self.atom(*atom, true),
+            Condition::IsNot(atom, _) => self.atom(*atom, false),
+            Condition::Test(Operation::In(range), _) => format!("[{}]", self.range(*range, true)),
+            Condition::Test(Operation::NotIn(range), _) => format!("[{}]", self.range(*range, false)),
+            Condition::Test(Operation::Opaque(term), _) => format!("[{}]", self.opaque(*term)),
+            Condition::Test(Operation::Builtin(_, iri), _) => self.prefixes.compact(iri).into_owned(),
+            Condition::Test(Operation::Canonical | Operation::CanonicalOrSelf, _) => return terms.join(" = "),
+        };
+        format!("{predicate}({})", terms.join(", "))
+    }
+
+    fn term(&self, term: Term) -> String {
+        match term {
+            Term::Variable(at @ 0..3) => ["?x", "?y", "?z"][at as usize].to_owned(),
+            Term::Variable(at) => format!("?v{at}"),
+            Term::Constant(term) => self.name(term),
+        }
+    }
+
+    fn name(&self, term: TermId) -> String {
+        if (term.0 as usize) < self.literals.dictionary.len() {
+            return show_term(term, self.literals.dictionary, self.prefixes);
+        }
+        self.literals.value(term).map_or_else(|| self.helper(format!("term{}", u32::MAX - term.0)), |value| value.to_literal().to_string())
+    }
+
+    fn helper(&self, name: String) -> String {
+        self.prefixes.compact(&format!("{HELPER_NAMESPACE}{name}")).into_owned()
+    }
+
+    fn role(&self, role: Role) -> String {
+        let name = self.index.form.roles.term(role).map_or_else(|| self.helper(format!("property{}", role.0 / 2)), |term| self.name(term));
+        if role.is_inverse() { format!("inverse {name}") } else { name }
+    }
+
+    fn atom(&self, atom: Atom, holds: bool) -> String {
+        let info = self.index.form.atoms[atom];
+        let expression = info.concept.and_then(|concept| self.concept(if holds { concept } else { !concept }, 0));
+        match (info.kind, expression) {
+            (Kind::Class(_), Some(name)) if holds => name,
+            (_, Some(name)) if atom == Atom::TOP => name,
+            (_, Some(expression)) => format!("[{expression}]"),
+            (_, None) => self.helper(format!("{}{}", if holds { "class" } else { "notClass" }, atom.0)),
+        }
+    }
+
+    fn opaque(&self, term: TermId) -> String {
+        let name = self.name(term);
+        if name.starts_with('"') { format!("{{{name}}}") } else { name }
+    }
+
+    fn range(&self, range: RangeId, holds: bool) -> String {
+        let form = &self.index.form;
+        let (concept, set) = (form.range_concepts[range], &form.ranges[range]);
+        let negated = concept.is_negated();
+        let positive = if negated { set.complement() } else { set.clone() };
+        let text = match form.range_syntax.get(&if negated { !concept } else { concept }) {
+            Some(syntax) => minerva_owl::render_range(syntax, &|iri| self.prefixes.compact(iri).into_owned()),
+            None => format!("{{{}}}", positive.values(1).iter().map(|value| value.to_literal().to_string()).collect::<String>()),
+        };
+        if holds == negated { format!("not ({text})") } else { text }
+    }
+
+    /// A concept in Manchester syntax, unless it has no name or is too deep.
+    fn concept(&self, concept: Concept, depth: usize) -> Option<String> {
+        let nested = |part: Concept| {
+            let text = self.concept(part, Some(depth + 1).filter(|depth| *depth <= MAX_DEPTH)?)?;
+            Some(if text.contains(' ') { format!("({text})") } else { text })
+        };
+        let negated = concept.is_negated();
+        let mut text = String::from(if negated { "not " } else { "" });
+        match self.index.form.concepts.shape(concept) {
+            Shape::Top => return Some(self.name(if negated { minerva_rdf::vocab::owl::NOTHING } else { minerva_rdf::vocab::owl::THING })),
+            Shape::Fresh(_) => return None,
+            Shape::Range(range) => return Some(self.range(*range, !negated)),
+            Shape::And(parts) => {
+                let parts: Option<Vec<_>> = parts.iter().map(|part| nested(if negated { !*part } else { *part })).collect();
+                return Some(parts?.join(if negated { " or " } else { " and " }));
+            }
+            &Shape::AtLeast(count, role, filler) => {
+                let (word, filler) = match (count, negated) {
+                    (1, false) => ("some".to_owned(), filler),
+                    (1, true) => ("only".to_owned(), !filler),
+                    (_, false) => (format!("min {count}"), filler),
+                    (_, true) => (format!("max {}", count - 1), filler),
+                };
+                let filler = match filler {
+                    Concept::TOP if count > 1 => return Some(format!("{} {word}", self.role(role))),
+                    Concept::TOP if self.index.form.roles.is_data(role) => self.name(minerva_rdf::vocab::rdfs::LITERAL),
+                    Concept::BOTTOM if self.index.form.roles.is_data(role) => return Some(format!("{} max 0", self.role(role))),
+                    _ => nested(filler)?,
+                };
+                return Some(format!("{} {word} {filler}", self.role(role)));
+            }
+            Shape::Class(class) => text.push_str(&self.name(*class)),
+            Shape::Opaque(term) => text.push_str(&self.opaque(*term)),
+            Shape::Nominal(individual) => write!(text, "{{{}}}", self.name(*individual)).ok()?,
+            Shape::Loop(role) => write!(text, "({} Self)", self.role(*role)).ok()?,
+        }
+        Some(text)
+    }
+}

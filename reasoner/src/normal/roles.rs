@@ -1,0 +1,186 @@
+//! Properties, their inverses, and the hierarchy that the axioms state.
+
+use foldhash::HashMap;
+use minerva_rdf::TermId;
+
+use super::Origin;
+use crate::ids::{ById, Id, Marks, id};
+
+/// The closure of the hierarchy is cut off at this many pairs.
+const MAX_PAIRS: usize = 30_000_000;
+
+/// Up to this many roles, inclusion is one bit of a matrix.
+const MAX_MATRIX_ROLES: usize = 1 << 13;
+
+id! {
+    /// A property or its inverse.
+    Role
+}
+
+impl Role {
+    pub fn inverse(self) -> Self {
+        Self(self.0 ^ 1)
+    }
+
+    pub fn is_inverse(self) -> bool {
+        self.0 & 1 == 1
+    }
+
+    /// The property, without its direction.
+    pub fn forward(self) -> Self {
+        Self(self.0 & !1)
+    }
+}
+
+/// What a property leads to. One IRI can have a role of each sort.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Sort {
+    Object,
+    Data,
+}
+
+/// `steps₁ ∘ … ∘ stepsₙ ⊑ implied`, of two steps or more.
+#[derive(Clone, Debug)]
+pub(crate) struct Chain {
+    pub steps: Vec<Role>,
+    pub implied: Role,
+    pub origin: Origin,
+}
+
+impl Chain {
+    pub fn inverse(&self) -> Self {
+        let steps = self.steps.iter().rev().map(|step| step.inverse()).collect();
+        Self { steps, implied: self.implied.inverse(), origin: self.origin }
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Roles {
+    /// By property; the reasoner's own have no name.
+    properties: Vec<(Option<TermId>, Sort)>,
+    named: HashMap<(TermId, Sort), Role>,
+    pub inclusions: Vec<(Role, Role, Origin)>,
+    pub chains: Vec<Chain>,
+    pub disjoint: Vec<(Role, Role, Origin)>,
+    /// Filled by [`Roles::close`]: each role's super-roles with itself, ascending.
+    supers: ById<Role, Vec<Role>>,
+    matrix: Vec<u64>,
+    composite: ById<Role, bool>,
+}
+
+impl Roles {
+    pub fn len(&self) -> usize {
+        2 * self.properties.len()
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = Role> + use<> {
+        (0..self.len()).map(Role::new)
+    }
+
+    /// The roles of the input's properties, without inverses.
+    pub fn named(&self) -> impl Iterator<Item = (Role, TermId)> {
+        self.all().step_by(2).filter_map(|role| Some((role, self.term(role)?)))
+    }
+
+    pub fn fresh(&mut self, sort: Sort) -> Role {
+        self.properties.push((None, sort));
+        Role::new(self.len() - 2)
+    }
+
+    pub fn find(&self, property: TermId, sort: Sort) -> Option<Role> {
+        self.named.get(&(property, sort)).copied()
+    }
+
+    pub fn intern(&mut self, property: TermId, sort: Sort) -> Role {
+        *self.named.entry((property, sort)).or_insert_with(|| {
+            self.properties.push((Some(property), sort));
+            Role::new(2 * self.properties.len() - 2)
+        })
+    }
+
+    pub fn term(&self, role: Role) -> Option<TermId> {
+        self.properties[role.index() / 2].0
+    }
+
+    pub fn sort(&self, role: Role) -> Sort {
+        self.properties[role.index() / 2].1
+    }
+
+    pub fn is_data(&self, role: Role) -> bool {
+        self.sort(role) == Sort::Data
+    }
+
+    /// Closes the hierarchy. Returns false if it was too large to close fully.
+    pub fn close(&mut self) -> bool {
+        let mut parents: ById<Role, Vec<Role>> = ById::filled(self.len(), Vec::new());
+        for &(sub, sup, _) in &self.inclusions {
+            parents[sub].push(sup);
+            parents[sub.inverse()].push(sup.inverse());
+        }
+        let mut seen = Marks::new(self.len());
+        let mut pairs = 0;
+        let supers = self.all().map(|role| {
+            seen.clear();
+            seen.insert(role);
+            let mut supers = vec![role];
+            let mut next = 0;
+            while next < supers.len() && (next == 0 || pairs < MAX_PAIRS) {
+                let more = &parents[supers[next]];
+                supers.extend(more.iter().filter(|parent| seen.insert(**parent)));
+                next += 1;
+            }
+            pairs += supers.len();
+            supers.sort_unstable();
+            supers
+        });
+        self.supers = supers.collect();
+
+        if self.len() <= MAX_MATRIX_ROLES {
+            self.matrix = vec![0; self.len().pow(2).div_ceil(64)];
+            for (sub, supers) in self.supers.entries() {
+                for bit in supers.iter().map(|sup| sub.index() * 2 * self.properties.len() + sup.index()) {
+                    self.matrix[bit / 64] |= 1 << (bit % 64);
+                }
+            }
+        }
+        self.composite = ById::filled(self.len(), false);
+        for sup in self.chains.iter().flat_map(|chain| &self.supers[chain.implied]) {
+            self.composite[*sup] = true;
+            self.composite[sup.inverse()] = true;
+        }
+        pairs < MAX_PAIRS
+    }
+
+    pub fn supers(&self, role: Role) -> &[Role] {
+        &self.supers[role]
+    }
+
+    /// Whether the stated hierarchy has `sub ⊑ sup`.
+    #[inline]
+    pub fn is_sub(&self, sub: Role, sup: Role) -> bool {
+        let bit = sub.index() * self.len() + sup.index();
+        match self.matrix.get(bit / 64) {
+            Some(word) => word >> (bit % 64) & 1 == 1,
+            None => self.supers[sub].binary_search(&sup).is_ok(),
+        }
+    }
+
+    pub fn are_equivalent(&self, a: Role, b: Role) -> bool {
+        self.is_sub(a, b) && self.is_sub(b, a)
+    }
+
+    /// The first role that is equivalent to this one.
+    pub fn canonical(&self, role: Role) -> Role {
+        self.supers[role].iter().copied().find(|sup| self.is_sub(*sup, role)).unwrap_or(role)
+    }
+
+    /// Whether no chain, and no transitivity, implies the role.
+    pub fn is_simple(&self, role: Role) -> bool {
+        !self.composite[role]
+    }
+
+    /// Whether a chain says just that its role is transitive.
+    pub fn is_transitivity(&self, chain: &Chain) -> bool {
+        chain.steps.len() == 2 && chain.steps.iter().all(|step| self.are_equivalent(*step, chain.implied))
+    }
+}

@@ -1,0 +1,152 @@
+//! Upper bounds: merging neighbours until few enough are left.
+
+use smallvec::SmallVec;
+
+use super::agenda::{Lane, Task};
+use super::graph::{FactId, Group, Life, Node, NodeId, Why};
+use super::propagate::SLICE;
+use super::{Step, Tableau};
+use crate::normal::{Atom, Restriction};
+
+/// A neighbour that a number restriction counts, with the facts that make it so.
+#[derive(Clone, Copy)]
+pub(super) struct Neighbour {
+    pub node: NodeId,
+    pub reasons: [FactId; 2],
+}
+
+pub(super) type Neighbours = SmallVec<[Neighbour; 8]>;
+
+/// The next move towards meeting an upper bound.
+enum Move {
+    None,
+    /// A root was made, and its facts must be propagated first.
+    Wait,
+    Forced(NodeId, NodeId, Vec<FactId>),
+    Guess(NodeId, NodeId),
+}
+
+impl Tableau<'_> {
+    pub(super) fn matching(&self, node: NodeId, restriction: Restriction) -> impl Iterator<Item = Neighbour> {
+        let edges = self.nodes[node].edges.iter().filter(move |edge| self.index.form.roles.is_sub(edge.role, restriction.role));
+        edges.filter(|edge| self.nodes[edge.to].is_alive()).filter_map(move |edge| {
+            Some(Neighbour { node: edge.to, reasons: [edge.fact, self.nodes[edge.to].filler(restriction.filler)?] })
+        })
+    }
+
+    /// The neighbours that a restriction counts, each once, oldest first.
+    pub(super) fn neighbours(&self, node: NodeId, restriction: Restriction) -> Neighbours {
+        let mut neighbours: Neighbours = self.matching(node, restriction).collect();
+        if neighbours.len() > 1 {
+            neighbours.sort_by_key(|neighbour| self.nodes[neighbour.node].order);
+            neighbours.dedup_by_key(|neighbour| neighbour.node);
+        }
+        neighbours
+    }
+
+    /// The group that holds most of some neighbours, and how many.
+    pub(super) fn largest_group(&self, neighbours: &[Neighbour]) -> Option<(Group, usize)> {
+        let mut groups: Vec<Group> = neighbours.iter().flat_map(|neighbour| self.groups(neighbour.node)).map(|(group, _)| group).collect();
+        groups.sort_unstable();
+        groups.chunk_by(|a, b| a == b).map(|same| (same[0], same.len())).max_by_key(|(_, size)| *size)
+    }
+
+    /// Makes a forced merge, or leaves a guess for later.
+    pub(super) fn check_bound(&mut self, fact: FactId) -> Step {
+        // Each merge scans the neighbours again, so many of them must let the budget step in.
+        while self.steps < SLICE {
+            match self.next_move(fact)? {
+                Move::None => return Ok(()),
+                Move::Wait => break,
+                Move::Forced(a, b, reasons) => self.merge(a, b, Why::Follows(&reasons))?,
+                Move::Guess(..) => {
+                    self.agenda.queue(Lane::Choices).push(Task::Bound(fact));
+                    return Ok(());
+                }
+            }
+        }
+        self.wake_bound(fact);
+        Ok(())
+    }
+
+    /// Makes one merge. Returns whether the bound was met already.
+    pub(super) fn reduce(&mut self, fact: FactId) -> Step<bool> {
+        match self.next_move(fact)? {
+            Move::None => return Ok(true),
+            Move::Wait => {}
+            Move::Forced(a, b, reasons) => self.merge(a, b, Why::Follows(&reasons))?,
+            Move::Guess(a, b) => self.merge(a, b, Why::Guess)?,
+        }
+        Ok(false)
+    }
+
+    fn next_move(&mut self, fact: FactId) -> Step<Move> {
+        let (node, atom, bound) = self.restriction(fact);
+        if !self.nodes[node].is_alive() {
+            return Ok(Move::None);
+        }
+        let mut neighbours = self.neighbours(node, bound);
+        self.steps += (self.nodes[node].edges.len() / 4 + 4 * neighbours.len()) as u64;
+        let count = usize::try_from(bound.count).unwrap_or(usize::MAX);
+        let too_many = neighbours.len() > count;
+        if too_many && let Some((group, _)) = self.largest_group(&neighbours).filter(|(_, size)| *size > count) {
+            let members = neighbours.iter().filter_map(|neighbour| Some((neighbour.reasons, *self.slots.get(&(neighbour.node, group))?)));
+            let reasons: Vec<_> = members.take(count + 1).flat_map(|([edge, filler], slot)| [edge, filler, slot]).collect();
+            return self.fail(Why::Follows(&reasons), &[fact]);
+        }
+        if let Some(foreign) = neighbours.iter().find(|neighbour| self.is_foreign(node, neighbour.node)) {
+            return self.name_foreigner(*foreign, Group { owner: node, atom }, bound, fact);
+        }
+        if !too_many {
+            return Ok(Move::None);
+        }
+
+        // Two of any count + 1 neighbours are the same.
+        neighbours.truncate(count + 1);
+        let mut reasons = vec![fact];
+        let mut only = None;
+        for (at, b) in neighbours.iter().enumerate().rev() {
+            self.steps += at as u64;
+            for a in &neighbours[..at] {
+                match (self.apart(a.node, b.node), only) {
+                    (Some(facts), _) => reasons.extend(facts),
+                    (None, None) => only = Some((a.node, b.node)),
+                    (None, Some((a, b))) => return Ok(Move::Guess(a, b)),
+                }
+            }
+            if reasons.len() > 16 * neighbours.len() {
+                reasons.sort_unstable();
+                reasons.dedup();
+            }
+        }
+        reasons.extend(neighbours.iter().flat_map(|neighbour| neighbour.reasons));
+        match only {
+            Some((a, b)) => Ok(Move::Forced(a, b, reasons)),
+            None => self.fail(Why::Follows(&reasons), &[]),
+        }
+    }
+
+    /// A model may repeat a tree node without end, so a root cannot count one of another tree.
+    /// It must be one of the root's `count` neighbours, and these become roots themselves.
+    fn name_foreigner(&mut self, foreign: Neighbour, group: Group, bound: Restriction, fact: FactId) -> Step<Move> {
+        let mut reasons = vec![fact, foreign.reasons[0], foreign.reasons[1]];
+        self.pin(group.owner);
+        for slot in 0..bound.count {
+            let root = *self.terms.entry((group, slot as u32)).or_insert_with(|| self.nodes.add(Node::root()));
+            if self.nodes[root].life == Life::Absent {
+                self.activate(root);
+                self.derive(root, Atom::TOP, &[])?;
+                self.derive(root, Atom::SHARED, &[])?;
+                return Ok(Move::Wait);
+            }
+            self.steps += 4;
+            let root = self.representative(root, &mut reasons);
+            match self.apart(foreign.node, root) {
+                Some(facts) => reasons.extend(facts),
+                None if slot + 1 == bound.count => return Ok(Move::Forced(foreign.node, root, reasons)),
+                None => return Ok(Move::Guess(foreign.node, root)),
+            }
+        }
+        self.fail(Why::Follows(&reasons), &[])
+    }
+}

@@ -1,0 +1,92 @@
+//! Lower bounds: finding successors, or making them.
+
+use super::graph::{FactId, Group, Life, Node, NodeId, Undo};
+use super::{Step, Tableau};
+use crate::budget::Exhausted;
+use crate::normal::{Atom, Restriction};
+
+/// The graph may have this many nodes, beyond a few for each given fact.
+const MAX_NODES: usize = 3_000_000;
+
+impl Tableau<'_> {
+    /// Gives a lower bound its successors, or defers it while its node is blocked.
+    pub(super) fn expand(&mut self, fact: FactId) -> Result<Step, Exhausted> {
+        let (node, atom, demand) = self.restriction(fact);
+        if self.facts[fact].handled || !self.nodes[node].is_alive() {
+            return Ok(Ok(()));
+        }
+        let count = if self.is_met(node, demand) {
+            0
+        } else if self.is_blocked(node) {
+            self.agenda.deferred.push(fact);
+            return Ok(Ok(()));
+        } else if self.one_stands_for_all(demand) {
+            1
+        } else {
+            demand.count
+        };
+        if self.active.len() as u64 + count > (MAX_NODES + 4 * self.given) as u64 {
+            return Err(Exhausted);
+        }
+        self.facts[fact].handled = true;
+        self.record(Undo::Expanded(fact));
+        let group = Group { owner: node, atom };
+        Ok((0..count as u32).try_for_each(|slot| {
+            let child = self.add_successor(group, slot, demand, fact)?;
+            if count > 1 { self.add_slot(child, group, slot, &[fact]) } else { Ok(()) }
+        }))
+    }
+
+    /// Where nothing counts or names the successors, a model may copy one of them.
+    fn one_stands_for_all(&self, demand: Restriction) -> bool {
+        let index = self.index;
+        let is_counted = index.is_bounded[demand.role] || index.is_bounded[demand.role.inverse()];
+        !is_counted && !index.form.has_nominals && !index.form.roles.is_data(demand.role)
+    }
+
+    /// Whether neighbours that will outlive the node, and are known to differ, meet the bound.
+    fn is_met(&mut self, node: NodeId, demand: Restriction) -> bool {
+        self.steps += self.nodes[node].edges.len() as u64 / 4;
+        if demand.count == 1 {
+            return self.matching(node, demand).any(|neighbour| !self.is_foreign(node, neighbour.node));
+        }
+        let mut neighbours = self.neighbours(node, demand);
+        neighbours.retain(|neighbour| !self.is_foreign(node, neighbour.node));
+        self.largest_group(&neighbours).is_some_and(|(_, size)| size as u64 >= demand.count)
+    }
+
+    /// Whether a neighbour of a root belongs to another root's tree.
+    pub(super) fn is_foreign(&self, node: NodeId, neighbour: NodeId) -> bool {
+        self.nodes[node].is_root() && self.nodes[neighbour].parent().is_some_and(|parent| parent != node)
+    }
+
+    fn add_successor(&mut self, group: Group, slot: u32, demand: Restriction, fact: FactId) -> Step<NodeId> {
+        let known = if self.nodes[group.owner].pinned { self.terms.get(&(group, slot)).copied() } else { None };
+        let is_value = self.index.form.roles.is_data(demand.role);
+        let child = known.unwrap_or_else(|| {
+            let child = self.spare.pop().unwrap_or_else(|| self.nodes.add(Node::root()));
+            let node = &mut self.nodes[child];
+            (node.term, node.pinned, node.is_value) = (Some((group, slot)), false, is_value);
+            child
+        });
+        debug_assert_eq!(self.nodes[child].life, Life::Absent);
+        self.activate(child);
+        self.add_edge(group.owner, demand.role, child, &[fact])?;
+        if !is_value {
+            self.derive(child, Atom::TOP, &[])?;
+        }
+        if demand.filler != Atom::TOP {
+            self.derive(child, demand.filler, &[fact])?;
+        }
+        if !is_value {
+            self.seed(child, demand.filler)?;
+        }
+        Ok(child)
+    }
+
+    /// Adds what saturation knows of an atom, which saves finding it out from successors.
+    pub(super) fn seed(&mut self, node: NodeId, atom: Atom) -> Step {
+        let Some(fact) = self.nodes[node].get(atom) else { return Ok(()) };
+        self.hints.consequences(atom).iter().try_for_each(|consequence| self.derive(node, *consequence, &[fact]))
+    }
+}
