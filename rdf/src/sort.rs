@@ -12,6 +12,21 @@ const PARALLEL_ROWS: usize = 1 << 16;
 
 /// Sorts the rows and removes repeats, in one pass if few are far from their place.
 pub(crate) fn into_set(rows: &mut Vec<Row>) {
+    into_set_by(rows, |rows| {
+        if rows.len() < PARALLEL_ROWS || rayon::current_num_threads() == 1 {
+            rows.sort_unstable();
+        } else {
+            rows.par_sort_unstable();
+        }
+    });
+}
+
+/// The same on this thread alone, for a caller that holds a lock which the pool's tasks may want.
+pub(crate) fn into_set_alone(rows: &mut Vec<Row>) {
+    into_set_by(rows, <[Row]>::sort_unstable);
+}
+
+fn into_set_by(rows: &mut Vec<Row>, sort: fn(&mut [Row])) {
     let mut kept = 0;
     let mut strays = Vec::new();
     for next in 0..rows.len() {
@@ -25,7 +40,8 @@ pub(crate) fn into_set(rows: &mut Vec<Row>) {
                 // The order is no help. The strays fit where they came from.
                 rows[kept..kept + strays.len()].copy_from_slice(&strays);
                 rows.drain(kept + strays.len()..=next);
-                return sort_any(rows);
+                sort(rows);
+                return rows.dedup();
             }
         } else {
             let place = rows[..kept]
@@ -40,17 +56,9 @@ pub(crate) fn into_set(rows: &mut Vec<Row>) {
         }
     }
     rows.truncate(kept);
-    sort_any(&mut strays);
+    sort(&mut strays);
+    strays.dedup();
     unite(rows, &strays);
-}
-
-fn sort_any(rows: &mut Vec<Row>) {
-    if rows.len() < PARALLEL_ROWS || rayon::current_num_threads() == 1 {
-        rows.sort_unstable();
-    } else {
-        rows.par_sort_unstable();
-    }
-    rows.dedup();
 }
 
 /// Adds one ascending set of rows to another, in place and from the back.

@@ -16,11 +16,23 @@ use crate::{Dictionary, Graph, Row, Table, TermId, Triple, Warning, member_row, 
 /// Below this, sorting is not worth sharing between threads.
 const PARALLEL_ROWS: usize = 1 << 15;
 
+/// A batch with this many triples for each new term may be repeating what is already known.
+const TRIPLES_A_TERM: usize = 64;
+
+/// Fewer rows than this are not worth searching for repeats before the end.
+const REPEATED_ROWS: usize = 1 << 20;
+
 /// Tables whose rows are in the order of the input.
 #[derive(Default)]
 pub(super) struct Unsorted(HashMap<Table, Vec<Row>>);
 
 impl Unsorted {
+    /// Drops repeats, and returns the number of rows that are left.
+    fn compact(&mut self) -> usize {
+        self.0.values_mut().for_each(sort::into_set_alone);
+        self.0.values().map(Vec::len).sum()
+    }
+
     pub fn add_to(self, graph: &mut Graph) {
         let mut tables = Vec::from_iter(self.0);
         if tables.iter().map(|(_, rows)| rows.len()).sum::<usize>() >= PARALLEL_ROWS {
@@ -48,6 +60,9 @@ pub(super) struct Collected {
     pub warnings: Vec<Warning>,
     /// The documents that were read, each with the name of its syntax and its statements.
     pub read: BTreeMap<usize, (&'static str, u64)>,
+    /// The rows that may be repeats, and those that were left when repeats were last dropped.
+    suspect_rows: usize,
+    kept_rows: usize,
     /// The id of each term of the current batch.
     ids: Vec<TermId>,
 }
@@ -69,8 +84,12 @@ impl Collected {
             let error = LoadError::new(&document.name, "there are more than 2^32 distinct terms");
             return ControlFlow::Break(Some(error));
         }
+        let known_terms = dictionary.len();
         dictionary.absorb(&batch.terms, &mut self.ids, forecast);
         self.add_rows(&batch, dictionary, forecast);
+        if batch.pairs.len() > (dictionary.len() - known_terms) * TRIPLES_A_TERM {
+            self.suspect(batch.pairs.len());
+        }
         if let Some(syntax) = syntax {
             self.read.entry(number).or_insert((syntax.name(), 0)).1 += batch.pairs.len() as u64;
         }
@@ -79,6 +98,16 @@ impl Collected {
             warning.add_to(&mut self.warnings);
         }
         ControlFlow::Continue(())
+    }
+
+    /// Keeps memory in proportion to the graph when the input says the same things many times.
+    fn suspect(&mut self, rows: usize) {
+        self.suspect_rows += rows;
+        if self.suspect_rows > REPEATED_ROWS.max(self.kept_rows) {
+            self.suspect_rows = 0;
+            let graphs = self.named.values_mut().chain([&mut self.union]);
+            self.kept_rows = graphs.map(Unsorted::compact).sum();
+        }
     }
 
     fn add_rows(&mut self, batch: &Batch, dictionary: &Dictionary, forecast: Forecast) {

@@ -60,6 +60,8 @@ enum Work<'a> {
 
 pub(super) struct Job<'a> {
     pub document: usize,
+    /// How many jobs of the same document come before it.
+    pub part: usize,
     /// Absent if the document is not read.
     pub detected: Option<Detected>,
     work: Work<'a>,
@@ -98,7 +100,8 @@ pub(super) fn jobs<'a>(
                 ),
                 Err(error) => (None, one(Work::Fail(error))),
             };
-            works.map(move |work| Job {
+            works.enumerate().map(move |(part, work)| Job {
+                part,
                 document: number,
                 detected,
                 work,

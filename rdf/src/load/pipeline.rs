@@ -1,13 +1,14 @@
 //! Runs jobs on all threads, and hands their batches to one consumer in order.
 //!
-//! No thread waits for its turn. It leaves its batch in a queue, and whichever thread finds the
+//! A thread does not wait for its turn. It leaves its batch in a queue, and whichever thread finds the
 //! next batch ready and the consumer free does the consuming.
 
 use std::collections::VecDeque;
 use std::io;
 use std::ops::ControlFlow;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
 
 use super::detect::{Detected, Syntax};
 use super::documents::Document;
@@ -17,7 +18,7 @@ use crate::Format;
 use crate::forecast::Forecast;
 use crate::read::Batch;
 
-/// With more batches than this waiting for each thread, readers wait for a consumer that is busy.
+/// How many batches for each thread can wait for their turn before readers slow down.
 const BACKLOG: usize = 8;
 
 /// A batch whose turn has come.
@@ -54,6 +55,7 @@ pub(super) fn run(
     };
     let pipeline = Pipeline {
         queue: Mutex::default(),
+        advanced: Condvar::new(),
         end: Mutex::new(end),
         signals: &signals,
         backlog: BACKLOG * threads,
@@ -69,6 +71,7 @@ pub(super) fn run(
     let work = || {
         let mut buffer = Vec::new();
         while let Some((number, job)) = next_job() {
+            pipeline.keep_pace(number, job.part);
             let (document, detected) = (job.document, job.detected);
             let submit = |content| {
                 let bytes_read = signals.bytes_read.load(Relaxed);
@@ -163,12 +166,24 @@ impl Queue {
 
 struct Pipeline<'a, 'b> {
     queue: Mutex<Queue>,
+    /// Signals the threads in [`keep_pace`](Self::keep_pace).
+    advanced: Condvar,
     end: Mutex<End<'a, 'b>>,
     signals: &'a Signals,
     backlog: usize,
 }
 
 impl Pipeline<'_, '_> {
+    /// Holds back a chunk that is far ahead of an unfinished one of its document, whose thread the
+    /// system may have paused. The timeout ends the wait for a thread that has panicked.
+    fn keep_pace(&self, job: usize, part: usize) {
+        let ahead = |queue: &mut Queue| (self.backlog..=part).contains(&(job - queue.first_job));
+        drop(
+            self.advanced
+                .wait_timeout_while(lock(&self.queue), Duration::from_secs(1), ahead),
+        );
+    }
+
     fn submit(&self, job: usize, item: Option<Item>) {
         let mut queue = lock(&self.queue);
         queue.push(job, item);
@@ -183,6 +198,7 @@ impl Pipeline<'_, '_> {
         let mut end = lock(&self.end);
         while let Some(item) = queue.pop() {
             drop(queue);
+            self.advanced.notify_all();
             if !self.signals.stopped.load(Relaxed) {
                 if let ControlFlow::Break(error) = end.take(item) {
                     end.error = error;
@@ -193,6 +209,7 @@ impl Pipeline<'_, '_> {
             queue = lock(&self.queue);
         }
         queue.consuming = false;
+        self.advanced.notify_all();
     }
 }
 

@@ -53,6 +53,19 @@ fn lines_are_counted_far_into_a_file() {
 }
 
 #[test]
+fn dropping_repeats_during_a_load_loses_nothing() {
+    let text = format!(
+        "<urn:s> <urn:p> <urn:first>{}, 3 .",
+        ",(),()".repeat(540_000)
+    );
+    let dataset = load("a.ttl", &text).unwrap();
+    assert_eq!(
+        (dataset.graph.len(), dataset.sources[0].triples),
+        (3, 1_080_002)
+    );
+}
+
+#[test]
 fn a_lenient_load_goes_on_after_a_bad_statement() {
     let text = "@prefix : <urn:> .\n:a :b no:c ;\n :d :e .\n:f :g 'open .\n:h :i :j .\n:k {";
     let dataset = load_inputs(
