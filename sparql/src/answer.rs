@@ -1,135 +1,180 @@
-//! Answering a query, with spareval's operators over our ids.
+//! Answering a query: as text, as terms, or with its plan.
 
-use std::convert::Infallible;
 use std::io::Write;
 
-use minerva_rdf::{TermId, Triple};
-use oxrdf::Term;
-use spareval::{InternalQuad, QueryEvaluator, QueryResults, QueryableDataset};
+use minerva_rdf::Triple;
+use oxrdf::{NamedOrBlankNode, Term};
 
+use crate::eval::{Halt, Machine};
+use crate::plan::{SelectPlan, explain};
 use crate::results::{RowWriter, write_boolean, write_graph};
 use crate::terms::{Terms, UNBOUND};
-use crate::view::Order;
-use crate::{Query, QueryError, RunOptions, Summary, View};
+use crate::{Query, QueryError, QueryForm, RunOptions, Summary, View};
 
-struct Adapter<'a>(&'a View<'a>, &'a Terms<'a>);
-
-impl<'a> QueryableDataset<'a> for Adapter<'a> {
-    type InternalTerm = TermId;
-    type Error = Infallible;
-
-    fn internal_quads_for_pattern(
-        &self,
-        s: Option<&TermId>,
-        p: Option<&TermId>,
-        o: Option<&TermId>,
-        graph: Option<Option<&TermId>>,
-    ) -> impl Iterator<Item = Result<InternalQuad<TermId>, Infallible>> + use<'a> {
-        let named = self
-            .0
-            .named
-            .iter()
-            .map(|(name, index)| (Some(*name), index));
-        let (mut quads, mut keys, mut values) = (Vec::new(), Vec::new(), Vec::new());
-        for (graph_name, index) in named.chain([(None, &self.0.default)]) {
-            if !graph.map_or(graph_name.is_some(), |wanted| wanted.copied() == graph_name) {
-                continue;
-            }
-            for predicate in p.map_or_else(|| index.properties(), |p| vec![*p]) {
-                let backwards = s.is_none() && o.is_some();
-                let relation = index.property(
-                    predicate,
-                    if backwards {
-                        Order::ByObject
-                    } else {
-                        Order::BySubject
-                    },
-                );
-                match s.or(o) {
-                    Some(key) => keys = vec![*key],
-                    None => relation.keys(&mut keys),
-                }
-                for &key in &keys {
-                    relation.values(key, &mut values);
-                    for &value in &values {
-                        let (subject, object) = if backwards {
-                            (value, key)
-                        } else {
-                            (key, value)
-                        };
-                        if o.is_none_or(|o| *o == object) {
-                            quads.push(Ok(InternalQuad {
-                                subject,
-                                predicate,
-                                object,
-                                graph_name,
-                            }));
-                        }
-                    }
-                }
-            }
-        }
-        quads.into_iter()
-    }
-
-    fn internalize_term(&self, term: Term) -> Result<TermId, Infallible> {
-        Ok(self.1.id(term.as_ref()))
-    }
-
-    fn externalize_term(&self, id: TermId) -> Result<Term, Infallible> {
-        Ok(self.1.term(id))
-    }
-}
-
-/// Answers a query and writes the answer.
+/// Answers a query of any form, and writes the answer. `out` needs no buffer of its own.
+///
+/// Rows are written as they are found, so after an error `out` may hold the start of an answer.
 pub fn run(
     query: &Query,
     view: &View<'_>,
     options: &RunOptions,
     out: &mut dyn Write,
 ) -> Result<Summary, QueryError> {
-    let terms = Terms::new(view.dictionary);
-    let failed = |error: spareval::QueryEvaluationError| QueryError::Unsupported(error.to_string());
-    let mut rows = 0;
-    match QueryEvaluator::new()
-        .prepare(&query.algebra)
-        .execute(Adapter(view, &terms))
-        .map_err(failed)?
-    {
-        QueryResults::Boolean(answer) => {
-            rows = u64::from(answer);
-            write_boolean(out, options.results_format, answer)?;
-        }
-        QueryResults::Solutions(solutions) => {
-            let variables = solutions.variables().to_vec();
-            let mut writer =
-                RowWriter::new(out, options.results_format, &variables, &options.prefixes)?;
-            for solution in solutions {
-                let id = |term: &Option<Term>| {
-                    term.as_ref()
-                        .map_or(UNBOUND, |term| terms.id(term.as_ref()))
-                };
-                writer.row(
-                    &Vec::from_iter(solution.map_err(failed)?.values().iter().map(id)),
-                    &terms,
-                )?;
-                rows += 1;
-            }
-            writer.finish()?;
-        }
-        QueryResults::Graph(found) => {
-            let mut triples = Vec::new();
-            for triple in found {
-                let triple = triple.map_err(failed)?;
-                triples.push(Triple {
-                    subject: terms.id(triple.subject.as_ref().into()),
-                    predicate: terms.id(triple.predicate.as_ref().into()),
-                    object: terms.id(triple.object.as_ref()),
-                });
-            }
-            rows = triples.len() as u64;
-            write_graph(out, options.rdf_format, triples, &terms, &options.prefixes)?;
-        }
+    let mut prefixes = options.prefixes.clone();
+    for prefix in &query.declared {
+        query
+            .prefixes
+            .get(prefix)
+            .into_iter()
+            .for_each(|namespace| prefixes.insert(prefix, namespace));
     }
+    let rows = query.program.with_plan(
+        view,
+        Terms::new(view.dictionary),
+        options,
+        |machine, plan| {
+            let failed = |error| machine.budget.fail(error);
+            match query.form() {
+                QueryForm::Select => {
+                    let mut writer =
+                        RowWriter::new(out, options.results_format, query.variables(), &prefixes)
+                            .map_err(failed)?;
+                    let mut rows = 0;
+                    machine.select(plan, UNBOUND, &mut |columns| {
+                        rows += 1;
+                        machine.budget.answer(rows)?;
+                        writer.row(columns, &machine.terms).map_err(failed)
+                    })?;
+                    machine.budget.verify()?;
+                    writer.finish().map_err(failed)?;
+                    Ok(rows)
+                }
+                QueryForm::Ask => {
+                    let answer = has_solution(machine, plan)?;
+                    write_boolean(out, options.results_format, answer).map_err(failed)?;
+                    Ok(u64::from(answer))
+                }
+                QueryForm::Construct | QueryForm::Describe => {
+                    let triples = graph(query, machine, plan)?;
+                    let rows = triples.len() as u64;
+                    write_graph(out, options.rdf_format, triples, &machine.terms, &prefixes)
+                        .map_err(failed)?;
+                    Ok(rows)
+                }
+            }
+        },
+    )?;
     Ok(Summary { rows })
+}
+
+/// The rows of a `SELECT`, with a term or nothing for each of [`Query::variables`].
+pub fn select(
+    query: &Query,
+    view: &View<'_>,
+    options: &RunOptions,
+) -> Result<Vec<Vec<Option<Term>>>, QueryError> {
+    require(query.form() == QueryForm::Select, "SELECT")?;
+    query.program.with_plan(
+        view,
+        Terms::with_unique_blank_nodes(view.dictionary),
+        options,
+        |machine, plan| {
+            let mut rows = Vec::new();
+            machine.select(plan, UNBOUND, &mut |columns| {
+                rows.push(
+                    columns
+                        .iter()
+                        .map(|&id| (id != UNBOUND).then(|| machine.terms.term(id)))
+                        .collect(),
+                );
+                machine.budget.answer(rows.len() as u64)
+            })?;
+            Ok(rows)
+        },
+    )
+}
+
+/// Whether the pattern of a query, usually an `ASK`, has a solution.
+pub fn ask(query: &Query, view: &View<'_>, options: &RunOptions) -> Result<bool, QueryError> {
+    query
+        .program
+        .with_plan(view, Terms::new(view.dictionary), options, has_solution)
+}
+
+/// The triples of a `CONSTRUCT` or a `DESCRIBE`, each once.
+///
+/// New blank nodes differ from those of every other call, so answers can be merged.
+pub fn construct(
+    query: &Query,
+    view: &View<'_>,
+    options: &RunOptions,
+) -> Result<Vec<oxrdf::Triple>, QueryError> {
+    require(
+        matches!(query.form(), QueryForm::Construct | QueryForm::Describe),
+        "CONSTRUCT or DESCRIBE",
+    )?;
+    query.program.with_plan(
+        view,
+        Terms::with_unique_blank_nodes(view.dictionary),
+        options,
+        |machine, plan| {
+            let triples = graph(query, machine, plan)?.into_iter();
+            Ok(triples
+                .filter_map(|triple| owned(&machine.terms, triple))
+                .collect())
+        },
+    )
+}
+
+/// The plan that the query would run with: its steps in order, each with the rows expected after it.
+pub fn explain_plan(query: &Query, view: &View<'_>) -> String {
+    let (terms, options) = (Terms::new(view.dictionary), RunOptions::default());
+    let text = query
+        .program
+        .with_plan(view, terms, &options, |machine, plan| {
+            Ok(explain(machine, plan, &query.prefixes))
+        });
+    text.unwrap_or_else(|error| error.to_string())
+}
+
+fn require(holds: bool, form: &str) -> Result<(), QueryError> {
+    if holds {
+        Ok(())
+    } else {
+        Err(QueryError::Invalid(format!(
+            "a {form} query is needed here"
+        )))
+    }
+}
+
+fn has_solution<'a>(machine: &Machine<'a>, plan: &SelectPlan<'a>) -> Result<bool, Halt> {
+    let mut found = false;
+    machine.select(plan, UNBOUND, &mut |_| {
+        found = true;
+        Err(Halt::Enough)
+    })?;
+    machine.budget.verify().map(|()| found)
+}
+
+fn graph<'a>(
+    query: &Query,
+    machine: &Machine<'a>,
+    plan: &SelectPlan<'a>,
+) -> Result<Vec<Triple>, Halt> {
+    let triples = match query.form() {
+        QueryForm::Describe => machine.describe(plan)?,
+        _ => machine.construct(plan, &query.template)?,
+    };
+    machine.budget.verify().map(|()| triples)
+}
+
+/// The triple as terms, if it is RDF.
+pub(crate) fn owned(terms: &Terms<'_>, triple: Triple) -> Option<oxrdf::Triple> {
+    let subject = NamedOrBlankNode::try_from(terms.term(triple.subject)).ok()?;
+    let predicate = terms.term(triple.predicate).try_into().ok()?;
+    Some(oxrdf::Triple {
+        subject,
+        predicate,
+        object: terms.term(triple.object),
+    })
 }

@@ -71,6 +71,10 @@ impl<'a> Terms<'a> {
         self.read(id, Dictionary::kind)
     }
 
+    pub fn is_literal(&self, id: TermId) -> bool {
+        self.kind(id) == TermKind::Literal
+    }
+
     /// A blank node that is neither in the dictionary nor made before.
     pub fn new_blank_node(&self) -> TermId {
         loop {

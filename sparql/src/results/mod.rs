@@ -9,6 +9,7 @@ use oxrdf::Variable;
 use sparesults::{QueryResultsFormat, QueryResultsSerializer, WriterSolutionsSerializer};
 
 use self::table::TableWriter;
+pub(crate) use self::table::show;
 use crate::ResultsFormat;
 use crate::terms::{Terms, UNBOUND};
 

@@ -39,7 +39,7 @@ impl<'a> TableWriter<'a> {
     ) -> io::Result<()> {
         let cell = |&id: &TermId| match id {
             UNBOUND => String::new(),
-            _ => printable(terms.read(id, |dictionary, id| shorten(dictionary, id, self.prefixes))),
+            _ => show(terms, id, self.prefixes),
         };
         let cells: Vec<String> = row.iter().map(cell).collect();
         if let Some(widths) = &self.widths {
@@ -84,6 +84,11 @@ fn write_line(cells: &[String], widths: &[usize], out: &mut impl Write) -> io::R
         ));
     }
     writeln!(out, "{}", line.trim_end_matches(' '))
+}
+
+/// A term as people are shown it.
+pub(crate) fn show(terms: &Terms<'_>, id: TermId, prefixes: &Prefixes) -> String {
+    printable(terms.read(id, |dictionary, id| shorten(dictionary, id, prefixes)))
 }
 
 /// The term as Turtle would have it.

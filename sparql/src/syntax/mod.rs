@@ -6,6 +6,7 @@ use minerva_rdf::Prefixes;
 use spargebra::{SparqlParser, SparqlSyntaxError};
 
 use crate::QueryError;
+pub(crate) use scan::star_order;
 
 /// The stack that the parser may need for each sign in the text, and the most that it is given.
 const STACK_PER_SIGN: usize = if cfg!(debug_assertions) {
@@ -43,11 +44,13 @@ pub(crate) fn parse<A, T>(
     let stack = (signs + 16)
         .saturating_mul(STACK_PER_SIGN)
         .min(LARGEST_STACK);
-    stacker::maybe_grow(stack, stack, || match parse(parser, text) {
-        Ok(algebra) => convert(algebra, &declared),
-        Err(error) => Err(explain(text, &error.to_string(), |prefix| {
-            prefixes.get(prefix).is_some() || declared.iter().any(|(known, _)| *known == prefix)
-        })),
+    stacker::maybe_grow(stack, stack, || {
+        match parse(parser, &scan::with_plain_booleans(text)) {
+            Ok(algebra) => convert(algebra, &declared),
+            Err(error) => Err(explain(text, &error.to_string(), |prefix| {
+                prefixes.get(prefix).is_some() || declared.iter().any(|(known, _)| *known == prefix)
+            })),
+        }
     })
 }
 
@@ -97,7 +100,7 @@ fn explain(text: &str, message: &str, is_declared: impl Fn(&str) -> bool) -> Que
         }
         _ => "the text ends too early, or its last part is not valid SPARQL".to_owned(),
     };
-    if choices.count() <= 6 && !expected.contains('[') {
+    if choices.clone().count() <= 6 && choices.into_iter().all(|choice| choice.starts_with('"')) {
         cause = format!("{cause}; expected {expected}");
     }
     error_at(text, offset, cause)

@@ -1,5 +1,9 @@
 //! A pass over the text before the parser, which recurses and so must not meet absurd input.
 
+use std::borrow::Cow;
+
+use foldhash::HashMap;
+
 use super::error_at;
 use crate::QueryError;
 
@@ -59,6 +63,33 @@ pub(super) fn scan(text: &str) -> Result<Vec<(&str, &str)>, QueryError> {
         before = [before[1], token];
     }
     Ok(declared)
+}
+
+/// For `SELECT *`, the offset at which each variable's name is first met.
+pub(crate) fn star_order(text: &str) -> Option<HashMap<&str, usize>> {
+    let is_any =
+        |token: &str, words: &[&str]| words.iter().any(|word| token.eq_ignore_ascii_case(word));
+    let mut rest = tokens(text).skip_while(|(_, token)| !is_any(token, &["select"]));
+    rest.find(|(_, token)| !is_any(token, &["select", "distinct", "reduced"]))
+        .filter(|(_, token)| *token == "*")?;
+    let mut order = HashMap::default();
+    for (at, name) in rest.filter_map(|(at, token)| Some((at, token.strip_prefix(['?', '$'])?))) {
+        order.entry(name).or_insert(at);
+    }
+    Some(order)
+}
+
+/// The text with `TRUE` and `FALSE` in lower case, which is the only way that the parser knows them.
+pub(super) fn with_plain_booleans(text: &str) -> Cow<'_, str> {
+    let mut plain = Cow::Borrowed(text);
+    for (at, token) in tokens(text) {
+        let is_spelling = |word: &str| token != word && token.eq_ignore_ascii_case(word);
+        // After a dot it may be the end of a prefixed name.
+        if (is_spelling("true") || is_spelling("false")) && !text[..at].ends_with('.') {
+            plain.to_mut()[at..at + token.len()].make_ascii_lowercase();
+        }
+    }
+    plain
 }
 
 /// Words, strings, IRIs and single signs, each with its offset. Comments are left out.

@@ -32,8 +32,8 @@ impl<'a> Relation<'a> {
         }
     }
 
-    /// The number of rows, before aliases are expanded.
-    pub fn rows(&self) -> usize {
+    /// The number of rows before aliases are expanded, which for a class is about its size.
+    pub fn size(&self) -> usize {
         let folded = self.folded.iter().flat_map(|folded| &folded.runs);
         self.plain.iter().chain(folded).map(Seeker::len).sum()
     }

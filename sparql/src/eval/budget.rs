@@ -1,0 +1,115 @@
+//! The limits of one run, and the failure that ends it.
+
+use std::cell::{Cell, RefCell};
+use std::time::Instant;
+
+use crate::{Cancellation, QueryError, RunOptions};
+
+/// The units of work between two looks at the clock.
+const INTERVAL: usize = 1 << 12;
+
+/// Why rows stopped flowing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Halt {
+    /// Whoever takes the rows has all that it needs.
+    Enough,
+    /// The [`Budget`] holds the reason.
+    Failed,
+}
+
+pub(crate) type Flow = Result<(), Halt>;
+
+pub(crate) struct Budget<'a> {
+    options: &'a RunOptions,
+    started: Instant,
+    credit: Cell<usize>,
+    failure: RefCell<Option<QueryError>>,
+}
+
+impl<'a> Budget<'a> {
+    pub fn new(options: &'a RunOptions) -> Self {
+        Self {
+            options,
+            started: Instant::now(),
+            credit: Cell::new(0),
+            failure: RefCell::default(),
+        }
+    }
+
+    /// Counts work that is about to be done.
+    #[inline]
+    pub fn spend(&self, work: usize) -> Flow {
+        match self.credit.get().checked_sub(work + 1) {
+            Some(left) => {
+                self.credit.set(left);
+                Ok(())
+            }
+            None => self.check(),
+        }
+    }
+
+    #[cold]
+    pub fn check(&self) -> Flow {
+        self.verify()?;
+        if self
+            .options
+            .cancellation
+            .as_ref()
+            .is_some_and(Cancellation::is_cancelled)
+        {
+            return Err(self.fail(QueryError::Cancelled));
+        }
+        if let Some(limit) = self
+            .options
+            .time_limit
+            .filter(|&limit| self.started.elapsed() >= limit)
+        {
+            return Err(self.fail(QueryError::TimeLimit(limit)));
+        }
+        self.credit.set(INTERVAL);
+        Ok(())
+    }
+
+    /// Checks that nothing has failed, as it can unseen inside an expression.
+    pub fn verify(&self) -> Flow {
+        if self.failure.borrow().is_some() {
+            Err(Halt::Failed)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Checks the size of something that is kept in memory.
+    #[inline]
+    pub fn hold(&self, rows: usize) -> Flow {
+        match self.options.held_row_limit {
+            Some(limit) if rows as u64 > limit => Err(self.fail(QueryError::HeldRowLimit(limit))),
+            _ => Ok(()),
+        }
+    }
+
+    /// Checks the length of the answer.
+    #[inline]
+    pub fn answer(&self, rows: u64) -> Flow {
+        match self.options.row_limit {
+            Some(limit) if rows > limit => Err(self.fail(QueryError::RowLimit(limit))),
+            _ => self.spend(0),
+        }
+    }
+
+    /// Records the first failure, and makes all later work stop.
+    #[cold]
+    pub fn fail(&self, error: impl Into<QueryError>) -> Halt {
+        self.credit.set(0);
+        self.failure.borrow_mut().get_or_insert(error.into());
+        Halt::Failed
+    }
+
+    /// The outcome of the whole run.
+    pub fn settle<T>(&self, outcome: Result<T, Halt>) -> Result<T, QueryError> {
+        match self.failure.take() {
+            Some(error) => Err(error),
+            None => outcome.map_err(|_| QueryError::Cancelled),
+        }
+    }
+}

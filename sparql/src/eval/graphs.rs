@@ -1,0 +1,129 @@
+//! The dataset of one query, after `FROM` and `FROM NAMED`.
+
+use std::cell::RefCell;
+use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
+
+use foldhash::HashMap;
+use minerva_rdf::{Graph, TermId};
+use oxrdf::NamedNode;
+use spargebra::algebra::QueryDataset;
+
+use crate::View;
+use crate::view::{Index, Order, Relation};
+
+pub(crate) struct Graphs<'a> {
+    pub default: &'a Index<'a>,
+    named: &'a BTreeMap<TermId, Index<'a>>,
+    /// The names that `FROM NAMED` leaves, if the query has a dataset of its own.
+    chosen: Option<BTreeSet<TermId>>,
+    /// The graph that was read last, with its cursors.
+    reader: RefCell<Option<(TermId, Rc<Reader<'a>>)>>,
+}
+
+/// Cursors over one graph, for steps that learn their properties as they run.
+pub(super) struct Reader<'a> {
+    index: &'a Index<'a>,
+    pub properties: Vec<TermId>,
+    relations: RefCell<HashMap<(TermId, Order), Rc<Relation<'a>>>>,
+}
+
+impl<'a> Reader<'a> {
+    pub fn relation(&self, property: TermId, order: Order) -> Rc<Relation<'a>> {
+        let mut relations = self.relations.borrow_mut();
+        Rc::clone(
+            relations
+                .entry((property, order))
+                .or_insert_with(|| Rc::new(self.index.property(property, order))),
+        )
+    }
+}
+
+/// Those of the IRIs that name a graph of the view.
+fn existing(view: &View<'_>, iris: &[NamedNode]) -> BTreeSet<TermId> {
+    let names = iris
+        .iter()
+        .filter_map(|iri| view.dictionary.find_iri(iri.as_str()));
+    names.filter(|name| view.named.contains_key(name)).collect()
+}
+
+impl<'a> Graphs<'a> {
+    /// `merged` is where the union of several `FROM` graphs is kept.
+    pub fn new(
+        view: &'a View<'a>,
+        dataset: Option<&QueryDataset>,
+        merged: &'a mut Option<Index<'static>>,
+    ) -> Self {
+        let default = match dataset
+            .map(|dataset| Vec::from_iter(existing(view, &dataset.default)))
+            .as_deref()
+        {
+            None => &view.default,
+            Some([only]) => &view.named[only],
+            Some(names) => {
+                let triples = names.iter().flat_map(|name| view.named[name].triples());
+                merged.insert(Index::owning(Graph::from_triples(triples, view.dictionary)))
+            }
+        };
+        let chosen = dataset
+            .and_then(|dataset| dataset.named.as_ref())
+            .map(|iris| existing(view, iris));
+        Self {
+            default,
+            named: &view.named,
+            chosen,
+            reader: RefCell::default(),
+        }
+    }
+
+    pub fn named(&self, name: TermId) -> Option<&'a Index<'a>> {
+        self.named.get(&name).filter(|_| {
+            self.chosen
+                .as_ref()
+                .is_none_or(|chosen| chosen.contains(&name))
+        })
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = TermId> {
+        let all = self.chosen.is_none().then(|| self.named.keys());
+        all.into_iter()
+            .flatten()
+            .chain(self.chosen.iter().flatten())
+            .copied()
+    }
+
+    pub fn count(&self) -> usize {
+        self.chosen.as_ref().map_or(self.named.len(), BTreeSet::len)
+    }
+
+    /// A graph whose statistics can stand for those of any named graph.
+    pub fn typical(&self) -> Option<&'a Index<'a>> {
+        if self.default.properties().is_empty() {
+            self.named(self.names().next()?)
+        } else {
+            Some(self.default)
+        }
+    }
+
+    /// The graph of this name, or the default graph for no name.
+    pub fn active(&self, name: TermId) -> &'a Index<'a> {
+        self.named.get(&name).unwrap_or(self.default)
+    }
+
+    pub(super) fn reader(&self, name: TermId) -> Rc<Reader<'a>> {
+        let mut last = self.reader.borrow_mut();
+        last.take_if(|(graph, _)| *graph != name);
+        let (_, reader) = last.get_or_insert_with(|| {
+            let index = self.active(name);
+            (
+                name,
+                Rc::new(Reader {
+                    index,
+                    properties: index.properties(),
+                    relations: RefCell::default(),
+                }),
+            )
+        });
+        Rc::clone(reader)
+    }
+}

@@ -1,0 +1,121 @@
+//! Everything that one run of a query shares.
+
+use std::cell::{OnceCell, RefCell};
+
+use foldhash::HashMap;
+use minerva_rdf::TermId;
+use oxrdf::Term;
+use oxsdatatypes::DateTime;
+
+use super::{Budget, Graphs, Halt};
+use crate::algebra::{Constant, Header, Node, Program};
+use crate::expression::{Functions, Memo, Value};
+use crate::plan::{SelectPlan, plan};
+use crate::terms::{Terms, UNBOUND};
+use crate::{QueryError, RunOptions, View};
+
+/// The stack that planning and running may need for each operator of a query.
+const STACK_PER_OPERATOR: usize = if cfg!(debug_assertions) {
+    16 << 10
+} else {
+    4 << 10
+};
+
+impl Program {
+    /// Plans the pattern, and lets `task` run the plan, on a stack that is deep enough.
+    pub fn with_plan<T>(
+        &self,
+        view: &View<'_>,
+        terms: Terms<'_>,
+        options: &RunOptions,
+        task: impl for<'a> FnOnce(&Machine<'a>, &SelectPlan<'a>) -> Result<T, Halt>,
+    ) -> Result<T, QueryError> {
+        let stack = (self.size + 32) * STACK_PER_OPERATOR;
+        stacker::maybe_grow(stack, stack, || {
+            let mut merged = None;
+            let machine = Machine {
+                header: &self.header,
+                budget: Budget::new(options),
+                graphs: Graphs::new(view, self.header.dataset.as_ref(), &mut merged),
+                constants: self
+                    .header
+                    .constants
+                    .iter()
+                    .map(|term| terms.id(term.as_ref()))
+                    .collect(),
+                terms,
+                functions: Functions::default(),
+                values: Memo::new(),
+                now: OnceCell::new(),
+                labelled: RefCell::default(),
+            };
+            let outcome = plan(&machine, &self.select).and_then(|plan| task(&machine, &plan));
+            machine.budget.settle(outcome)
+        })
+    }
+}
+
+pub(crate) struct Machine<'a> {
+    pub header: &'a Header,
+    pub budget: Budget<'a>,
+    pub graphs: Graphs<'a>,
+    pub terms: Terms<'a>,
+    pub functions: Functions,
+    constants: Vec<TermId>,
+    values: Memo<Value>,
+    now: OnceCell<DateTime>,
+    /// The solution for which `BNODE(label)` was last called, and the nodes made for it.
+    labelled: RefCell<(Vec<TermId>, HashMap<String, TermId>)>,
+}
+
+impl Machine<'_> {
+    #[inline]
+    pub fn constant(&self, constant: Constant) -> TermId {
+        self.constants[constant.0]
+    }
+
+    /// The term at a position of a pattern, or [`UNBOUND`].
+    #[inline]
+    pub fn resolve(&self, node: Node, row: &[TermId]) -> TermId {
+        match node {
+            Node::Var(var) => row[var.0],
+            Node::Constant(constant) => self.constant(constant),
+        }
+    }
+
+    /// A row that binds nothing but the active graph.
+    pub fn empty_row(&self, graph: TermId) -> Vec<TermId> {
+        let mut row = vec![UNBOUND; self.header.names.len()];
+        row[crate::algebra::ACTIVE_GRAPH.0] = graph;
+        row
+    }
+
+    #[inline]
+    pub fn value(&self, id: TermId) -> Option<Value> {
+        (id != UNBOUND).then(|| self.values.get(id, || self.terms.term(id).into()))
+    }
+
+    pub fn intern(&self, value: Value) -> TermId {
+        self.terms.id(Term::from(value).as_ref())
+    }
+
+    pub fn now(&self) -> DateTime {
+        *self.now.get_or_init(DateTime::now)
+    }
+
+    /// The blank node for a label, which stays the same while one solution is being extended.
+    pub fn labelled_blank_node(&self, label: &str, row: &[TermId]) -> TermId {
+        let (solution, nodes) = &mut *self.labelled.borrow_mut();
+        if solution
+            .iter()
+            .zip(row)
+            .any(|(before, now)| *before != UNBOUND && before != now)
+        {
+            nodes.clear();
+        }
+        row.clone_into(solution);
+        *nodes
+            .entry(label.to_owned())
+            .or_insert_with(|| self.terms.new_blank_node())
+    }
+}

@@ -1,0 +1,111 @@
+//! Rows of ids, kept side by side in one vector.
+
+use std::hash::{BuildHasher, Hasher};
+
+use foldhash::fast::RandomState;
+use hashbrown::HashTable;
+use hashbrown::hash_table::Entry;
+use minerva_rdf::TermId;
+
+/// A list of rows of one width, which may be zero.
+pub(super) struct RowList {
+    width: usize,
+    len: usize,
+    cells: Vec<TermId>,
+}
+
+impl RowList {
+    pub fn new(width: usize) -> Self {
+        Self {
+            width,
+            len: 0,
+            cells: Vec::new(),
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    #[inline]
+    pub fn push(&mut self, row: impl IntoIterator<Item = TermId>) {
+        self.cells.extend(row);
+        self.len += 1;
+    }
+
+    #[inline]
+    pub fn get(&self, at: usize) -> &[TermId] {
+        &self.cells[at * self.width..][..self.width]
+    }
+}
+
+/// Numbers different rows in the order in which they are first met.
+pub(super) struct RowSet {
+    pub rows: RowList,
+    numbers: HashTable<usize>,
+    hasher: RandomState,
+    /// The number that was asked for last. Equal rows tend to come together.
+    last: usize,
+}
+
+impl RowSet {
+    pub fn new(width: usize) -> Self {
+        Self {
+            rows: RowList::new(width),
+            numbers: HashTable::new(),
+            hasher: RandomState::default(),
+            last: 0,
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.rows.len
+    }
+
+    pub fn find(&self, row: &[TermId]) -> Option<usize> {
+        self.numbers
+            .find(hash(&self.hasher, row), |&at| same(self.rows.get(at), row))
+            .copied()
+    }
+
+    /// The row's number, and whether the row is new.
+    #[inline]
+    pub fn insert(&mut self, row: &[TermId]) -> (usize, bool) {
+        let Self {
+            rows,
+            numbers,
+            hasher,
+            last,
+        } = self;
+        if *last < rows.len && same(rows.get(*last), row) {
+            return (*last, false);
+        }
+        match numbers.entry(
+            hash(hasher, row),
+            |&at| same(rows.get(at), row),
+            |&at| hash(hasher, rows.get(at)),
+        ) {
+            Entry::Occupied(known) => {
+                *last = *known.get();
+                (*last, false)
+            }
+            Entry::Vacant(place) => {
+                *last = *place.insert(rows.len).get();
+                rows.push(row.iter().copied());
+                (*last, true)
+            }
+        }
+    }
+}
+
+#[inline]
+fn same(a: &[TermId], b: &[TermId]) -> bool {
+    a.iter().zip(b).all(|(a, b)| a == b)
+}
+
+#[inline]
+fn hash(state: &RandomState, row: &[TermId]) -> u64 {
+    let mut hasher = state.build_hasher();
+    row.iter().for_each(|id| hasher.write_u32(id.0));
+    hasher.finish()
+}

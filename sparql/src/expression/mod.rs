@@ -1,0 +1,264 @@
+//! Evaluating expressions on a row. `None` is SPARQL's error value.
+
+mod functions;
+mod memo;
+mod rank;
+mod value;
+
+use std::cmp::Ordering;
+
+use minerva_rdf::TermId;
+use oxrdf::{NamedNode, Term};
+use spargebra::algebra::Function;
+use sparopt::algebra::Expression;
+
+pub(crate) use functions::{Functions, is_cast};
+pub(crate) use memo::Memo;
+pub(crate) use rank::Rank;
+pub(crate) use value::{Value, calculate};
+
+use crate::algebra::{Comparison, Expr, Formula, Var};
+use crate::eval::Machine;
+use crate::plan::Step;
+use crate::terms::UNBOUND;
+
+/// A formula that is ready to run.
+pub(crate) struct Evaluator<'a> {
+    pub formula: &'a Formula,
+    /// The plan of each `EXISTS`.
+    pub plans: Vec<Vec<Step<'a>>>,
+    /// The one variable that decides the result, which is then remembered for each of its values.
+    argument: Option<Var>,
+    verdicts: Memo<bool>,
+    results: Memo<TermId>,
+}
+
+impl<'a> Evaluator<'a> {
+    pub fn new(formula: &'a Formula, plans: Vec<Vec<Step<'a>>>) -> Self {
+        let mut vars = formula.vars.iter();
+        let argument = vars
+            .next()
+            .filter(|_| vars.next().is_none() && plans.is_empty() && !formula.volatile);
+        Self {
+            formula,
+            plans,
+            argument,
+            verdicts: Memo::new(),
+            results: Memo::new(),
+        }
+    }
+
+    fn on<'s>(&'s self, machine: &'s Machine<'a>, row: &'s mut [TermId]) -> Scope<'s, 'a> {
+        Scope {
+            machine,
+            plans: &self.plans,
+            row,
+        }
+    }
+
+    /// Whether a filter keeps the row.
+    #[inline]
+    pub fn holds(&self, machine: &Machine<'a>, row: &mut [TermId]) -> bool {
+        let argument = self.argument.map(|var| row[var.0]);
+        let mut test = || self.on(machine, row).test(&self.formula.expr) == Some(true);
+        match argument {
+            Some(argument) => self.verdicts.get(argument, test),
+            None => test(),
+        }
+    }
+
+    /// The result as a term, or [`UNBOUND`].
+    #[inline]
+    pub fn id(&self, machine: &Machine<'a>, row: &mut [TermId]) -> TermId {
+        if let Expr::Var(var) = self.formula.expr {
+            return row[var.0];
+        }
+        let argument = self.argument.map(|var| row[var.0]);
+        let mut evaluate = || {
+            self.on(machine, row)
+                .id(&self.formula.expr)
+                .unwrap_or(UNBOUND)
+        };
+        match argument {
+            Some(argument) => self.results.get(argument, evaluate),
+            None => evaluate(),
+        }
+    }
+
+    pub fn value(&self, machine: &Machine<'a>, row: &mut [TermId]) -> Option<Value> {
+        self.on(machine, row).value(&self.formula.expr)
+    }
+}
+
+/// Each operator is written once: for a truth value, a term or a value, whichever it gives naturally.
+struct Scope<'s, 'a> {
+    machine: &'s Machine<'a>,
+    plans: &'s [Vec<Step<'a>>],
+    row: &'s mut [TermId],
+}
+
+impl Scope<'_, '_> {
+    fn test(&mut self, expr: &Expr) -> Option<bool> {
+        match expr {
+            Expr::Bound(var) => Some(self.row[var.0] != UNBOUND),
+            Expr::Exists(plan) => self.machine.exists(&self.plans[*plan], self.row),
+            Expr::Not(operand) => self.test(operand).map(|truth| !truth),
+            Expr::Or(operands) => any(operands.iter().map(|operand| self.test(operand))),
+            Expr::And(operands) => {
+                any(operands.iter().map(|operand| Some(!self.test(operand)?))).map(|truth| !truth)
+            }
+            Expr::SameTerm(pair) => Some(self.id(&pair[0])? == self.id(&pair[1])?),
+            Expr::In(_, list) if list.is_empty() => Some(false),
+            Expr::In(needle, list) => {
+                let needle = self.value(needle)?;
+                any(list
+                    .iter()
+                    .map(|item| value::equal(&needle, &self.value(item)?)))
+            }
+            Expr::Compare(comparison, pair) => {
+                if let (Comparison::Equal, [Expr::Var(a), Expr::Var(b)]) = (comparison, &**pair)
+                    && let [a, b] = [self.row[a.0], self.row[b.0]]
+                    && a != UNBOUND
+                    && b != UNBOUND
+                    && !self.machine.terms.is_literal(a)
+                {
+                    return Some(a == b);
+                }
+                let (a, b) = (self.value(&pair[0])?, self.value(&pair[1])?);
+                let accepts = match comparison {
+                    Comparison::Equal => return value::equal(&a, &b),
+                    Comparison::Less => Ordering::is_lt,
+                    Comparison::LessOrEqual => Ordering::is_le,
+                    Comparison::Greater => Ordering::is_gt,
+                    Comparison::GreaterOrEqual => Ordering::is_ge,
+                };
+                Some(value::compare(&a, &b)?.is_some_and(accepts))
+            }
+            _ => value::truth(&self.value(expr)?),
+        }
+    }
+
+    /// The result as a term, which keeps the lexical form that it was written with.
+    fn id(&mut self, expr: &Expr) -> Option<TermId> {
+        let machine = self.machine;
+        match expr {
+            Expr::Var(var) => Some(self.row[var.0]).filter(|&id| id != UNBOUND),
+            Expr::Constant(constant, _) => Some(machine.constant(*constant)),
+            Expr::If(parts) => self
+                .test(&parts[0])
+                .and_then(|yes| self.id(&parts[if yes { 1 } else { 2 }])),
+            Expr::Coalesce(choices) => choices.iter().find_map(|choice| self.id(choice)),
+            Expr::Call(Function::StrDt, _) => Some(machine.terms.id(self.term(expr)?.as_ref())),
+            _ => self.value(expr).map(|value| machine.intern(value)),
+        }
+    }
+
+    fn term(&mut self, expr: &Expr) -> Option<Term> {
+        match expr {
+            Expr::Var(_) | Expr::Constant(..) | Expr::If(_) | Expr::Coalesce(_) => {
+                self.id(expr).map(|id| self.machine.terms.term(id))
+            }
+            Expr::Call(Function::StrDt, arguments) => {
+                match (
+                    self.value(arguments.first()?)?,
+                    self.value(arguments.get(1)?)?,
+                ) {
+                    (Value::StringLiteral(text), Value::NamedNode(datatype))
+                        if datatype != oxrdf::vocab::rdf::LANG_STRING =>
+                    {
+                        Some(oxrdf::Literal::new_typed_literal(text, datatype).into())
+                    }
+                    _ => None,
+                }
+            }
+            _ => self.value(expr).map(Term::from),
+        }
+    }
+
+    fn value(&mut self, expr: &Expr) -> Option<Value> {
+        match expr {
+            Expr::Constant(_, value) => Some(value.clone()),
+            Expr::Var(var) => self.machine.value(self.row[var.0]),
+            Expr::If(parts) => self
+                .test(&parts[0])
+                .and_then(|yes| self.value(&parts[if yes { 1 } else { 2 }])),
+            Expr::Coalesce(choices) => choices.iter().find_map(|choice| self.value(choice)),
+            Expr::Arithmetic(operator, pair) => {
+                calculate(*operator, &self.value(&pair[0])?, &self.value(&pair[1])?)
+            }
+            Expr::Sign { negate, operand } => {
+                let sign = if *negate {
+                    Expression::UnaryMinus
+                } else {
+                    Expression::UnaryPlus
+                };
+                value::delegate(&sign(value::constant(&self.value(operand)?)?.into()))
+            }
+            Expr::Call(Function::StrDt, _) => self.term(expr).map(Value::from),
+            Expr::Call(function, arguments) => self.call(function, arguments),
+            Expr::Bound(_)
+            | Expr::Exists(_)
+            | Expr::Not(_)
+            | Expr::Or(_)
+            | Expr::And(_)
+            | Expr::SameTerm(_)
+            | Expr::In(..)
+            | Expr::Compare(..) => self.test(expr).map(Value::from),
+        }
+    }
+
+    fn call(&mut self, function: &Function, arguments: &[Expr]) -> Option<Value> {
+        let machine = self.machine;
+        match (function, arguments) {
+            (Function::Str, [operand]) => {
+                lexical_form(self.term(operand)?).map(Value::StringLiteral)
+            }
+            (Function::Datatype, [operand]) => match self.term(operand)? {
+                Term::Literal(literal) => Some(literal.datatype().into_owned().into()),
+                _ => None,
+            },
+            (Function::Iri, [operand]) => match (self.value(operand)?, &machine.header.base) {
+                (iri @ Value::NamedNode(_), _) => Some(iri),
+                (Value::StringLiteral(text), Some(base)) => {
+                    Some(NamedNode::from(base.resolve(&text).ok()?).into())
+                }
+                (Value::StringLiteral(text), None) => Some(NamedNode::new(text).ok()?.into()),
+                _ => None,
+            },
+            (Function::Now, []) => Some(Value::DateTimeLiteral(machine.now())),
+            (Function::BNode, []) => machine.value(machine.terms.new_blank_node()),
+            (Function::BNode, [label]) => {
+                let label = self.value(label)?;
+                machine.value(machine.labelled_blank_node(functions::plain(&label)?, self.row))
+            }
+            _ => {
+                let values = arguments.iter().map(|argument| self.value(argument));
+                machine
+                    .functions
+                    .apply(function, &values.collect::<Option<Vec<_>>>()?)
+            }
+        }
+    }
+}
+
+/// `STR`.
+pub(crate) fn lexical_form(term: Term) -> Option<String> {
+    match term {
+        Term::NamedNode(iri) => Some(iri.into_string()),
+        Term::Literal(literal) => Some(literal.destruct().0),
+        Term::BlankNode(_) => None,
+    }
+}
+
+/// Disjunction, in which one true operand outweighs an error.
+fn any(operands: impl Iterator<Item = Option<bool>>) -> Option<bool> {
+    let mut result = Some(false);
+    for operand in operands {
+        match operand {
+            Some(true) => return operand,
+            Some(false) => {}
+            None => result = None,
+        }
+    }
+    result
+}

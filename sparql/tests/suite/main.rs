@@ -1,0 +1,14 @@
+//! The crate's tests, in one binary.
+
+mod answers;
+mod differential;
+mod formats;
+mod generate;
+mod limits;
+mod manifest;
+mod plans;
+mod storage;
+mod store;
+mod support;
+mod updates;
+mod w3c;
