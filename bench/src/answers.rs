@@ -40,7 +40,13 @@ const EXAMPLES: usize = 3;
 impl Answers {
     /// Reads the reference answers.
     pub fn reference(tsv: Vec<u8>) -> Result<Self, String> {
-        Self::read(&Reply { bytes: tsv, format: QueryResultsFormat::Tsv }, None)
+        Self::read(
+            &Reply {
+                bytes: tsv,
+                format: QueryResultsFormat::Tsv,
+            },
+            None,
+        )
     }
 
     pub fn len(&self) -> usize {
@@ -51,7 +57,13 @@ impl Answers {
     pub fn judge(&self, reply: &Reply) -> Result<Comparison, String> {
         let given = Self::read(reply, Some(&self.variables))?.rows;
         let correct = given.intersection(&self.rows).count();
-        let share = |of: usize| if of == 0 { 1.0 } else { correct as f64 / of as f64 };
+        let share = |of: usize| {
+            if of == 0 {
+                1.0
+            } else {
+                correct as f64 / of as f64
+            }
+        };
         Ok(Comparison {
             returned: given.len(),
             correct,
@@ -64,14 +76,28 @@ impl Answers {
 
     fn read(reply: &Reply, wanted: Option<&[String]>) -> Result<Self, String> {
         let malformed = |error| format!("not {}: {error}", reply.format.name());
-        let parsed = QueryResultsParser::from_format(reply.format).for_slice(&reply.bytes).map_err(malformed)?;
+        let parsed = QueryResultsParser::from_format(reply.format)
+            .for_slice(&reply.bytes)
+            .map_err(malformed)?;
         let SliceQueryResultsParserOutput::Solutions(solutions) = parsed else {
             return Err("a boolean in place of rows".to_owned());
         };
-        let present: Vec<_> = solutions.variables().iter().map(|variable| variable.as_str().to_owned()).collect();
+        let present: Vec<_> = solutions
+            .variables()
+            .iter()
+            .map(|variable| variable.as_str().to_owned())
+            .collect();
         let variables = wanted.unwrap_or(&present).to_vec();
-        let column = |name| present.iter().position(|it| it == name).ok_or_else(|| format!("without the column ?{name}"));
-        let columns = variables.iter().map(column).collect::<Result<Vec<_>, _>>()?;
+        let column = |name| {
+            present
+                .iter()
+                .position(|it| it == name)
+                .ok_or_else(|| format!("without the column ?{name}"))
+        };
+        let columns = variables
+            .iter()
+            .map(column)
+            .collect::<Result<Vec<_>, _>>()?;
 
         let mut rows = HashSet::new();
         for solution in solutions {
@@ -102,7 +128,10 @@ mod tests {
     use super::*;
 
     fn judge(reference: &str, reply: &str) -> Result<Comparison, String> {
-        let reply = Reply { bytes: reply.into(), format: QueryResultsFormat::Tsv };
+        let reply = Reply {
+            bytes: reply.into(),
+            format: QueryResultsFormat::Tsv,
+        };
         Answers::reference(reference.into())?.judge(&reply)
     }
 
@@ -110,7 +139,14 @@ mod tests {
     fn neither_order_nor_repetition_nor_spelling_matters() {
         let reply = "?y\t?x\n\"b\"\t<x:2>\n\"a\"^^<http://www.w3.org/2001/XMLSchema#string>\t<x:1>\n\"b\"\t<x:2>\n";
         let comparison = judge("?x\t?y\n<x:1>\t\"a\"\n<x:2>\t\"b\"\n", reply).unwrap();
-        assert_eq!((comparison.returned, comparison.completeness, comparison.soundness), (2, 1.0, 1.0));
+        assert_eq!(
+            (
+                comparison.returned,
+                comparison.completeness,
+                comparison.soundness
+            ),
+            (2, 1.0, 1.0)
+        );
     }
 
     #[test]

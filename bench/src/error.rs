@@ -45,7 +45,10 @@ pub enum BenchError {
 impl BenchError {
     /// For `map_err`: blames `path`.
     pub(crate) fn at<E: Display>(path: &Path) -> impl FnOnce(E) -> Self {
-        move |cause| Self::File { path: path.to_owned(), cause: cause.to_string().trim_end().to_owned() }
+        move |cause| Self::File {
+            path: path.to_owned(),
+            cause: cause.to_string().trim_end().to_owned(),
+        }
     }
 }
 
@@ -75,7 +78,10 @@ impl Failure {
     /// The message is another program's, so it may be long or hold terminal escapes.
     pub(crate) fn error(message: impl Display) -> Self {
         let message = message.to_string();
-        let words: Vec<_> = message.split(|c: char| c.is_control() || c == ' ').filter(|word| !word.is_empty()).collect();
+        let words: Vec<_> = message
+            .split(|c: char| c.is_control() || c == ' ')
+            .filter(|word| !word.is_empty())
+            .collect();
         Self::Error(words.join(" ").chars().take(Self::LONGEST).collect())
     }
 

@@ -13,7 +13,11 @@ pub struct Weights {
 impl Default for Weights {
     /// Those of the paper's evaluation: α = β = 1 and ε = 0.0001.
     fn default() -> Self {
-        Self { alpha: 1.0, beta: 1.0, epsilon: 0.0001 }
+        Self {
+            alpha: 1.0,
+            beta: 1.0,
+            epsilon: 0.0001,
+        }
     }
 }
 
@@ -28,10 +32,18 @@ impl Weights {
         ];
         for (name, value, max, allowed) in checks {
             if !(0.0..=max).contains(&value) {
-                return Err(BenchError::Option { name, allowed, given: value.to_string() });
+                return Err(BenchError::Option {
+                    name,
+                    allowed,
+                    given: value.to_string(),
+                });
             }
         }
-        Ok(Self { alpha, beta, epsilon })
+        Ok(Self {
+            alpha,
+            beta,
+            epsilon,
+        })
     }
 
     /// One query's share of the combined metric, which is the mean of these.
@@ -48,13 +60,21 @@ impl Weights {
 
 impl std::fmt::Display for Weights {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "α = {}, β = {}, ε = {}", self.alpha, self.beta, self.epsilon)
+        write!(
+            f,
+            "α = {}, β = {}, ε = {}",
+            self.alpha, self.beta, self.epsilon
+        )
     }
 }
 
 fn f_measure(weight: f64, first: f64, second: f64) -> f64 {
     let denominator = weight * weight * first + second;
-    if denominator == 0.0 { 0.0 } else { (weight * weight + 1.0) * first * second / denominator }
+    if denominator == 0.0 {
+        0.0
+    } else {
+        (weight * weight + 1.0) * first * second / denominator
+    }
 }
 
 #[cfg(test)]
@@ -70,17 +90,32 @@ mod tests {
         // F = 2·0.5 / 1.5 = 2/3 and P = 0.9.
         assert_close(Weights::default().score(0.5, 1.0, 100.0, 1000), 36.0 / 47.0);
         // F = 5·0.5 / 3 = 5/6, and the score is 10·0.9·F / (9·0.9 + F).
-        assert_close(Weights::new(3.0, 2.0, 0.0).unwrap().score(0.5, 1.0, 100.0, 1000), 225.0 / 268.0);
+        assert_close(
+            Weights::new(3.0, 2.0, 0.0)
+                .unwrap()
+                .score(0.5, 1.0, 100.0, 1000),
+            225.0 / 268.0,
+        );
     }
 
     #[test]
     fn speed_never_scores_below_epsilon() {
-        assert_close(Weights::new(1.0, 1.0, 0.25).unwrap().score(1.0, 1.0, 1e9, 1000), 0.4);
+        assert_close(
+            Weights::new(1.0, 1.0, 0.25)
+                .unwrap()
+                .score(1.0, 1.0, 1e9, 1000),
+            0.4,
+        );
     }
 
     #[test]
     fn wholly_wrong_answers_score_zero() {
-        assert_eq!(Weights::new(0.0, 0.0, 0.0).unwrap().score(0.0, 0.0, 1e9, 1000), 0.0);
+        assert_eq!(
+            Weights::new(0.0, 0.0, 0.0)
+                .unwrap()
+                .score(0.0, 0.0, 1e9, 1000),
+            0.0
+        );
     }
 
     #[test]

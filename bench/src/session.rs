@@ -59,6 +59,9 @@ mod tests {
             outcomes.next().unwrap()
         })
         .unwrap();
-        assert_eq!(String::from_utf8(output).unwrap(), "ready\n?x\n\nerror too hard\n?x\nend\n");
+        assert_eq!(
+            String::from_utf8(output).unwrap(),
+            "ready\n?x\n\nerror too hard\n?x\nend\n"
+        );
     }
 }

@@ -53,18 +53,33 @@ impl Suite {
         let mut files = list(&folder.join("queries"))?;
         files.retain(|file| file.extension().is_some_and(|extension| extension == "rq"));
         if files.is_empty() {
-            return Err(BenchError::at(&folder.join("queries"))("there is no .rq file"));
+            return Err(BenchError::at(&folder.join("queries"))(
+                "there is no .rq file",
+            ));
         }
         let queries = files.into_iter().map(|file| {
-            let name = file.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+            let name = file
+                .file_stem()
+                .unwrap_or_default()
+                .to_string_lossy()
+                .into_owned();
             let answers = folder.join("answers").join(format!("{name}.tsv"));
-            Ok(Query { name, text: read(&file)?, file, answers })
+            Ok(Query {
+                name,
+                text: read(&file)?,
+                file,
+                answers,
+            })
         });
         let data = folder.join("data");
         Ok(Self {
             name: manifest.benchmark,
             triples: manifest.triples.get(),
-            parameters: manifest.parameters.into_iter().filter_map(|(name, it)| Some((name, scalar(it)?))).collect(),
+            parameters: manifest
+                .parameters
+                .into_iter()
+                .filter_map(|(name, it)| Some((name, scalar(it)?)))
+                .collect(),
             ontology,
             files: list(&data)?,
             data,
@@ -74,9 +89,16 @@ impl Suite {
 
     /// Keeps only the queries of these names.
     pub fn select(&mut self, names: &[String]) -> Result<(), BenchError> {
-        let known: Vec<_> = self.queries.iter().map(|query| query.name.clone()).collect();
+        let known: Vec<_> = self
+            .queries
+            .iter()
+            .map(|query| query.name.clone())
+            .collect();
         if let Some(name) = names.iter().find(|name| !known.contains(name)) {
-            return Err(BenchError::UnknownQuery { name: name.clone(), known });
+            return Err(BenchError::UnknownQuery {
+                name: name.clone(),
+                known,
+            });
         }
         self.queries.retain(|query| names.contains(&query.name));
         Ok(())
@@ -102,7 +124,8 @@ fn read(path: &Path) -> Result<String, BenchError> {
 }
 
 fn list(folder: &Path) -> Result<Vec<PathBuf>, BenchError> {
-    let entries = fs::read_dir(folder).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
+    let entries =
+        fs::read_dir(folder).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
     let mut paths: Vec<_> = entries.map_err(BenchError::at(folder))?;
     paths.sort();
     Ok(paths)

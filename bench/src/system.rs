@@ -34,9 +34,18 @@ pub(crate) enum Interface {
 impl System {
     /// A program that speaks the [`session`](crate::session) protocol. It is given `arguments`, then
     /// the ontology and the data folder.
-    pub fn session(name: &str, program: &Path, arguments: impl IntoIterator<Item = OsString>) -> Self {
+    pub fn session(
+        name: &str,
+        program: &Path,
+        arguments: impl IntoIterator<Item = OsString>,
+    ) -> Self {
         let template = Template::with_inputs([program.into()].into_iter().chain(arguments));
-        Self { name: name.to_owned(), load: None, interface: Interface::Session(template), repository: None }
+        Self {
+            name: name.to_owned(),
+            load: None,
+            interface: Interface::Session(template),
+            repository: None,
+        }
     }
 
     /// Reads the `[[system]]` tables of a TOML file.
@@ -47,7 +56,9 @@ impl System {
             system: Vec<System>,
         }
         let text = fs::read_to_string(path).map_err(BenchError::at(path))?;
-        Ok(toml::from_str::<File>(&text).map_err(BenchError::at(path))?.system)
+        Ok(toml::from_str::<File>(&text)
+            .map_err(BenchError::at(path))?
+            .system)
     }
 
     /// Its name in the report.
@@ -81,7 +92,15 @@ impl TryFrom<Entry> for System {
     type Error = String;
 
     fn try_from(entry: Entry) -> Result<Self, String> {
-        let Entry { name, load, session, command, endpoint, results, repository } = entry;
+        let Entry {
+            name,
+            load,
+            session,
+            command,
+            endpoint,
+            results,
+            repository,
+        } = entry;
         if name.trim().is_empty() || name.contains(char::is_control) {
             return Err("a system's name must be one line of text".to_owned());
         }
@@ -109,6 +128,11 @@ impl TryFrom<Entry> for System {
             },
             _ => return refuse("give exactly one of `session`, `command` and `endpoint`"),
         };
-        Ok(Self { name, load, interface, repository })
+        Ok(Self {
+            name,
+            load,
+            interface,
+            repository,
+        })
     }
 }

@@ -39,13 +39,18 @@ pub(crate) struct Context<'a> {
 impl Template {
     /// `words` as they are, then the ontology and the data folder.
     pub fn with_inputs(words: impl IntoIterator<Item = OsString>) -> Self {
-        let pieces = words.into_iter().map(Piece::Text).chain([Piece::Ontology, Piece::Data]);
+        let pieces = words
+            .into_iter()
+            .map(Piece::Text)
+            .chain([Piece::Ontology, Piece::Data]);
         Self(pieces.map(|piece| Argument::Pieces(vec![piece])).collect())
     }
 
     pub fn mentions_query(&self) -> bool {
         let is_query = |piece: &Piece| matches!(piece, Piece::Query | Piece::QueryFile);
-        self.0.iter().any(|argument| matches!(argument, Argument::Pieces(pieces) if pieces.iter().any(is_query)))
+        self.0.iter().any(
+            |argument| matches!(argument, Argument::Pieces(pieces) if pieces.iter().any(is_query)),
+        )
     }
 
     pub fn command(&self, context: Context, query: Option<&Query>) -> Command {
@@ -55,7 +60,11 @@ impl Template {
         command
     }
 
-    fn words(&self, Context { suite, repository }: Context, query: Option<&Query>) -> Vec<OsString> {
+    fn words(
+        &self,
+        Context { suite, repository }: Context,
+        query: Option<&Query>,
+    ) -> Vec<OsString> {
         let fill = |pieces: &[Piece]| {
             let mut word = OsString::new();
             for piece in pieces {
@@ -86,7 +95,11 @@ impl TryFrom<Vec<String>> for Template {
         if words.is_empty() {
             return Err("a command needs at least the name of its program".to_owned());
         }
-        words.iter().map(|word| parse(word)).collect::<Result<_, _>>().map(Self)
+        words
+            .iter()
+            .map(|word| parse(word))
+            .collect::<Result<_, _>>()
+            .map(Self)
     }
 }
 
@@ -127,7 +140,10 @@ fn parse(word: &str) -> Result<Argument, String> {
 fn next_placeholder(text: &str) -> Option<(&str, &str, &str)> {
     text.match_indices('{').find_map(|(start, _)| {
         let (name, after) = text[start + 1..].split_once('}')?;
-        let is_name = !name.is_empty() && name.chars().all(|c| c.is_ascii_alphabetic() || c == '_' || c == '-');
+        let is_name = !name.is_empty()
+            && name
+                .chars()
+                .all(|c| c.is_ascii_alphabetic() || c == '_' || c == '-');
         is_name.then_some((&text[..start], name, after))
     })
 }

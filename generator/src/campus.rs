@@ -13,8 +13,16 @@ pub struct Universities {
     count: u32,
 }
 
+impl Default for Universities {
+    /// University0 alone.
+    fn default() -> Self {
+        Self { first: 0, count: 1 }
+    }
+}
+
 impl Universities {
-    const LIMIT: u32 = 1_000_000;
+    /// The highest first number, and the highest count.
+    pub const LIMIT: u32 = 1_000_000;
 
     /// `count` universities, numbered from `first`.
     pub fn new(first: u32, count: u32) -> Result<Self, ParameterError> {

@@ -27,8 +27,17 @@ impl Driver for PerQuery<'_> {
         let sink = stdout.try_clone().map_err(Failure::error)?;
         let time = run_to_end(command, sink.into(), limit, &mut self.peak_memory)?;
         let mut bytes = Vec::new();
-        stdout.rewind().and_then(|()| stdout.read_to_end(&mut bytes)).map_err(Failure::error)?;
-        Ok((Reply { bytes, format: self.format }, time))
+        stdout
+            .rewind()
+            .and_then(|()| stdout.read_to_end(&mut bytes))
+            .map_err(Failure::error)?;
+        Ok((
+            Reply {
+                bytes,
+                format: self.format,
+            },
+            time,
+        ))
     }
 
     fn close(self: Box<Self>) -> Option<u64> {

@@ -33,9 +33,12 @@ pub(crate) trait Driver {
 pub(crate) fn open<'a>(interface: &'a Interface, context: Context<'a>) -> Box<dyn Driver + 'a> {
     match interface {
         Interface::Session(template) => Box::new(session::Session::new(template, context)),
-        &Interface::Command(ref template, format) => {
-            Box::new(command::PerQuery { template, context, format, peak_memory: None })
-        }
+        &Interface::Command(ref template, format) => Box::new(command::PerQuery {
+            template,
+            context,
+            format,
+            peak_memory: None,
+        }),
         Interface::Endpoint(address) => Box::new(endpoint::Endpoint::new(address)),
     }
 }

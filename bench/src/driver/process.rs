@@ -25,10 +25,20 @@ const LAST_WORDS: i64 = 300;
 impl Process {
     pub fn spawn(command: &mut Command) -> Result<Self, Failure> {
         let stderr = tempfile::tempfile().map_err(Failure::error)?;
-        let child = command.stderr(stderr.try_clone().map_err(Failure::error)?).spawn().map_err(|error| {
-            Failure::error(format_args!("cannot start `{}`: {error}", command.get_program().display()))
-        })?;
-        Ok(Self { child: Some(child), stderr, peak_memory: None })
+        let child = command
+            .stderr(stderr.try_clone().map_err(Failure::error)?)
+            .spawn()
+            .map_err(|error| {
+                Failure::error(format_args!(
+                    "cannot start `{}`: {error}",
+                    command.get_program().display()
+                ))
+            })?;
+        Ok(Self {
+            child: Some(child),
+            stderr,
+            peak_memory: None,
+        })
     }
 
     pub fn take_pipes(&mut self) -> Option<(ChildStdin, ChildStdout)> {
@@ -50,7 +60,10 @@ impl Process {
                 self.kill();
             }
             // Looking this often adds at most half a per cent to the measured time.
-            thread::sleep((start.elapsed() / 200).clamp(Duration::from_micros(100), Duration::from_millis(50)));
+            thread::sleep(
+                (start.elapsed() / 200)
+                    .clamp(Duration::from_micros(100), Duration::from_millis(50)),
+            );
         }
         Err(Failure::timeout(limit))
     }
@@ -67,7 +80,10 @@ impl Process {
     }
 
     pub fn sample_memory(&mut self) {
-        let sample = self.child.as_ref().and_then(|child| procfs::peak_memory(child.id()));
+        let sample = self
+            .child
+            .as_ref()
+            .and_then(|child| procfs::peak_memory(child.id()));
         self.peak_memory = self.peak_memory.max(sample);
     }
 
@@ -78,11 +94,23 @@ impl Process {
     /// The failure of having exited with `status`.
     pub fn failure(&mut self, status: ExitStatus) -> Failure {
         let mut words = Vec::new();
-        if self.stderr.seek(SeekFrom::End(-LAST_WORDS)).or_else(|_| self.stderr.seek(SeekFrom::Start(0))).is_ok() {
+        if self
+            .stderr
+            .seek(SeekFrom::End(-LAST_WORDS))
+            .or_else(|_| self.stderr.seek(SeekFrom::Start(0)))
+            .is_ok()
+        {
             let _ = self.stderr.read_to_end(&mut words);
         }
-        let separator = if words.trim_ascii().is_empty() { "" } else { ":" };
-        Failure::error(format_args!("ended with {status}{separator} {}", String::from_utf8_lossy(&words)))
+        let separator = if words.trim_ascii().is_empty() {
+            ""
+        } else {
+            ":"
+        };
+        Failure::error(format_args!(
+            "ended with {status}{separator} {}",
+            String::from_utf8_lossy(&words)
+        ))
     }
 
     /// Linux starts a child's figure at its parent's peak, so only a larger one is the child's own.

@@ -38,7 +38,12 @@ type Message = Result<Vec<u8>, Failure>;
 
 impl<'a> Session<'a> {
     pub fn new(template: &'a Template, context: Context<'a>) -> Self {
-        Self { template, context, running: None, peak_memory: None }
+        Self {
+            template,
+            context,
+            running: None,
+            peak_memory: None,
+        }
     }
 
     fn receive(&mut self, limit: Duration) -> Message {
@@ -69,10 +74,18 @@ impl Driver for Session<'_> {
         let mut command = self.template.command(self.context, None);
         let start = Instant::now();
         let mut process = Process::spawn(command.stdin(Stdio::piped()).stdout(Stdio::piped()))?;
-        let (stdin, stdout) = process.take_pipes().ok_or_else(|| Failure::error("has no pipes"))?;
+        let (stdin, stdout) = process
+            .take_pipes()
+            .ok_or_else(|| Failure::error("has no pipes"))?;
         let (sender, messages) = mpsc::channel();
-        thread::Builder::new().spawn(move || listen(stdout, &sender)).map_err(Failure::error)?;
-        self.running = Some(Running { process, stdin, messages });
+        thread::Builder::new()
+            .spawn(move || listen(stdout, &sender))
+            .map_err(Failure::error)?;
+        self.running = Some(Running {
+            process,
+            stdin,
+            messages,
+        });
         self.receive(limit).inspect_err(|_| self.running = None)?;
         Ok(Some(start.elapsed()))
     }
@@ -85,11 +98,22 @@ impl Driver for Session<'_> {
             let _ = running.stdin.write_all(&line);
         }
         let bytes = self.receive(limit)?;
-        Ok((Reply { bytes, format: QueryResultsFormat::Tsv }, start.elapsed()))
+        Ok((
+            Reply {
+                bytes,
+                format: QueryResultsFormat::Tsv,
+            },
+            start.elapsed(),
+        ))
     }
 
     fn close(self: Box<Self>) -> Option<u64> {
-        let Some(Running { mut process, stdin, .. }) = self.running else { return self.peak_memory };
+        let Some(Running {
+            mut process, stdin, ..
+        }) = self.running
+        else {
+            return self.peak_memory;
+        };
         process.sample_memory();
         drop(stdin);
         let _ = process.wait(GRACE);

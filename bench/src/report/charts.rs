@@ -21,21 +21,34 @@ pub(super) struct Bar<'a> {
 /// Maps values to lengths from 0 to 1.
 #[derive(Clone, Copy)]
 pub(super) enum Scale {
-    Linear { max: f64 },
+    Linear {
+        max: f64,
+    },
     /// Between two powers of ten, given as exponents.
-    Logarithmic { low: f64, high: f64 },
+    Logarithmic {
+        low: f64,
+        high: f64,
+    },
 }
 
 impl Scale {
     pub fn linear(values: impl Iterator<Item = f64>) -> Self {
-        Self::Linear { max: values.fold(f64::MIN_POSITIVE, f64::max) }
+        Self::Linear {
+            max: values.fold(f64::MIN_POSITIVE, f64::max),
+        }
     }
 
     /// The whole decades that hold all the positive values, if there are any.
     pub fn logarithmic(values: impl Iterator<Item = f64> + Clone) -> Option<Self> {
         let exponents = values.filter(|&value| value > 0.0).map(f64::log10);
-        let (low, high) = (exponents.clone().reduce(f64::min)?, exponents.reduce(f64::max)?);
-        Some(Self::Logarithmic { low: low.ceil() - 1.0, high: high.ceil() })
+        let (low, high) = (
+            exponents.clone().reduce(f64::min)?,
+            exponents.reduce(f64::max)?,
+        );
+        Some(Self::Logarithmic {
+            low: low.ceil() - 1.0,
+            high: high.ceil(),
+        })
     }
 
     /// The values at both ends.

@@ -67,8 +67,16 @@ fn summary(report: &Report) -> Markup {
 
 fn overview(report: &Report) -> Markup {
     // `column` is the measure's place in the summary, which has its text.
-    let chart = |title, note: &str, column: usize, max: Option<f64>, value: fn(&SystemReport) -> Option<f64>| {
-        let bar = |system| Bar { value: value(system), text: system.summary()[column].clone(), label: &system.name };
+    let chart = |title,
+                 note: &str,
+                 column: usize,
+                 max: Option<f64>,
+                 value: fn(&SystemReport) -> Option<f64>| {
+        let bar = |system| Bar {
+            value: value(system),
+            text: system.summary()[column].clone(),
+            label: &system.name,
+        };
         let bars: Vec<_> = report.systems.iter().map(bar).collect();
         let scale = Scale::linear(bars.iter().filter_map(|bar| bar.value).chain(max));
         html! { @if bars.iter().any(|bar| bar.value.is_some()) { (charts::bars(title, note, scale, &bars)) } }
@@ -83,7 +91,10 @@ fn overview(report: &Report) -> Markup {
 
 /// Each system's outcome for the query at `position`.
 fn outcomes(report: &Report, position: usize) -> impl Iterator<Item = (&str, &Outcome)> {
-    report.systems.iter().filter_map(move |it| Some((it.name.as_str(), &it.queries.get(position)?.outcome)))
+    report
+        .systems
+        .iter()
+        .filter_map(move |it| Some((it.name.as_str(), &it.queries.get(position)?.outcome)))
 }
 
 fn shares(report: &Report, share: fn(&Comparison) -> f64) -> Markup {
@@ -112,15 +123,38 @@ fn shares(report: &Report, share: fn(&Comparison) -> f64) -> Markup {
 }
 
 fn query_times(report: &Report) -> Markup {
-    let times: Vec<_> = report.systems.iter().flat_map(SystemReport::answered).map(|it| it.mean_ms).collect();
-    let Some(scale) = Scale::logarithmic(times.into_iter()) else { return html! {} };
+    let times: Vec<_> = report
+        .systems
+        .iter()
+        .flat_map(SystemReport::answered)
+        .map(|it| it.mean_ms)
+        .collect();
+    let Some(scale) = Scale::logarithmic(times.into_iter()) else {
+        return html! {};
+    };
     let bar = |(label, outcome)| match Outcome::answered(outcome) {
         Ok(answered) => {
-            let Comparison { completeness, soundness, .. } = answered.comparison;
-            let mark = if completeness == 1.0 && soundness == 1.0 { "" } else { "* " };
-            Bar { label, value: Some(answered.mean_ms), text: format!("{mark}{}", units::time(answered.mean_ms)) }
+            let Comparison {
+                completeness,
+                soundness,
+                ..
+            } = answered.comparison;
+            let mark = if completeness == 1.0 && soundness == 1.0 {
+                ""
+            } else {
+                "* "
+            };
+            Bar {
+                label,
+                value: Some(answered.mean_ms),
+                text: format!("{mark}{}", units::time(answered.mean_ms)),
+            }
         }
-        Err(failure) => Bar { label, value: None, text: failure.label().to_owned() },
+        Err(failure) => Bar {
+            label,
+            value: None,
+            text: failure.label().to_owned(),
+        },
     };
     let (low, high) = scale.ends();
     html! {
@@ -140,7 +174,11 @@ fn query_times(report: &Report) -> Markup {
 }
 
 fn mistakes(report: &Report) -> Markup {
-    let at_fault: Vec<_> = report.systems.iter().filter(|it| it.exact_queries() < it.answered().count()).collect();
+    let at_fault: Vec<_> = report
+        .systems
+        .iter()
+        .filter(|it| it.exact_queries() < it.answered().count())
+        .collect();
     html! {
         @if !at_fault.is_empty() { h2 { "Examples of missing and wrong answers" } }
         @for system in at_fault {

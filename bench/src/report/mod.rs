@@ -117,14 +117,22 @@ impl Report {
     }
 
     fn is_sound(&self) -> bool {
-        self.systems.iter().flat_map(SystemReport::answered).all(|answered| answered.comparison.soundness == 1.0)
+        self.systems
+            .iter()
+            .flat_map(SystemReport::answered)
+            .all(|answered| answered.comparison.soundness == 1.0)
     }
 
     /// The system, what it was doing, and why it failed.
     fn failures(&self) -> Vec<(&str, &str, &Failure)> {
         let mut failures = Vec::new();
         for system in &self.systems {
-            failures.extend(system.load_failure.iter().map(|failure| (system.name.as_str(), "loading", failure)));
+            failures.extend(
+                system
+                    .load_failure
+                    .iter()
+                    .map(|failure| (system.name.as_str(), "loading", failure)),
+            );
             for query in &system.queries {
                 if let Outcome::Failed(failure) = &query.outcome
                     && *failure != Failure::NotLoaded
@@ -137,27 +145,48 @@ impl Report {
     }
 
     fn size(&self) -> String {
-        let runs = if self.runs == 1 { "1 run".to_owned() } else { format!("{} runs", self.runs) };
-        format!("{} triples, {runs} of each query", units::count(self.triples))
+        let runs = if self.runs == 1 {
+            "1 run".to_owned()
+        } else {
+            format!("{} runs", self.runs)
+        };
+        format!(
+            "{} triples, {runs} of each query",
+            units::count(self.triples)
+        )
     }
 }
 
 impl SystemReport {
-    const COLUMNS: [&str; 6] = ["system", "load", "peak memory", "repository", "exact queries", "combined metric"];
+    const COLUMNS: [&str; 6] = [
+        "system",
+        "load",
+        "peak memory",
+        "repository",
+        "exact queries",
+        "combined metric",
+    ];
 
     /// How many queries it answered completely and soundly.
     pub fn exact_queries(&self) -> usize {
-        self.answered().filter(|it| it.comparison.completeness == 1.0 && it.comparison.soundness == 1.0).count()
+        self.answered()
+            .filter(|it| it.comparison.completeness == 1.0 && it.comparison.soundness == 1.0)
+            .count()
     }
 
     fn answered(&self) -> impl Iterator<Item = &Answered> {
-        self.queries.iter().filter_map(|query| query.outcome.answered().ok())
+        self.queries
+            .iter()
+            .filter_map(|query| query.outcome.answered().ok())
     }
 
     /// Under [`Self::COLUMNS`].
     fn summary(&self) -> [String; 6] {
         let or_unknown = |text: Option<String>| text.unwrap_or_else(|| units::UNKNOWN.to_owned());
-        let failed = self.load_failure.as_ref().map(|failure| failure.label().to_owned());
+        let failed = self
+            .load_failure
+            .as_ref()
+            .map(|failure| failure.label().to_owned());
         [
             self.name.clone(),
             or_unknown(failed.or(self.load_ms.map(units::time))),
