@@ -78,7 +78,7 @@ impl DepartmentModel {
                 let graduates = random.distinct(COAUTHORS, roster.count(Kind::GraduateStudent));
                 papers.push(Paper {
                     id: Publication { author, index },
-                    class: random.pick(&PUBLICATION_CLASSES),
+                    class: random.pick::<&str>(&PUBLICATION_CLASSES),
                     coauthors: graduates
                         .into_iter()
                         .map(|it| department.item(Kind::GraduateStudent, it))
