@@ -1,6 +1,6 @@
 //! The dataset of one query, after `FROM` and `FROM NAMED`.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
@@ -11,6 +11,9 @@ use spargebra::algebra::QueryDataset;
 
 use crate::View;
 use crate::view::{Index, Order, Relation};
+
+/// How many nodes' classes a query looks for one table at a time.
+const CLASS_SEARCHES: u32 = 16;
 
 pub(crate) struct Graphs<'a> {
     pub default: &'a Index<'a>,
@@ -25,10 +28,21 @@ pub(crate) struct Graphs<'a> {
 pub(super) struct Reader<'a> {
     index: &'a Index<'a>,
     pub properties: Vec<TermId>,
+    class_searches: Cell<u32>,
     relations: RefCell<HashMap<(TermId, Order), Rc<Relation<'a>>>>,
 }
 
 impl<'a> Reader<'a> {
+    /// The classes of a node, from a search of each class's table. That is cheaper for a few nodes
+    /// than sorting all of `rdf:type` by subject; `None` means that the time to sort has come.
+    pub fn search_classes(&self, node: TermId) -> Option<Vec<TermId>> {
+        self.class_searches
+            .set(self.class_searches.get().checked_sub(1)?);
+        let mut classes = self.index.classes()?;
+        classes.retain(|&class| self.index.class(class).has_key(node));
+        Some(classes)
+    }
+
     pub fn relation(&self, property: TermId, order: Order) -> Rc<Relation<'a>> {
         let mut relations = self.relations.borrow_mut();
         Rc::clone(
@@ -120,6 +134,7 @@ impl<'a> Graphs<'a> {
                 Rc::new(Reader {
                     index,
                     properties: index.properties(),
+                    class_searches: Cell::new(CLASS_SEARCHES),
                     relations: RefCell::default(),
                 }),
             )

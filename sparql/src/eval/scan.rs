@@ -39,7 +39,19 @@ impl Machine<'_> {
             let by_class =
                 predicate == rdf::TYPE && object != UNBOUND && !self.terms.is_literal(object);
             let forwards = || reader.relation(predicate, Order::BySubject);
-            if object == UNBOUND {
+            if predicate == rdf::TYPE
+                && subject != UNBOUND
+                && object == UNBOUND
+                && let Some(classes) = reader.search_classes(subject)
+            {
+                classes.into_iter().try_for_each(|object| {
+                    visit(Triple {
+                        subject,
+                        predicate,
+                        object,
+                    })
+                })?;
+            } else if object == UNBOUND {
                 let relation = forwards();
                 keys.clear();
                 match subject {

@@ -40,7 +40,10 @@ impl<'a> Planner<'_, 'a> {
                 ));
             }
             (Node::Var(var), Node::Constant(constant)) => (var, Order::ByObject, constant),
-            (Node::Constant(constant), Node::Var(var)) => (var, Order::BySubject, constant),
+            // A scan finds the classes of one node without sorting anything.
+            (Node::Constant(constant), Node::Var(var)) if property != rdf::TYPE => {
+                (var, Order::BySubject, constant)
+            }
             _ => return None,
         };
         let key = self.machine.constant(constant);

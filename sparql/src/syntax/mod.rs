@@ -88,8 +88,10 @@ fn explain(text: &str, message: &str, is_declared: impl Fn(&str) -> bool) -> Que
         .strip_prefix("one of ")
         .unwrap_or(expected)
         .split(", ");
-    let is_sentence =
-        |choice: &&str| choice.starts_with(char::is_alphabetic) && choice.contains(' ');
+    let is_sentence = |choice: &&str| {
+        let misleads = choice.contains("1.2") || choice.contains("custom function");
+        choice.starts_with(char::is_alphabetic) && choice.contains(' ') && !misleads
+    };
     if let Some(sentence) = choices.clone().find(is_sentence) {
         return error_at(text, offset, sentence.to_owned());
     }

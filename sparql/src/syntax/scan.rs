@@ -13,62 +13,90 @@ const NESTING: usize = 64;
 /// The most tokens outside `VALUES` and `DATA` blocks.
 const TOKENS: usize = 50_000;
 
+/// The most tokens that the parser may read, counting each time that it backs up and reads one again.
+const READINGS: u64 = 1 << 21;
+
 /// Checks the limits, and returns the prefixes that the text declares, with their namespaces.
 pub(super) fn scan(text: &str) -> Result<Vec<(&str, &str)>, QueryError> {
     let mut declared = Vec::new();
-    let (mut depth, mut counted) = (0_usize, 0);
-    let (mut data_follows, mut data_depth) = (false, None);
+    // For each open bracket, how often the parser may read what is in it.
+    let mut open: Vec<u64> = Vec::new();
+    let (mut counted, mut readings) = (0, 0_u64);
+    let (mut data_follows, mut data_depth, mut negations) = (false, None, 0_u32);
     let mut before = ["", ""];
     for (at, token) in tokens(text) {
-        let mut reach = depth;
+        let mut repeats = open
+            .last()
+            .copied()
+            .unwrap_or(1)
+            .saturating_mul(2_u64.saturating_pow(negations));
+        let mut reach = open.len();
         match token.as_bytes()[0] {
             b'{' | b'(' | b'[' => {
                 if token == "{" && std::mem::take(&mut data_follows) {
-                    data_depth = data_depth.or(Some(depth));
+                    data_depth = data_depth.or(Some(open.len()));
                 }
-                depth += 1;
-                reach = depth;
+                open.push(repeats.saturating_mul(if is_read_twice(before[1]) { 2 } else { 1 }));
+                reach += 1;
             }
             b'}' | b')' | b']' => {
-                depth = depth.saturating_sub(1);
-                data_depth = data_depth.filter(|&start| start < depth);
+                open.pop();
+                data_depth = data_depth.filter(|&start| start < open.len());
             }
             b'<' if token.len() > 1 => {
-                // What looks like an IRI may be two comparisons with brackets between them.
-                reach += token.matches('(').count();
-                if before[0].eq_ignore_ascii_case("prefix")
+                // What looks like an IRI may be two comparisons with an expression between them.
+                if data_depth.is_none() {
+                    reach += token.matches('(').count();
+                    let doublings = token.matches(['(', '!']).count().min(NESTING) as u32;
+                    repeats = repeats.saturating_mul(2_u64.saturating_pow(doublings));
+                }
+                if is_any(before[0], &["prefix"])
                     && let Some(prefix) = before[1].strip_suffix(':')
                 {
                     declared.push((prefix, &token[1..token.len() - 1]));
                 }
             }
-            _ => {
-                data_follows |= ["values", "data"]
-                    .iter()
-                    .any(|word| token.eq_ignore_ascii_case(word))
-            }
+            _ => data_follows |= is_any(token, &["values", "data"]),
         }
-        counted += usize::from(data_depth.is_none());
-        if reach > NESTING {
-            return Err(error_at(
-                text,
-                at,
-                format!("brackets nest deeper than the limit of {NESTING}"),
-            ));
+        // The operand of `!` is read twice, and its bracket may come after a name.
+        if token == "!" {
+            negations += 1;
+        } else if !token.starts_with(|c: char| c.is_alphabetic() || c == ':' || c == '<') {
+            negations = 0;
         }
-        if counted > TOKENS {
-            let cause = format!("more than {TOKENS} tokens; long lists belong in a VALUES block");
-            return Err(error_at(text, at, cause));
+        if data_depth.is_none() {
+            counted += 1;
+            readings = readings.saturating_add(repeats);
         }
-        before = [before[1], token];
+        let cause = if reach > NESTING {
+            format!("brackets nest deeper than the limit of {NESTING}")
+        } else if counted > TOKENS {
+            format!("more than {TOKENS} tokens; long lists belong in a VALUES block")
+        } else if readings > READINGS {
+            "negations and function calls nest past the parser's limit; name a part with BIND"
+                .to_owned()
+        } else {
+            before = [before[1], token];
+            continue;
+        };
+        return Err(error_at(text, at, cause));
     }
     Ok(declared)
 }
 
+fn is_any(token: &str, words: &[&str]) -> bool {
+    words.iter().any(|word| token.eq_ignore_ascii_case(word))
+}
+
+/// Whether the grammar has two rules for a call of this function.
+fn is_read_twice(name: &str) -> bool {
+    is_any(name, &["regex", "substr", "replace", "group_concat"])
+        || name.contains(':')
+        || (name.starts_with('<') && name.len() > 1)
+}
+
 /// For `SELECT *`, the offset at which each variable's name is first met.
 pub(crate) fn star_order(text: &str) -> Option<HashMap<&str, usize>> {
-    let is_any =
-        |token: &str, words: &[&str]| words.iter().any(|word| token.eq_ignore_ascii_case(word));
     let mut rest = tokens(text).skip_while(|(_, token)| !is_any(token, &["select"]));
     rest.find(|(_, token)| !is_any(token, &["select", "distinct", "reduced"]))
         .filter(|(_, token)| *token == "*")?;

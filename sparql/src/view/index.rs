@@ -58,6 +58,25 @@ impl<'a> Index<'a> {
         properties
     }
 
+    /// The classes that may have members, ascending, unless `rdf:type` also has literal objects.
+    pub fn classes(&self) -> Option<Vec<TermId>> {
+        let mut classes = Vec::new();
+        for layer in self
+            .folded
+            .iter()
+            .map(|(layer, _)| layer)
+            .chain([&self.plain])
+        {
+            if !layer.table(Table::Value(rdf::TYPE)).is_empty() {
+                return None;
+            }
+            classes.extend(layer.classes_in(rdf::TYPE));
+        }
+        classes.sort();
+        classes.dedup();
+        Some(classes)
+    }
+
     /// A relation whose keys are the members of a class.
     pub fn class(&self, class: TermId) -> Relation<'_> {
         self.relation(

@@ -97,7 +97,7 @@ impl<'a> Layer<'a> {
     }
 
     /// The classes whose tables are part of this property.
-    fn classes_in(&self, property: TermId) -> &[TermId] {
+    pub fn classes_in(&self, property: TermId) -> &[TermId] {
         if property == rdf::TYPE {
             &self.catalog().classes
         } else {

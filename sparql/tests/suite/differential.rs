@@ -23,8 +23,28 @@ pub fn lines(rows: impl IntoIterator<Item = Vec<Option<Term>>>) -> Vec<String> {
 
 #[test]
 fn random_queries_have_the_answers_that_spareval_gives() {
+    compare(1000, |generator| generator.select(2));
+}
+
+/// As sets, since spareval counts an end once however many alternatives lead to it.
+#[test]
+fn random_paths_link_the_nodes_that_they_do_in_spareval() {
+    compare(300, |generator| {
+        generator.anything = true;
+        let (subject, object) = generator
+            .random
+            .choice([("?x", "?y"), ("?x", "?x"), (":a", "?y"), ("?x", ":b")])
+            .unwrap();
+        format!(
+            "SELECT DISTINCT ?x ?y {{ {subject} {} {object} }}",
+            generator.path(3)
+        )
+    });
+}
+
+fn compare(usual: u64, make: impl Fn(&mut Generator) -> String) {
     let (mut answered, mut wrong) = (0, Vec::new());
-    for seed in cases(1500) {
+    for seed in cases(usual) {
         let (mut generator, mut store) = (Generator::new(seed), Store::default());
         for (name, size) in [
             (GraphName::DefaultGraph, 30),
@@ -35,7 +55,7 @@ fn random_queries_have_the_answers_that_spareval_gives() {
                 .graphs
                 .insert(name, generator.triples(size).into_iter().collect());
         }
-        let text = format!("PREFIX : <{NAMESPACE}> {}", generator.select(2));
+        let text = format!("PREFIX : <{NAMESPACE}> {}", make(&mut generator));
         let query = query(&text);
         let ours = lines(
             store
@@ -81,7 +101,7 @@ fn random_queries_have_the_answers_that_spareval_gives() {
         wrong[..wrong.len().min(8)].join("\n")
     );
     assert!(
-        answered > cases(1500).end / 3,
+        answered > cases(usual).end / 3,
         "only {answered} queries had an answer"
     );
 }

@@ -15,7 +15,7 @@ pub fn iri(local: &str) -> NamedNode {
 
 pub struct Generator {
     pub random: Rng,
-    /// Whether to use what the specification and spareval read differently, or spareval gets wrong.
+    /// Whether to use `owl:sameAs`, and the paths whose multiplicities differ in spareval.
     pub anything: bool,
     aliases: usize,
 }
@@ -65,7 +65,7 @@ impl Generator {
         }
     }
 
-    fn path(&mut self, depth: u8) -> String {
+    pub fn path(&mut self, depth: u8) -> String {
         match if depth == 0 { 0 } else { self.random.u8(..7) } {
             0 => self.pick(&[":p", ":q", "a"]).to_owned(),
             1 => format!("^({})", self.path(depth - 1)),

@@ -78,6 +78,26 @@ fn absurd_nesting_and_length_are_refused() {
 }
 
 #[test]
+fn nesting_that_the_parser_would_take_years_over_is_refused() {
+    for (open, close) in [
+        ("!(", ")"),
+        ("!", ""),
+        ("SUBSTR(", ", 1)"),
+        ("xsd:string(", ")"),
+    ] {
+        let nested = |depth| {
+            format!(
+                "ASK {{ FILTER({}?x{}) }}",
+                open.repeat(depth),
+                close.repeat(depth)
+            )
+        };
+        assert!(refusal(&nested(50)).contains("BIND"), "{open}");
+        assert!(close.is_empty() || Query::parse(&nested(8), None, &prefixes()).is_ok());
+    }
+}
+
+#[test]
 fn long_chains_run_on_a_small_stack() {
     let chains = [
         format!("{{ :a :p ?v }} {}", "UNION { :b :p ?v } ".repeat(2000)),

@@ -143,12 +143,10 @@ fn judge_query(mut store: Store, iri: &str, result: &str, lax: bool) -> Verdict 
     let algebra = spargebra::SparqlParser::new()
         .with_base_iri(iri)
         .unwrap()
-        .parse_query(&source)
-        .unwrap();
-    for name in algebra
-        .dataset()
-        .iter()
-        .flat_map(|dataset| dataset.default.iter().chain(dataset.named.iter().flatten()))
+        .parse_query(&source);
+    let dataset = algebra.iter().filter_map(|algebra| algebra.dataset());
+    for name in
+        dataset.flat_map(|dataset| dataset.default.iter().chain(dataset.named.iter().flatten()))
     {
         store
             .graphs
