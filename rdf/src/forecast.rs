@@ -26,9 +26,9 @@ impl Forecast {
             _ => 2.0,
         };
         // The rest of the input may be unlike its start, so a far goal is reached in steps of at
-        // most eight times, which are laid out so that the last one is whole.
-        let steps = (factor.log(8.0).ceil() - 1.0).max(0.0);
-        (needed as f64 * (factor / 8f64.powf(steps)).max(1.25)) as usize
+        // most four times, which are laid out so that the last one is whole.
+        let steps = (factor.log(4.0).ceil() - 1.0).max(0.0);
+        (needed as f64 * (factor / 4f64.powf(steps)).max(1.25)) as usize
     }
 
     /// Makes room for `more` items.

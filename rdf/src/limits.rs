@@ -9,6 +9,9 @@ pub const NESTING: usize = 100_000;
 /// The deepest nesting of JSON arrays and objects.
 pub const JSON_NESTING: usize = 256;
 
+/// The longest string in JSON, in bytes.
+pub const JSON_STRING_BYTES: usize = 4 << 20;
+
 /// The most terms in one JSON-LD context, those of its scoped contexts included.
 pub const JSON_CONTEXT_TERMS: usize = 10_000;
 

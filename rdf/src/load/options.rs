@@ -75,7 +75,7 @@ impl Default for LoadOptions {
             foreign: &[],
             progress: None,
             format: None,
-            chunk_bytes: 1 << 20,
+            chunk_bytes: 640 << 10,
         }
     }
 }

@@ -86,6 +86,15 @@ fn a_json_context_is_read_up_to_its_limit() {
 }
 
 #[test]
+fn a_json_string_past_the_limit_is_refused() {
+    let text = format!(
+        r#"{{"urn:p": "{}"}}"#,
+        "a".repeat(limits::JSON_STRING_BYTES + 1)
+    );
+    assert!(error("a.jsonld", &text).contains("longer than the limit of 4 MiB"));
+}
+
+#[test]
 fn nesting_past_the_limit_is_refused() {
     for (name, text) in [
         (

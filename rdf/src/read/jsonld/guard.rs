@@ -1,12 +1,12 @@
-//! Refuses the JSON that would take the JSON-LD parser's recursion too deep.
+//! Refuses the JSON that is past the limits of the JSON-LD parser.
 
 use std::io::{self, BufRead, BufReader, Read};
 
 use crate::limits;
 use crate::window::Position;
 
-/// Enough of a key to tell every keyword.
-const KEY_BYTES: usize = 16;
+/// The parser scans an unfinished string again after each read, so reads must not be small.
+const BUFFER_BYTES: usize = 256 << 10;
 
 #[derive(Clone, Copy)]
 enum State {
@@ -15,14 +15,14 @@ enum State {
     AfterBackslash,
 }
 
-/// Passes JSON on, while it watches the nesting and the size of contexts.
+/// Passes JSON on, while it watches its nesting and the size of its strings and contexts.
 pub(super) struct Guard<'a> {
     source: BufReader<Box<dyn Read + 'a>>,
     /// How far it has read, which is the nearest known place for an error that has none.
     pub position: Position,
     state: State,
     depth: usize,
-    /// The start of the latest string, as it is written.
+    /// The latest string, as it is written.
     string: Vec<u8>,
     /// The depth of the `@context` key whose value is open, and the terms in that value so far.
     context: Option<(usize, usize)>,
@@ -31,7 +31,7 @@ pub(super) struct Guard<'a> {
 impl<'a> Guard<'a> {
     pub fn new(source: Box<dyn Read + 'a>) -> Self {
         Self {
-            source: BufReader::new(source),
+            source: BufReader::with_capacity(BUFFER_BYTES, source),
             position: Position::START,
             state: State::Outside,
             depth: 0,
@@ -61,8 +61,10 @@ impl<'a> Guard<'a> {
                 } else {
                     State::InString
                 };
-                if self.string.len() < KEY_BYTES {
-                    self.string.push(byte);
+                self.string.push(byte);
+                if self.string.len() > limits::JSON_STRING_BYTES {
+                    let limit = limits::JSON_STRING_BYTES >> 20;
+                    return Err(format!("a string is longer than the limit of {limit} MiB"));
                 }
             }
         }
