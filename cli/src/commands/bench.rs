@@ -1,0 +1,199 @@
+//! `minerva-rs bench`, and the hidden `bench-session` that it starts for each reasoning mode.
+
+use std::ffi::OsString;
+use std::io::{self, Write};
+use std::mem::ManuallyDrop;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use clap::Args;
+use indicatif::ProgressBar;
+use minerva_bench::{BenchError, Options, Report, Step, Suite, System, Weights};
+use minerva_reasoner::KnowledgeBase;
+use minerva_sparql::{Query, ResultsFormat, RunOptions, View};
+
+use crate::arguments::{Inputs, Mode, input, seconds};
+use crate::console::inert;
+use crate::exit::{Failure, Outcome, Status};
+use crate::output::Output;
+
+const MODES: [&str; 5] = ["none", "rdfs", "rl", "hybrid", "complete"];
+
+#[derive(Args)]
+#[command(allow_negative_numbers = true)]
+pub struct Arguments {
+    /// A benchmark, as `generate` writes it
+    #[arg(value_name = "DIR")]
+    folder: PathBuf,
+    /// Our reasoning modes to measure [default: all, or complete with --systems]
+    #[arg(long, alias = "reasoning", value_name = "LIST", value_delimiter = ',', value_parser = MODES)]
+    modes: Vec<String>,
+    /// Also measure the systems that this TOML file describes
+    #[arg(long, value_name = "FILE")]
+    systems: Option<PathBuf>,
+    /// Measure none of our modes
+    #[arg(long, requires = "systems", conflicts_with = "modes")]
+    only_systems: bool,
+    /// Run only these queries, such as q01,q09
+    #[arg(long, value_name = "LIST", value_delimiter = ',')]
+    queries: Vec<String>,
+    /// Write every measurement to this file, as JSON; `-` prints it in place of the tables
+    #[arg(long, value_name = "FILE")]
+    json: Option<PathBuf>,
+    /// Write a report with charts to this file
+    #[arg(long, value_name = "FILE")]
+    html: Option<PathBuf>,
+    /// Print no progress
+    #[arg(long)]
+    quiet: bool,
+    /// How often to run each query
+    #[arg(long, value_name = "N", default_value_t = Options::default().runs, help_heading = "Measuring")]
+    runs: u32,
+    /// The limit on one run of a query
+    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds, help_heading = "Measuring")]
+    timeout: Duration,
+    /// The limit on loading and reasoning
+    #[arg(long, value_name = "SECONDS", default_value = "3600", value_parser = seconds, help_heading = "Measuring")]
+    load_timeout: Duration,
+    /// Let our modes use this many threads [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024), help_heading = "Measuring")]
+    threads: Option<u16>,
+    /// Above 1 favours correct answers over speed
+    #[arg(long, default_value_t = 1.0, help_heading = "Combined metric")]
+    alpha: f64,
+    /// Above 1 favours soundness over completeness
+    #[arg(long, default_value_t = 1.0, help_heading = "Combined metric")]
+    beta: f64,
+    /// The least that speed can score
+    #[arg(long, default_value_t = 0.0001, help_heading = "Combined metric")]
+    epsilon: f64,
+}
+
+impl From<BenchError> for Failure {
+    fn from(error: BenchError) -> Self {
+        match error {
+            BenchError::NotASuite(_) => Self::new(format_args!(
+                "{error}\n  help: `minerva-rs generate` writes one"
+            )),
+            _ => Self::new(error),
+        }
+    }
+}
+
+impl Arguments {
+    fn options(&self) -> Result<Options, Failure> {
+        let mut options = Options::default();
+        (options.runs, options.query_timeout, options.load_timeout) =
+            (self.runs, self.timeout, self.load_timeout);
+        options.weights = Weights::new(self.alpha, self.beta, self.epsilon)?;
+        Ok(options)
+    }
+
+    fn systems(&self) -> Result<Vec<System>, Failure> {
+        let modes = match (&self.modes[..], &self.systems) {
+            _ if self.only_systems => Vec::new(),
+            ([], None) => MODES.to_vec(),
+            ([], Some(_)) => vec!["complete"],
+            (modes, _) => modes.iter().map(String::as_str).collect(),
+        };
+        let program = std::env::current_exe()
+            .map_err(|error| Failure::new(format_args!("cannot find this program: {error}")))?;
+        let ours = |mode: &str| {
+            let threads = self
+                .threads
+                .map(|threads| format!("--threads={threads}").into());
+            let arguments = ["bench-session", "--reasoning", mode].map(OsString::from);
+            System::session(mode, &program, arguments.into_iter().chain(threads))
+        };
+        let others = self.systems.as_deref().map(System::read_all).transpose()?;
+        Ok(modes
+            .into_iter()
+            .map(ours)
+            .chain(others.into_iter().flatten())
+            .collect())
+    }
+}
+
+pub fn run(arguments: &Arguments) -> Outcome {
+    let mut suite = Suite::open(&arguments.folder)?;
+    if !arguments.queries.is_empty() {
+        suite.select(&arguments.queries)?;
+    }
+    let (options, systems) = (arguments.options()?, arguments.systems()?);
+
+    // The files are opened before the run, so that a bad path does not waste it.
+    let prints_file = arguments
+        .json
+        .iter()
+        .chain(&arguments.html)
+        .any(|path| path == Path::new("-"));
+    let wanted: [(_, fn(&Report) -> String); 3] = [
+        (arguments.json.as_deref(), Report::json),
+        (arguments.html.as_deref(), Report::html),
+        ((!prints_file).then_some(Path::new("-")), |report| {
+            inert(&report.table())
+        }),
+    ];
+    let mut outputs = Vec::new();
+    for (path, render) in wanted.into_iter().filter(|(path, _)| path.is_some()) {
+        outputs.push((Output::open(path)?, render));
+    }
+
+    let spinner = if arguments.quiet {
+        ProgressBar::hidden()
+    } else {
+        ProgressBar::new_spinner()
+    };
+    spinner.enable_steady_tick(Duration::from_millis(250));
+    let report = minerva_bench::run(
+        &suite,
+        &systems,
+        &options,
+        |Step { system, query, .. }| {
+            spinner.set_message(inert(&format!("{system}: {}", query.unwrap_or("loading"))));
+        },
+    );
+    spinner.finish_and_clear();
+    let report = report?;
+    for (mut output, render) in outputs {
+        output.write_all(render(&report).as_bytes())?;
+        output.finish()?;
+    }
+    Ok(Status::Done)
+}
+
+#[derive(Args)]
+pub struct SessionArguments {
+    #[command(flatten)]
+    inputs: Inputs,
+    #[command(flatten)]
+    mode: Mode,
+}
+
+/// Materialises everything, whatever the queries will be, and then answers them.
+pub fn run_session(arguments: &SessionArguments) -> Outcome {
+    let inputs: Vec<_> = arguments
+        .inputs
+        .paths
+        .iter()
+        .map(|path| input(path))
+        .collect();
+    let mut base = ManuallyDrop::new(KnowledgeBase::load(&inputs, &arguments.inputs.options())?);
+    let mut options = minerva_reasoner::Options::default();
+    options.reasoning = arguments.mode.get();
+    let graph = base.materialize(&options)?;
+    let (base, dataset) = (graph.knowledge_base(), graph.knowledge_base().dataset());
+    let mut run_options = RunOptions::default();
+    run_options.results_format = ResultsFormat::Tsv;
+    base.install(|| {
+        let view = View::new(
+            &dataset.dictionary,
+            &[&dataset.graph, graph.inferred_graph()],
+        );
+        minerva_bench::session::serve(io::stdin().lock(), io::stdout().lock(), |text, out| {
+            let query = Query::parse(text, None, &run_options.prefixes)?;
+            minerva_sparql::run(&query, &view, &run_options, out).map(drop)
+        })
+    })?;
+    Ok(Status::Done)
+}

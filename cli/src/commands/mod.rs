@@ -1,0 +1,58 @@
+//! One module for each command: its arguments, and a `run`.
+
+mod bench;
+mod check;
+mod classify;
+mod entails;
+mod explain;
+mod generate;
+mod materialize;
+mod query;
+mod rules;
+
+use clap::Subcommand;
+
+use crate::exit::Outcome;
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Compute the hierarchies of classes and properties
+    Classify(classify::Arguments),
+    /// Write the input together with what it entails
+    #[command(alias = "materialise")]
+    Materialize(materialize::Arguments),
+    /// Answer a SPARQL query, or list the members of a class, with all that is entailed
+    Query(query::Arguments),
+    /// Say whether the input is consistent
+    Check(check::Arguments),
+    /// Say whether the input entails a conclusion
+    Entails(entails::Arguments),
+    /// Show the axioms and facts behind a result
+    Explain(explain::Arguments),
+    /// Print the Horn rules that the ontology compiles to
+    Rules(rules::Arguments),
+    /// Write a benchmark: its ontology, data, queries and correct answers
+    Generate(generate::Arguments),
+    /// Measure our reasoning modes, or other systems, on a benchmark
+    Bench(bench::Arguments),
+    /// Load once, then answer the queries of `bench`
+    #[command(hide = true)]
+    BenchSession(bench::SessionArguments),
+}
+
+impl Command {
+    pub fn run(self) -> Outcome {
+        match self {
+            Self::Classify(arguments) => classify::run(&arguments),
+            Self::Materialize(arguments) => materialize::run(&arguments),
+            Self::Query(arguments) => query::run(&arguments),
+            Self::Check(arguments) => check::run(&arguments),
+            Self::Entails(arguments) => entails::run(&arguments),
+            Self::Explain(arguments) => explain::run(&arguments),
+            Self::Rules(arguments) => rules::run(&arguments),
+            Self::Generate(arguments) => generate::run(&arguments),
+            Self::Bench(arguments) => bench::run(&arguments),
+            Self::BenchSession(arguments) => bench::run_session(&arguments),
+        }
+    }
+}

@@ -1,0 +1,113 @@
+//! `minerva-rs query`
+
+use std::path::PathBuf;
+
+use clap::{ArgGroup, Args, ValueEnum};
+use minerva_rdf::{Dictionary, Graph, Triple, vocab};
+use minerva_reasoner::{Focus, KnowledgeBase};
+use minerva_sparql::{Footprint, Query, ResultsFormat, RunOptions, View};
+
+use crate::arguments::{Common, GraphArguments, RdfFormat};
+use crate::exit::{Failure, Outcome, Status};
+use crate::output::format_of;
+use crate::session::Session;
+
+#[derive(Clone, Copy, ValueEnum)]
+enum ResultsName {
+    /// Aligned columns, with prefixed names
+    #[value(alias = "txt")]
+    Table,
+    Tsv,
+    Csv,
+    #[value(alias = "srj")]
+    Json,
+    #[value(alias = "srx")]
+    Xml,
+}
+
+#[derive(Args)]
+#[command(group = ArgGroup::new("question").required(true))]
+pub struct Arguments {
+    /// The query; it can use the prefixes of the input
+    #[arg(short, long, value_name = "TEXT", group = "question")]
+    query: Option<String>,
+    /// The file that holds the query
+    #[arg(long, value_name = "FILE", group = "question")]
+    query_file: Option<PathBuf>,
+    /// List the members of a class expression in Manchester syntax, such as 'Person and like min 3'
+    #[arg(long, value_name = "EXPRESSION", group = "question")]
+    class: Option<String>,
+    /// How to write the results of SELECT and ASK [default: table]
+    #[arg(long, value_name = "FORMAT")]
+    results_format: Option<ResultsName>,
+    /// How to write the triples of CONSTRUCT and DESCRIBE [default: nt]
+    #[arg(long)]
+    format: Option<RdfFormat>,
+    #[command(flatten)]
+    common: Common,
+    #[command(flatten)]
+    graph: GraphArguments,
+}
+
+impl Arguments {
+    /// The extension of the output file has to suit only one of the two kinds of result.
+    fn run_options(&self) -> Result<RunOptions, Failure> {
+        let path = self.common.output.as_deref();
+        let (results, triples) = match (format_of(self.results_format, path, ResultsName::Table), format_of(self.format, path, RdfFormat::Nt)) {
+            (Err(failure), Err(_)) => return Err(failure),
+            (results, triples) => (results.unwrap_or(ResultsName::Table), triples.unwrap_or(RdfFormat::Nt)),
+        };
+        let mut options = RunOptions::default();
+        options.rdf_format = triples.into();
+        options.results_format = match results {
+            ResultsName::Table => ResultsFormat::Table,
+            ResultsName::Tsv => ResultsFormat::Tsv,
+            ResultsName::Csv => ResultsFormat::Csv,
+            ResultsName::Json => ResultsFormat::Json,
+            ResultsName::Xml => ResultsFormat::Xml,
+        };
+        Ok(options)
+    }
+}
+
+pub fn run(arguments: &Arguments) -> Outcome {
+    let common = &arguments.common;
+    let mut run_options = arguments.run_options()?;
+    let (source, text) = match &arguments.query_file {
+        Some(path) => (path.display().to_string(), std::fs::read_to_string(path).map_err(|error| Failure::new(format_args!("{}: {error}", path.display())))?),
+        None => ("the query".to_owned(), arguments.query.clone().unwrap_or_default()),
+    };
+    let (mut session, mut base) = Session::start(common)?;
+    run_options.prefixes = base.dataset().prefixes.clone();
+    if let Some(class) = &arguments.class {
+        return list_members(session, &mut base, class, arguments, &run_options);
+    }
+
+    let query = Query::parse(text.trim_start_matches('\u{feff}'), common.inputs.base.as_deref(), &run_options.prefixes);
+    let query = query.map_err(|error| Failure::new(format_args!("{source}: {error}")))?;
+    let mut options = arguments.graph.options(common);
+    if let Footprint::Only { classes, properties, .. } = query.footprint() {
+        options.focus = Some(Focus::new(classes, properties));
+    }
+    let graph = session.check(base.materialize(&options))?;
+    let (base, dataset) = (graph.knowledge_base(), graph.knowledge_base().dataset());
+    session.write("query", |out| {
+        base.install(|| {
+            let view = View::new(&dataset.dictionary, &[&dataset.graph, graph.inferred_graph()]).with_named_graphs(&dataset.named_graphs);
+            Ok(minerva_sparql::run(&query, &view, &run_options, out).map(drop)?)
+        })
+    })?;
+    super::materialize::finish(session, graph)
+}
+
+/// Writes the members of a class as the results of a query, so that every format serves for them.
+fn list_members(mut session: Session, base: &mut KnowledgeBase, class: &str, arguments: &Arguments, run_options: &RunOptions) -> Outcome {
+    let instances = session.check(base.instances(class, &arguments.graph.options(&arguments.common)))?;
+    let mut dictionary = Dictionary::new();
+    let members = instances.individuals.iter().map(|individual| dictionary.intern(individual.as_ref().into()));
+    let triples: Vec<Triple> = members.map(|subject| Triple { subject, predicate: vocab::rdf::TYPE, object: vocab::owl::THING }).collect();
+    let members = Graph::from_triples(triples, &dictionary);
+    let query = Query::parse("SELECT ?individual { ?individual a ?class }", None, &run_options.prefixes)?;
+    session.write("write", |out| Ok(minerva_sparql::run(&query, &View::new(&dictionary, &[&members]), run_options, out).map(drop)?))?;
+    session.finish(Status::Done, &instances.report, None)
+}
