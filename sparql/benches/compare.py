@@ -2,8 +2,7 @@
 """Times a folder of SELECT queries here and in Oxigraph, on the same triples, and compares the answers.
 
 Needs pyoxigraph, and `cargo build --release -p minerva-sparql --example time_queries`.
-Both sides parse the query and write TSV to memory, and the fastest run counts. Ours is wall time and
-Oxigraph's is CPU time, so a busy machine can only lower the ratio.
+Both sides parse the query and write TSV to memory, and the least CPU time of several runs counts.
 """
 import argparse
 import random

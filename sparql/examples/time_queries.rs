@@ -1,14 +1,15 @@
 //! Times queries on a file of triples: `time_queries DATA QUERY…`.
 //!
-//! Each query gets a line of its path, its rows, the seconds of a first run on a new view, and the
-//! seconds of its fastest later run. A run parses, plans, evaluates and writes TSV to memory. The
+//! Each query gets a line of its path, its rows, the CPU seconds of a first run on a new view,
+//! and those of its fastest later run. A run parses, plans, evaluates and writes TSV to memory. The
 //! answer and the plan are saved beside the query, with `.out` and `.plan` added to its name.
 
 use std::error::Error;
 use std::fs;
 use std::path::PathBuf;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+use cpu_time::ProcessTime;
 use minerva_rdf::{Dataset, LoadOptions};
 use minerva_sparql::{Query, QueryError, ResultsFormat, RunOptions, View, explain_plan, run};
 
@@ -26,13 +27,13 @@ fn main() -> Result<(), Box<dyn Error>> {
         let parse = || Query::parse(&text, None, &dataset.prefixes);
         let mut time = || -> Result<_, QueryError> {
             out.clear();
-            let start = Instant::now();
+            let start = ProcessTime::now();
             let rows = run(&parse()?, &view, &options, &mut out)?.rows;
             Ok((rows, start.elapsed()))
         };
         let (rows, first) = time()?;
-        let (mut best, mut runs, start) = (Duration::MAX, 0, Instant::now());
-        while runs < 3 || (runs < 200 && start.elapsed() < Duration::from_millis(200)) {
+        let (mut best, mut runs, start) = (Duration::MAX, 0, ProcessTime::now());
+        while runs < 3 || (runs < 2000 && start.elapsed() < Duration::from_millis(100)) {
             best = best.min(time()?.1);
             runs += 1;
         }

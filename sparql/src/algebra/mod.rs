@@ -4,6 +4,7 @@ mod expr;
 mod group;
 mod lower;
 mod lower_expr;
+mod lower_pattern;
 mod vars;
 
 use oxrdf::{NamedNode, Term};

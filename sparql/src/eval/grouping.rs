@@ -5,7 +5,7 @@ use spargebra::algebra::AggregateFunction;
 
 use super::rows::{RowList, RowSet};
 use super::{Halt, Machine};
-use crate::algebra::{Aggregate, Arithmetic, Var};
+use crate::algebra::{Aggregate, Arithmetic, Expr, Var};
 use crate::expression::{Evaluator, Memo, Rank, Value, calculate, lexical_form};
 use crate::plan::GroupingPlan;
 use crate::terms::UNBOUND;
@@ -100,6 +100,18 @@ impl<'a> Column<'_, 'a> {
         if let (Accumulator::Sum(..), Some(argument), false) = (&*state, self.argument, distinct) {
             return state.sum(argument.value(machine, row));
         }
+        if let (Accumulator::Extreme(best), Some(argument)) = (&mut *state, self.argument)
+            && let Expr::Arithmetic(..) = argument.formula.expr
+        {
+            // Only a new best is made a term.
+            match argument.value(machine, row) {
+                Some(value) => improve(best, self.aggregate, Rank::of(value.clone()), || {
+                    machine.intern(value)
+                }),
+                None => *state = Accumulator::Failed,
+            }
+            return;
+        }
         let term = self.argument.map(|argument| argument.id(machine, row));
         if distinct {
             self.probe.clear();
@@ -123,13 +135,7 @@ impl<'a> Column<'_, 'a> {
                 let Some(rank) = self.ranks.get(term, || machine.value(term).map(Rank::of)) else {
                     return;
                 };
-                let is_min = self.aggregate.function == AggregateFunction::Min;
-                if best
-                    .as_ref()
-                    .is_none_or(|(best, _)| if is_min { rank < *best } else { rank > *best })
-                {
-                    *best = Some((rank, term));
-                }
+                improve(best, self.aggregate, rank, || term);
             }
             (Accumulator::Concat(all), Some(term)) => {
                 let separator = match &self.aggregate.function {
@@ -165,6 +171,22 @@ impl<'a> Column<'_, 'a> {
                 Accumulator::Failed => return None,
             },
         ))
+    }
+}
+
+/// Takes a value if it is the least so far for `MIN`, or the greatest for `MAX`.
+fn improve(
+    best: &mut Option<(Rank, TermId)>,
+    aggregate: &Aggregate,
+    rank: Rank,
+    term: impl FnOnce() -> TermId,
+) {
+    let is_min = aggregate.function == AggregateFunction::Min;
+    if best
+        .as_ref()
+        .is_none_or(|(best, _)| if is_min { rank < *best } else { rank > *best })
+    {
+        *best = Some((rank, term()));
     }
 }
 

@@ -11,6 +11,9 @@ use crate::view::Relation;
 /// How many proposals are checked before any goes on, which bounds the waste under a `LIMIT`.
 const BATCH: usize = 512;
 
+/// A search costs about as much as setting this many bits.
+const SEARCH_COST: usize = 8;
+
 #[derive(Default)]
 pub(crate) struct LeapState<'a> {
     /// The graph that `sets` read.
@@ -25,9 +28,44 @@ struct Set<'a> {
     key: Option<TermId>,
     /// Remembered for as long as the key stays the same.
     size: Option<usize>,
+    /// How many terms have been looked for since the key changed.
+    searches: usize,
+    /// The members as bits by id, once searching has cost as much as making them. Empty until then.
+    bits: Vec<u64>,
 }
 
 impl Set<'_> {
+    #[inline]
+    fn aim(&mut self, key: TermId) {
+        if self.key != Some(key) {
+            (self.key, self.size, self.searches) = (Some(key), None, 0);
+            self.bits.clear();
+        }
+    }
+
+    #[inline]
+    fn list(&self, members: &mut Vec<TermId>) {
+        match self.key {
+            Some(key) => self.relation.values(key, members),
+            None => self.relation.keys(members),
+        }
+    }
+
+    /// Prepares for more searches, in a dictionary of this many terms.
+    #[inline]
+    fn expect(&mut self, searches: usize, terms: usize) {
+        self.searches += searches;
+        let paid = self.searches * SEARCH_COST;
+        if self.bits.is_empty() && paid > terms / 64 + BATCH && paid > self.size() {
+            let mut members = Vec::new();
+            self.list(&mut members);
+            self.bits.resize(terms / 64 + 1, 0);
+            members
+                .iter()
+                .for_each(|term| self.bits[term.index() / 64] |= 1 << (term.0 % 64));
+        }
+    }
+
     #[inline]
     fn size(&mut self) -> usize {
         *self.size.get_or_insert_with(|| match self.key {
@@ -38,6 +76,12 @@ impl Set<'_> {
 
     #[inline]
     fn contains(&self, term: TermId) -> bool {
+        if !self.bits.is_empty() {
+            return self
+                .bits
+                .get(term.index() / 64)
+                .is_some_and(|word| word >> (term.0 % 64) & 1 == 1);
+        }
         match self.key {
             Some(key) => self.relation.contains(key, term),
             None => self.relation.has_key(term),
@@ -65,10 +109,7 @@ impl<'a> Machine<'a> {
         }
         for (set, leaper) in sets.iter_mut().zip(leapers) {
             if let Leaper::Values(_, _, node) = leaper {
-                let key = Some(self.resolve(*node, row));
-                if set.key != key {
-                    (set.key, set.size) = (key, None);
-                }
+                set.aim(self.resolve(*node, row));
             }
         }
         if row[var.0] != UNBOUND {
@@ -80,13 +121,15 @@ impl<'a> Machine<'a> {
             };
         }
         let proposer = smallest(sets);
-        match sets[proposer].key {
-            Some(key) => sets[proposer].relation.values(key, proposals),
-            None => sets[proposer].relation.keys(proposals),
-        }
+        sets[proposer].list(proposals);
         let flow = proposals.chunks_mut(BATCH).try_for_each(|mut batch| {
             self.budget.spend(batch.len())?;
-            for (_, set) in sets.iter().enumerate().filter(|(at, _)| *at != proposer) {
+            for (_, set) in sets
+                .iter_mut()
+                .enumerate()
+                .filter(|(at, _)| *at != proposer)
+            {
+                set.expect(batch.len(), self.terms.dictionary.len());
                 let mut kept = 0;
                 for at in 0..batch.len() {
                     batch[kept] = batch[at];
@@ -118,6 +161,8 @@ impl<'a> Machine<'a> {
                 relation: relation(leaper),
                 key: None,
                 size: None,
+                searches: 0,
+                bits: Vec::new(),
             })
             .collect()
     }

@@ -3,7 +3,7 @@
 use std::cell::{OnceCell, RefCell};
 
 use foldhash::HashMap;
-use minerva_rdf::TermId;
+use minerva_rdf::{Dictionary, TermId};
 use oxrdf::Term;
 use oxsdatatypes::DateTime;
 
@@ -92,7 +92,16 @@ impl Machine<'_> {
 
     #[inline]
     pub fn value(&self, id: TermId) -> Option<Value> {
-        (id != UNBOUND).then(|| self.values.get(id, || self.terms.term(id).into()))
+        let was_parsed = |value: &Value| {
+            !matches!(
+                value,
+                Value::NamedNode(_) | Value::StringLiteral(_) | Value::LangStringLiteral { .. }
+            )
+        };
+        (id != UNBOUND).then(|| {
+            self.values
+                .get_if(id, || self.terms.read(id, decode), was_parsed)
+        })
     }
 
     pub fn intern(&self, value: Value) -> TermId {
@@ -117,5 +126,16 @@ impl Machine<'_> {
         *nodes
             .entry(label.to_owned())
             .or_insert_with(|| self.terms.new_blank_node())
+    }
+}
+
+fn decode(dictionary: &Dictionary, id: TermId) -> Value {
+    match dictionary
+        .text(id)
+        .strip_prefix('"')
+        .and_then(|text| text.strip_suffix('"'))
+    {
+        Some(text) if !text.contains('\\') => Value::StringLiteral(text.to_owned()),
+        _ => dictionary.term(id).into(),
     }
 }

@@ -25,6 +25,17 @@ impl<T: Clone> Memo<T> {
 
     #[inline]
     pub fn get(&self, term: TermId, compute: impl FnOnce() -> T) -> T {
+        self.get_if(term, compute, |_| true)
+    }
+
+    /// As [`get`](Self::get), keeping only what is worth its copy.
+    #[inline]
+    pub fn get_if(
+        &self,
+        term: TermId,
+        compute: impl FnOnce() -> T,
+        keep: impl FnOnce(&T) -> bool,
+    ) -> T {
         let at = (term.0.wrapping_mul(0x9E37_79B1) >> (32 - SLOT_BITS)) as usize;
         if let Some(Some((known, value))) = self.slots.borrow().get(at)
             && *known == term
@@ -34,7 +45,7 @@ impl<T: Clone> Memo<T> {
         let value = compute();
         if self.lookups.get() < WARM_UP {
             self.lookups.set(self.lookups.get() + 1);
-        } else {
+        } else if keep(&value) {
             let mut slots = self.slots.borrow_mut();
             slots.resize(1 << SLOT_BITS, None);
             slots[at] = Some((term, value.clone()));

@@ -53,6 +53,9 @@ impl Rank {
                 decimal(value).or_else(|| number.try_into().ok()),
             ));
         }
+        if let Value::DayTimeDurationLiteral(span) = value {
+            return Some(Self::Duration(span.as_seconds()));
+        }
         if let Some(span) = duration(value) {
             let months =
                 Decimal::from(span.years() * 12 + span.months()).checked_mul(MONTH_SECONDS)?;

@@ -72,6 +72,17 @@ pub(super) struct Progress {
     filters_done: Vec<bool>,
 }
 
+/// A leaper, as it is expected to be for one row.
+#[derive(Clone, Copy)]
+struct Set {
+    leaper: Leaper,
+    size: f64,
+    /// How many different values it has over all rows.
+    domain: f64,
+    /// The work of finding it.
+    cost: f64,
+}
+
 struct Candidate {
     step: Move,
     estimate: Estimate,
@@ -199,15 +210,19 @@ impl<'j> Join<'j> {
     /// The sets that a variable can be narrowed to now. Of two, the smaller domain lies in the larger.
     fn leap(&self, progress: &Progress, var: Var, mentions: &[usize]) -> Option<Candidate> {
         let is_bound = progress.known.certain.contains(var);
-        // Each leaper, with its size for one row, its domain and the cost of finding it.
-        let mut sets: Vec<(Leaper, f64, f64, f64)> = Vec::new();
-        let (mut atoms, mut keys, mut connected) = (Vec::new(), None::<(Leaper, f64)>, false);
+        let mut sets: Vec<Set> = Vec::new();
+        let (mut atoms, mut keys, mut connected) = (Vec::new(), None::<Set>, false);
         for &number in mentions
             .iter()
             .filter(|&&number| !progress.atoms_done[number])
         {
             match self.atoms[number] {
-                Atom::Unary(_, leaper, size) => sets.push((leaper, size, size.max(1.0), 1.0)),
+                Atom::Unary(_, leaper, size) => sets.push(Set {
+                    leaper,
+                    size,
+                    domain: size.max(1.0),
+                    cost: 1.0,
+                }),
                 Atom::Binary(
                     [subject, object],
                     property,
@@ -233,8 +248,19 @@ impl<'j> Join<'j> {
                         )
                     };
                     if !progress.known.certain.contains(other) {
-                        if !is_bound && keys.is_none_or(|(_, size)| own < size) {
-                            keys = Some((Leaper::Keys(property, near), own));
+                        if !is_bound && keys.is_none_or(|keys| own < keys.size) {
+                            // The objects of a property may have to be sorted first.
+                            let cost = if near == Order::ByObject {
+                                1.0 + rows / 1024.0
+                            } else {
+                                1.0
+                            };
+                            keys = Some(Set {
+                                leaper: Leaper::Keys(property, near),
+                                size: own,
+                                domain: own.max(1.0),
+                                cost,
+                            });
                         }
                         continue;
                     }
@@ -249,25 +275,27 @@ impl<'j> Join<'j> {
                     let cheap = rows < CACHED_ROWS || progress.ascending == Some(other);
                     let cost = if cheap { 1.0 } else { RANDOM_COST };
                     let leaper = Leaper::Values(property, far, Node::Var(other));
-                    sets.push((leaper, rows / drawn.max(1.0), own.max(1.0), cost));
+                    sets.push(Set {
+                        leaper,
+                        size: rows / drawn.max(1.0),
+                        domain: own.max(1.0),
+                        cost,
+                    });
                     connected = true;
                 }
             }
             atoms.push(number);
         }
-        let least = |sets: &[(Leaper, f64, f64, f64)]| {
-            sets.iter().map(|set| set.2).fold(f64::INFINITY, f64::min)
+        let least = |sets: &[Set]| {
+            sets.iter()
+                .map(|set| set.domain)
+                .fold(f64::INFINITY, f64::min)
         };
-        if let Some((leaper, size)) = keys.filter(|(_, size)| *size < least(&sets) / 2.0) {
-            sets.push((leaper, size, size.max(1.0), 1.0));
-        }
-        sets.sort_by(|a, b| a.1.total_cmp(&b.1));
-        let (smallest, domain) = (sets.first()?.1, least(&sets));
-        let density: f64 = sets
-            .iter()
-            .map(|(_, size, domain, _)| size / domain)
-            .product();
-        let finding: f64 = sets.iter().map(|set| set.3).sum();
+        sets.extend(keys.filter(|keys| keys.size < least(&sets) / 2.0));
+        sets.sort_by(|a, b| a.size.total_cmp(&b.size));
+        let (smallest, domain) = (sets.first()?.size, least(&sets));
+        let density: f64 = sets.iter().map(|set| set.size / set.domain).product();
+        let finding: f64 = sets.iter().map(|set| set.cost).sum();
         let likely_bound = progress.known.possible.contains(var);
         let estimate = if likely_bound {
             let share = progress
@@ -285,7 +313,7 @@ impl<'j> Join<'j> {
                 work: finding + smallest * (sets.len() as f64 - 0.75) + rows,
             }
         };
-        let step = Move::Leap(var, sets.into_iter().map(|set| set.0).collect());
+        let step = Move::Leap(var, sets.into_iter().map(|set| set.leaper).collect());
         Some(Candidate {
             step,
             estimate,

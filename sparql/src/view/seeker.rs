@@ -9,17 +9,28 @@ use super::Run;
 /// Beyond this distance a search gives up on being near.
 const FAR: usize = 1 << 10;
 
+/// Within this distance guessing does not pay, and it is tried this often at most.
+const NEAR: usize = 8;
+const GUESSES: usize = 3;
+
 /// A run, read as keys in the high halves and their values in the low halves.
 pub(super) struct Seeker<'a> {
     run: Run<'a>,
     at: Cell<usize>,
+    /// The average number of rows for each step from one id to the next.
+    slope: f32,
 }
 
 impl<'a> Seeker<'a> {
     pub fn new(run: Run<'a>) -> Self {
+        let span = match run.rows {
+            [first, .., last] => subject_of(*last).0.saturating_sub(subject_of(*first).0),
+            _ => 0,
+        };
         Self {
             run,
             at: Cell::new(0),
+            slope: run.rows.len() as f32 / (span as f32 + 1.0),
         }
     }
 
@@ -29,8 +40,26 @@ impl<'a> Seeker<'a> {
 
     #[inline]
     fn seek(&self, target: Row) -> usize {
-        let at = gallop(self.run.rows, self.at.get(), target);
+        let at = gallop(self.run.rows, self.guess(target), target);
         self.at.set(at);
+        at
+    }
+
+    /// Where a row would be if keys were spread evenly. Ids are dense, so they often nearly are.
+    #[inline]
+    fn guess(&self, target: Row) -> usize {
+        let (rows, mut at) = (self.run.rows, self.at.get());
+        for _ in 0..GUESSES {
+            let Some(&row) = rows.get(at).or(rows.last()) else {
+                break;
+            };
+            let ids = i64::from(subject_of(target).0) - i64::from(subject_of(row).0);
+            let distance = (ids as f32 * self.slope) as isize;
+            if distance.unsigned_abs() < NEAR {
+                break;
+            }
+            at = at.saturating_add_signed(distance).min(rows.len());
+        }
         at
     }
 
@@ -77,13 +106,16 @@ impl<'a> Seeker<'a> {
     }
 
     pub fn push_keys(&self, out: &mut Vec<TermId>) {
-        let mut last = None;
-        out.extend(
-            self.run
-                .iter()
-                .map(subject_of)
-                .filter(|&key| last.replace(key) != Some(key)),
-        );
+        let (Run { rows, removed }, mut at) = (self.run, 0);
+        while let Some(key) = rows.get(at).copied().map(subject_of) {
+            at += 1;
+            if rows.get(at).is_some_and(|&next| subject_of(next) == key) {
+                at = gallop(rows, at, row(key, TermId(u32::MAX)));
+            }
+            if removed.is_empty() || self.has_key(key) {
+                out.push(key);
+            }
+        }
     }
 }
 

@@ -36,6 +36,29 @@ fn durations_have_an_average() {
 }
 
 #[test]
+fn computed_values_have_extremes() {
+    let text = "SELECT (MIN(?v * ?v) AS ?least) (MAX(?v * ?v) AS ?most) { :a :p ?v }";
+    assert_eq!(answer(":a :p 2, -3, 1 .", text), ["1 9"]);
+}
+
+#[test]
+fn large_sets_intersect_as_small_ones_do() {
+    let facts = |n: u32| {
+        format!(
+            ":s{n} a :C{}, :D{} ; :in :g{}, :h{} .",
+            n % 2,
+            n % 3,
+            n % 5,
+            n % 7
+        )
+    };
+    let data =
+        String::from_iter((0..4200).map(facts)) + ":g0 a :G . :g1 a :G . :h0 a :H . :h1 a :H .";
+    let text = "SELECT (COUNT(*) AS ?n) { ?s a :C0, :D0 ; :in ?g, ?h . ?g a :G . ?h a :H }";
+    assert_eq!(answer(&data, text), ["80"]);
+}
+
+#[test]
 fn a_literal_keeps_its_spelling_and_datatype() {
     let rows = answer(
         r#":a :p "01"^^xsd:int ."#,
