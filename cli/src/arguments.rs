@@ -34,13 +34,19 @@ pub struct Inputs {
 }
 
 pub fn input(path: &Path) -> Input {
-    if path == Path::new("-") { Input::Stdin } else { path.into() }
+    if path == Path::new("-") {
+        Input::Stdin
+    } else {
+        path.into()
+    }
 }
 
 impl Inputs {
     pub fn options(&self) -> LoadOptions {
         let mut options = LoadOptions::default();
-        options.threads = self.threads.and_then(|threads| NonZeroUsize::new(threads.into()));
+        options.threads = self
+            .threads
+            .and_then(|threads| NonZeroUsize::new(threads.into()));
         options.base.clone_from(&self.base);
         options.catalog.clone_from(&self.catalog);
         options.rules = self.rules.iter().map(|path| input(path)).collect();
@@ -75,14 +81,18 @@ pub struct Common {
 }
 
 pub fn seconds(text: &str) -> Result<Duration, String> {
-    let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    let seconds = text
+        .parse()
+        .ok()
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     seconds.ok_or_else(|| "expected a number of seconds, such as 30 or 0.5".to_owned())
 }
 
 impl Common {
     pub fn options(&self, reasoning: Reasoning) -> Options {
         let mut options = Options::default();
-        (options.reasoning, options.budget, options.timeout) = (reasoning, self.budget, self.timeout);
+        (options.reasoning, options.budget, options.timeout) =
+            (reasoning, self.budget, self.timeout);
         options
     }
 }
@@ -105,7 +115,12 @@ enum ReasoningName {
 #[derive(Args)]
 pub struct Mode {
     /// How much to infer
-    #[arg(long, value_name = "MODE", default_value = "complete", help_heading = "Reasoning")]
+    #[arg(
+        long,
+        value_name = "MODE",
+        default_value = "complete",
+        help_heading = "Reasoning"
+    )]
     reasoning: ReasoningName,
 }
 
@@ -138,14 +153,22 @@ pub struct GraphArguments {
     #[arg(long, help_heading = "Reasoning")]
     tautologies: bool,
     /// What to do if the input contradicts itself
-    #[arg(long, value_name = "ACTION", default_value = "fail", help_heading = "Reasoning")]
+    #[arg(
+        long,
+        value_name = "ACTION",
+        default_value = "fail",
+        help_heading = "Reasoning"
+    )]
     on_inconsistency: OnInconsistency,
 }
 
 impl GraphArguments {
     pub fn options(&self, common: &Common) -> Options {
         let mut options = common.options(self.mode.get());
-        (options.tautologies, options.report_inconsistency) = (self.tautologies, self.on_inconsistency == OnInconsistency::Report);
+        (options.tautologies, options.report_inconsistency) = (
+            self.tautologies,
+            self.on_inconsistency == OnInconsistency::Report,
+        );
         options
     }
 }

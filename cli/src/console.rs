@@ -22,7 +22,11 @@ fn bar() -> MutexGuard<'static, Option<ProgressBar>> {
 pub fn inert(text: &str) -> String {
     let mut safe = String::with_capacity(text.len());
     for character in text.chars() {
-        if character.is_control() && character != '\n' { safe.extend(character.escape_default()) } else { safe.push(character) }
+        if character.is_control() && character != '\n' {
+            safe.extend(character.escape_default())
+        } else {
+            safe.push(character)
+        }
     }
     safe
 }
@@ -75,7 +79,10 @@ struct Progress;
 impl Observer for Progress {
     fn stage(&self, stage: Stage) {
         match stage {
-            Stage::Read => show("{spinner} {msg} {wide_bar} {bytes}/{total_bytes} {elapsed}", "reading"),
+            Stage::Read => show(
+                "{spinner} {msg} {wide_bar} {bytes}/{total_bytes} {elapsed}",
+                "reading",
+            ),
             Stage::Classify => show_activity("classifying"),
             Stage::Compile => show_activity("compiling rules"),
             Stage::Derive => show_activity("deriving facts"),

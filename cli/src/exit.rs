@@ -51,7 +51,10 @@ impl Failure {
                 Status::BadInput
             }
             Self::Inconsistent(inconsistency) => {
-                say(format_args!("error: the input is inconsistent\n{}", proof::inconsistency(&inconsistency).trim_end()));
+                say(format_args!(
+                    "error: the input is inconsistent\n{}",
+                    proof::inconsistency(&inconsistency).trim_end()
+                ));
                 Status::No
             }
             Self::ClosedPipe => Status::Done,

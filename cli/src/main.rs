@@ -31,5 +31,9 @@ struct Cli {
 }
 
 fn main() -> ExitCode {
-    Cli::parse().command.run().unwrap_or_else(exit::Failure::report).into()
+    Cli::parse()
+        .command
+        .run()
+        .unwrap_or_else(exit::Failure::report)
+        .into()
 }

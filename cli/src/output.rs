@@ -23,7 +23,10 @@ struct ZstdFrames(File);
 
 impl Write for ZstdFrames {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.write_all(&ruzstd::encoding::compress_to_vec(bytes, ruzstd::encoding::CompressionLevel::Fastest))?;
+        self.0.write_all(&ruzstd::encoding::compress_to_vec(
+            bytes,
+            ruzstd::encoding::CompressionLevel::Fastest,
+        ))?;
         Ok(bytes.len())
     }
 
@@ -43,10 +46,23 @@ fn extension(path: &Path) -> Option<String> {
 }
 
 /// The format that was asked for, or else the one that the file's extension names.
-pub fn format_of<F: ValueEnum>(asked: Option<F>, path: Option<&Path>, default: F) -> Result<F, Failure> {
-    let (None, Some(path)) = (&asked, path) else { return Ok(asked.unwrap_or(default)) };
-    let is_compressed = extension(path).is_some_and(|extension| COMPRESSIONS.contains(&&*extension));
-    let Some(extension) = extension(&if is_compressed { path.with_extension("") } else { path.to_owned() }) else { return Ok(default) };
+pub fn format_of<F: ValueEnum>(
+    asked: Option<F>,
+    path: Option<&Path>,
+    default: F,
+) -> Result<F, Failure> {
+    let (None, Some(path)) = (&asked, path) else {
+        return Ok(asked.unwrap_or(default));
+    };
+    let is_compressed =
+        extension(path).is_some_and(|extension| COMPRESSIONS.contains(&&*extension));
+    let Some(extension) = extension(&if is_compressed {
+        path.with_extension("")
+    } else {
+        path.to_owned()
+    }) else {
+        return Ok(default);
+    };
     F::from_str(&extension, true).map_err(|_| {
         let names: Vec<String> = F::value_variants().iter().filter_map(|format| Some(format.to_possible_value()?.get_name().to_owned())).collect();
         Failure::new(format_args!("{}: `.{extension}` names no format that this command writes\n  help: choose one with a flag: {}", path.display(), names.join(", ")))
@@ -58,19 +74,33 @@ impl Output {
     pub fn open(path: Option<&Path>) -> Result<Self, Failure> {
         let (sink, rename) = match path.filter(|path| *path != Path::new("-")) {
             None => (Sink::Plain(standard_output()), None),
-            Some(path) => create(path).map_err(|error| Failure::new(format_args!("{}: it cannot be written: {}", path.display(), error.kind())))?,
+            Some(path) => create(path).map_err(|error| {
+                Failure::new(format_args!(
+                    "{}: it cannot be written: {}",
+                    path.display(),
+                    error.kind()
+                ))
+            })?,
         };
-        Ok(Self { writer: BufWriter::with_capacity(1 << 16, sink), rename })
+        Ok(Self {
+            writer: BufWriter::with_capacity(1 << 16, sink),
+            rename,
+        })
     }
 
     pub fn finish(self) -> io::Result<()> {
-        match self.writer.into_inner().map_err(io::IntoInnerError::into_error)? {
+        match self
+            .writer
+            .into_inner()
+            .map_err(io::IntoInnerError::into_error)?
+        {
             Sink::Plain(mut plain) => plain.flush()?,
             Sink::Gzip(encoder) => _ = encoder.finish()?,
             Sink::Zstd(mut frames) => frames.flush()?,
             Sink::Bzip2(encoder) => _ = encoder.finish()?,
         }
-        self.rename.map_or(Ok(()), |(temporary, path)| Ok(temporary.persist(path)?))
+        self.rename
+            .map_or(Ok(()), |(temporary, path)| Ok(temporary.persist(path)?))
     }
 }
 
@@ -85,17 +115,37 @@ fn standard_output() -> Box<dyn Write + Send> {
 
 fn create(path: &Path) -> io::Result<(Sink, Option<(TempPath, PathBuf)>)> {
     let existing = fs::metadata(path).ok();
-    if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
-        return Ok((Sink::Plain(Box::new(File::options().write(true).open(path)?)), None));
+    if existing
+        .as_ref()
+        .is_some_and(|existing| !existing.is_file())
+    {
+        return Ok((
+            Sink::Plain(Box::new(File::options().write(true).open(path)?)),
+            None,
+        ));
     }
     let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let folder = target.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
-    let (file, temporary) = tempfile::Builder::new().prefix(".minerva-rs-").make_in(folder, |path| File::create_new(path))?.into_parts();
-    existing.into_iter().try_for_each(|existing| file.set_permissions(existing.permissions()))?;
+    let folder = target
+        .parent()
+        .filter(|folder| *folder != Path::new(""))
+        .unwrap_or(Path::new("."));
+    let (file, temporary) = tempfile::Builder::new()
+        .prefix(".minerva-rs-")
+        .make_in(folder, |path| File::create_new(path))?
+        .into_parts();
+    existing
+        .into_iter()
+        .try_for_each(|existing| file.set_permissions(existing.permissions()))?;
     let sink = match extension(path).as_deref() {
-        Some("gz") => Sink::Gzip(flate2::write::GzEncoder::new(file, flate2::Compression::default())),
+        Some("gz") => Sink::Gzip(flate2::write::GzEncoder::new(
+            file,
+            flate2::Compression::default(),
+        )),
         Some("zst") => Sink::Zstd(BufWriter::with_capacity(1 << 22, ZstdFrames(file))),
-        Some("bz2") => Sink::Bzip2(bzip2::write::BzEncoder::new(file, bzip2::Compression::default())),
+        Some("bz2") => Sink::Bzip2(bzip2::write::BzEncoder::new(
+            file,
+            bzip2::Compression::default(),
+        )),
         _ => Sink::Plain(Box::new(file)),
     };
     Ok((sink, Some((temporary, target))))

@@ -26,13 +26,29 @@ impl<'a> Session<'a> {
     /// which is much quicker.
     pub fn start(common: &'a Common) -> Result<(Self, ManuallyDrop<KnowledgeBase>), Failure> {
         let output = Some(Output::open(common.output.as_deref())?);
-        let report = common.report.as_deref().map(|path| Output::open(Some(path))).transpose()?;
-        let mut session = Self { common, output, report, warnings: Vec::new(), own_time: None };
+        let report = common
+            .report
+            .as_deref()
+            .map(|path| Output::open(Some(path)))
+            .transpose()?;
+        let mut session = Self {
+            common,
+            output,
+            report,
+            warnings: Vec::new(),
+            own_time: None,
+        };
         let mut options = common.inputs.options();
-        options.observer = if common.quiet { None } else { console::start_progress() };
+        options.observer = if common.quiet {
+            None
+        } else {
+            console::start_progress()
+        };
         let inputs: Vec<_> = common.inputs.paths.iter().map(|path| input(path)).collect();
         let base = KnowledgeBase::load(&inputs, &options)?;
-        base.warnings().iter().for_each(|warning| say(format_args!("warning: {warning}")));
+        base.warnings()
+            .iter()
+            .for_each(|warning| say(format_args!("warning: {warning}")));
         session.warnings = base.warnings().to_vec();
         Ok((session, ManuallyDrop::new(base)))
     }
@@ -46,7 +62,11 @@ impl<'a> Session<'a> {
     }
 
     /// Writes the result. `stage` names that work in the summary.
-    pub fn write(&mut self, stage: &'static str, write: impl FnOnce(&mut Output) -> Result<(), Failure>) -> Result<(), Failure> {
+    pub fn write(
+        &mut self,
+        stage: &'static str,
+        write: impl FnOnce(&mut Output) -> Result<(), Failure>,
+    ) -> Result<(), Failure> {
         let start = Instant::now();
         if self.common.output.is_none() && std::io::stdout().is_terminal() {
             console::stop_progress();
@@ -64,19 +84,36 @@ impl<'a> Session<'a> {
     pub fn print(&mut self, text: &str) -> Result<(), Failure> {
         let written = self.write("write", |output| Ok(output.write_all(text.as_bytes())?));
         self.own_time = None;
-        if let Err(Failure::ClosedPipe) = written { Ok(()) } else { written }
+        if let Err(Failure::ClosedPipe) = written {
+            Ok(())
+        } else {
+            written
+        }
     }
 
-    fn write_report(&mut self, report: Option<&Report>, inconsistency: Option<&Inconsistency>) -> Result<(), Failure> {
+    fn write_report(
+        &mut self,
+        report: Option<&Report>,
+        inconsistency: Option<&Inconsistency>,
+    ) -> Result<(), Failure> {
         if let Some(mut output) = self.report.take() {
-            writeln!(output, "{:#}", report::json(report, self.own_time, inconsistency, &self.warnings))?;
+            writeln!(
+                output,
+                "{:#}",
+                report::json(report, self.own_time, inconsistency, &self.warnings)
+            )?;
             output.finish()?;
         }
         Ok(())
     }
 
     /// Prints the summary, writes the report, and holds the result to `--require-complete`.
-    pub fn finish(mut self, status: Status, report: &Report, inconsistency: Option<&Inconsistency>) -> Outcome {
+    pub fn finish(
+        mut self,
+        status: Status,
+        report: &Report,
+        inconsistency: Option<&Inconsistency>,
+    ) -> Outcome {
         console::stop_progress();
         if !self.common.quiet {
             say(report::summary(report, self.own_time));
@@ -85,7 +122,9 @@ impl<'a> Session<'a> {
             say(report::completeness(&report.completeness));
         }
         self.write_report(Some(report), inconsistency)?;
-        let is_unmet = self.common.require_complete && !report.completeness.is_proved() && inconsistency.is_none();
+        let is_unmet = self.common.require_complete
+            && !report.completeness.is_proved()
+            && inconsistency.is_none();
         Ok(if is_unmet { Status::Undecided } else { status })
     }
 }

@@ -23,7 +23,11 @@ pub(crate) struct Budget {
 
 impl Budget {
     pub fn new(steps: u64, deadline: Option<Instant>) -> Self {
-        Self { steps, deadline, until_clock: 0 }
+        Self {
+            steps,
+            deadline,
+            until_clock: 0,
+        }
     }
 
     pub fn steps(&self) -> u64 {
@@ -49,10 +53,17 @@ impl Budget {
         self.until_clock = self.until_clock.saturating_sub(steps);
         if self.until_clock == 0 {
             self.until_clock = CLOCK_INTERVAL;
-            if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            if self
+                .deadline
+                .is_some_and(|deadline| Instant::now() >= deadline)
+            {
                 self.steps = 0;
             }
         }
-        if self.steps == 0 { Err(Exhausted) } else { Ok(()) }
+        if self.steps == 0 {
+            Err(Exhausted)
+        } else {
+            Ok(())
+        }
     }
 }

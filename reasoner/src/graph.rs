@@ -17,16 +17,24 @@ use crate::user_rules::HELPER_NAMESPACE;
 /// The hierarchies of classes, object properties and data properties.
 pub(crate) fn taxonomies(subsumers: &Subsumers, reasoning: Reasoning) -> [Taxonomy; 3] {
     let index = &subsumers.base.index;
-    let found = (reasoning >= Reasoning::Hybrid && !subsumers.is_unsatisfiable(Atom::TOP)).then_some(subsumers);
+    let found = (reasoning >= Reasoning::Hybrid && !subsumers.is_unsatisfiable(Atom::TOP))
+        .then_some(subsumers);
     let classes = found.map_or_else(|| Taxonomy::of_told_classes(index), Taxonomy::of_classes);
-    [classes, Taxonomy::of_properties(index, Sort::Object, found), Taxonomy::of_properties(index, Sort::Data, found)]
+    [
+        classes,
+        Taxonomy::of_properties(index, Sort::Object, found),
+        Taxonomy::of_properties(index, Sort::Data, found),
+    ]
 }
 
 /// The properties that state inclusion and equivalence in a taxonomy.
 pub(crate) fn vocabulary(taxonomy: &Taxonomy) -> (TermId, TermId) {
     match taxonomy.bottom {
         vocab::owl::NOTHING => (vocab::rdfs::SUB_CLASS_OF, vocab::owl::EQUIVALENT_CLASS),
-        _ => (vocab::rdfs::SUB_PROPERTY_OF, vocab::owl::EQUIVALENT_PROPERTY),
+        _ => (
+            vocab::rdfs::SUB_PROPERTY_OF,
+            vocab::owl::EQUIVALENT_PROPERTY,
+        ),
     }
 }
 
@@ -40,15 +48,29 @@ pub(crate) struct Inferred<'a> {
 
 impl<'a> Inferred<'a> {
     pub fn new(task: &'a Task<'a>, tautologies: bool) -> Self {
-        Self { task, tautologies, shows_helpers: false, graph: Graph::default() }
+        Self {
+            task,
+            tautologies,
+            shows_helpers: false,
+            graph: Graph::default(),
+        }
     }
 
     pub fn with_helpers(self) -> Self {
-        Self { shows_helpers: true, ..self }
+        Self {
+            shows_helpers: true,
+            ..self
+        }
     }
 
     fn is_helper(&self, term: TermId) -> bool {
-        !self.shows_helpers && self.task.literals.dictionary.iri(term).is_some_and(|iri| iri.starts_with(HELPER_NAMESPACE))
+        !self.shows_helpers
+            && self
+                .task
+                .literals
+                .dictionary
+                .iri(term)
+                .is_some_and(|iri| iri.starts_with(HELPER_NAMESPACE))
     }
 
     fn new_rows(&self, table: Table, mut rows: Vec<Row>) -> Vec<Row> {
@@ -67,17 +89,37 @@ impl<'a> Inferred<'a> {
     /// The facts of the lower bound, under every alias.
     pub fn add_facts(&mut self, index: &Index, mut lower: Bound) {
         let classes = lower.model.equality.classes();
-        let aliases: HashMap<TermId, Vec<TermId>> = classes.into_iter().map(|(first, all)| (TermId(first), all.into_iter().map(TermId).collect())).collect();
-        let states_difference = index.form.user_rules.iter().any(|rule| rule.horn.derives() == Some(Symbol::Different));
+        let aliases: HashMap<TermId, Vec<TermId>> = classes
+            .into_iter()
+            .map(|(first, all)| (TermId(first), all.into_iter().map(TermId).collect()))
+            .collect();
+        let states_difference = index
+            .form
+            .user_rules
+            .iter()
+            .any(|rule| rule.horn.derives() == Some(Symbol::Different));
         let mut parts = Vec::new();
         for (symbol, predicate) in &lower.predicates {
-            let table = symbol.table(index).or((states_difference && *symbol == Symbol::Different).then_some(Table::Link(vocab::owl::DIFFERENT_FROM)));
+            let table = symbol
+                .table(index)
+                .or((states_difference && *symbol == Symbol::Different)
+                    .then_some(Table::Link(vocab::owl::DIFFERENT_FROM)));
             let is_shown = |table: &Table| {
                 let (Table::Class(name) | Table::Link(name) | Table::Value(name)) = *table;
-                self.task.scope.covers(*table) && !self.is_helper(name) && ![vocab::owl::TOP_OBJECT_PROPERTY, vocab::owl::TOP_DATA_PROPERTY].contains(&name)
+                self.task.scope.covers(*table)
+                    && !self.is_helper(name)
+                    && ![
+                        vocab::owl::TOP_OBJECT_PROPERTY,
+                        vocab::owl::TOP_DATA_PROPERTY,
+                    ]
+                    .contains(&name)
             };
             if let Some(table) = table.filter(is_shown) {
-                parts.push((table, std::mem::take(&mut lower.model.given[predicate.index()]), std::mem::take(&mut lower.model.derived[predicate.index()])));
+                parts.push((
+                    table,
+                    std::mem::take(&mut lower.model.given[predicate.index()]),
+                    std::mem::take(&mut lower.model.derived[predicate.index()]),
+                ));
             }
         }
         let expand = |(table, given, derived): (Table, Cow<[Row]>, Vec<Row>)| {
@@ -87,23 +129,46 @@ impl<'a> Inferred<'a> {
             let mut rows = Vec::with_capacity(given.len() + derived.len());
             for &fact in given.iter().chain(&derived) {
                 let (subject, object) = ([subject_of(fact)], [object_of(fact)]);
-                let objects = aliases.get(&object[0]).filter(|_| matches!(table, Table::Link(_))).map_or(&object[..], |all| all);
+                let objects = aliases
+                    .get(&object[0])
+                    .filter(|_| matches!(table, Table::Link(_)))
+                    .map_or(&object[..], |all| all);
                 let subjects = aliases.get(&subject[0]).map_or(&subject[..], |all| all);
-                rows.extend(subjects.iter().flat_map(|subject| objects.iter().map(|object| row(*subject, *object))));
+                rows.extend(
+                    subjects
+                        .iter()
+                        .flat_map(|subject| objects.iter().map(|object| row(*subject, *object))),
+                );
             }
             (table, self.new_rows(table, rows))
         };
         let tables: Vec<_> = parts.into_par_iter().map(expand).collect();
-        tables.into_iter().for_each(|(table, rows)| self.graph.extend(table, rows));
+        tables
+            .into_iter()
+            .for_each(|(table, rows)| self.graph.extend(table, rows));
 
         let same = Table::Link(vocab::owl::SAME_AS);
         if self.task.scope.covers(same) {
-            self.add(same, aliases.values().flat_map(|group| ordered_pairs(group)).collect());
+            self.add(
+                same,
+                aliases
+                    .values()
+                    .flat_map(|group| ordered_pairs(group))
+                    .collect(),
+            );
         }
         if self.tautologies {
-            let individuals = index.form.individuals(self.task.facts, self.task.literals.dictionary);
-            self.add(same, individuals.iter().map(|term| row(*term, *term)).collect());
-            self.add(Table::Class(vocab::owl::THING), individuals.into_iter().map(member_row).collect());
+            let individuals = index
+                .form
+                .individuals(self.task.facts, self.task.literals.dictionary);
+            self.add(
+                same,
+                individuals.iter().map(|term| row(*term, *term)).collect(),
+            );
+            self.add(
+                Table::Class(vocab::owl::THING),
+                individuals.into_iter().map(member_row).collect(),
+            );
         }
     }
 
@@ -112,18 +177,42 @@ impl<'a> Inferred<'a> {
         let (mut included, mut equivalent) = (Vec::new(), Vec::new());
         let top = &taxonomy.groups[0].members;
         let is_implicit = |name: &&TermId| self.tautologies || **name != top[0];
-        for (at, (group, ancestors)) in taxonomy.groups.iter().zip(taxonomy.ancestors()).enumerate() {
-            let above = ancestors.iter().flat_map(|group| &taxonomy.groups[*group].members).chain(top.iter().filter(|_| at > 0).filter(is_implicit));
+        for (at, (group, ancestors)) in taxonomy.groups.iter().zip(taxonomy.ancestors()).enumerate()
+        {
+            let above = ancestors
+                .iter()
+                .flat_map(|group| &taxonomy.groups[*group].members)
+                .chain(top.iter().filter(|_| at > 0).filter(is_implicit));
             included.extend(above.flat_map(|sup| group.members.iter().map(|sub| row(*sub, *sup))));
-            included.extend(ordered_pairs(&group.members).filter(|pair| is_implicit(&&object_of(*pair))));
-            included.extend(group.members.iter().filter(|_| self.tautologies).map(|name| row(*name, *name)));
+            included.extend(
+                ordered_pairs(&group.members).filter(|pair| is_implicit(&&object_of(*pair))),
+            );
+            included.extend(
+                group
+                    .members
+                    .iter()
+                    .filter(|_| self.tautologies)
+                    .map(|name| row(*name, *name)),
+            );
             equivalent.extend(ordered_pairs(&group.members));
         }
-        included.extend(taxonomy.unsatisfiable.iter().map(|name| row(*name, taxonomy.bottom)));
-        equivalent.extend(taxonomy.unsatisfiable.iter().map(|name| row(*name, taxonomy.bottom)));
+        included.extend(
+            taxonomy
+                .unsatisfiable
+                .iter()
+                .map(|name| row(*name, taxonomy.bottom)),
+        );
+        equivalent.extend(
+            taxonomy
+                .unsatisfiable
+                .iter()
+                .map(|name| row(*name, taxonomy.bottom)),
+        );
         let (inclusion, equivalence) = vocabulary(taxonomy);
         for (property, mut rows) in [(inclusion, included), (equivalence, equivalent)] {
-            rows.retain(|row| !self.is_helper(subject_of(*row)) && !self.is_helper(object_of(*row)));
+            rows.retain(|row| {
+                !self.is_helper(subject_of(*row)) && !self.is_helper(object_of(*row))
+            });
             if property == inclusion || self.task.reasoning > Reasoning::Rdfs {
                 self.add(Table::Link(property), rows);
             }
@@ -137,7 +226,10 @@ impl<'a> Inferred<'a> {
         let mut parents: HashMap<TermId, Vec<TermId>> = HashMap::default();
         for axiom in &self.task.ontology.axioms {
             if let Component::SubAnnotationPropertyOf(axiom) = &axiom.component
-                && let (Some(sub), Some(sup)) = (dictionary.find_iri(&axiom.sub.0), dictionary.find_iri(&axiom.sup.0))
+                && let (Some(sub), Some(sup)) = (
+                    dictionary.find_iri(&axiom.sub.0),
+                    dictionary.find_iri(&axiom.sup.0),
+                )
             {
                 parents.entry(sub).or_default().push(sup);
             }
@@ -153,12 +245,17 @@ impl<'a> Inferred<'a> {
                 }
             }
             for &sup in &above[1..] {
-                rows.entry(Table::Link(vocab::rdfs::SUB_PROPERTY_OF)).or_default().push(row(sub, sup));
+                rows.entry(Table::Link(vocab::rdfs::SUB_PROPERTY_OF))
+                    .or_default()
+                    .push(row(sub, sup));
                 for sort in [Sort::Object, Sort::Data] {
-                    rows.entry(sort.table(sup)).or_default().extend(self.task.facts.rows(sort.table(sub)));
+                    rows.entry(sort.table(sup))
+                        .or_default()
+                        .extend(self.task.facts.rows(sort.table(sub)));
                 }
             }
         }
-        rows.into_iter().for_each(|(table, rows)| self.add(table, rows));
+        rows.into_iter()
+            .for_each(|(table, rows)| self.add(table, rows));
     }
 }

@@ -46,7 +46,10 @@ pub(crate) enum Condition {
 
 #[derive(Clone, Debug)]
 pub(crate) enum Horn {
-    Plain { head: Condition, body: Vec<Condition> },
+    Plain {
+        head: Condition,
+        body: Vec<Condition>,
+    },
     Transitive(Role),
     /// The successors that a bound of one counts are the same, for whatever has the atom.
     Functional(Atom, Restriction),

@@ -106,7 +106,10 @@ pub(crate) struct Marks<I> {
 
 impl<I: Id> Marks<I> {
     pub fn new(len: usize) -> Self {
-        Self { stamps: ById::filled(len, 0), current: 1 }
+        Self {
+            stamps: ById::filled(len, 0),
+            current: 1,
+        }
     }
 
     pub fn clear(&mut self) {
@@ -141,9 +144,15 @@ impl<I: Id + Ord, T: Ord> Lists<I, T> {
         entries.sort_unstable();
         entries.dedup();
         let mut starts = vec![0; len + 1];
-        entries.iter().for_each(|(id, _)| starts[id.index() + 1] += 1);
+        entries
+            .iter()
+            .for_each(|(id, _)| starts[id.index() + 1] += 1);
         (0..len).for_each(|index| starts[index + 1] += starts[index]);
-        Self { starts, items: entries.into_iter().map(|(_, item)| item).collect(), ids: PhantomData }
+        Self {
+            starts,
+            items: entries.into_iter().map(|(_, item)| item).collect(),
+            ids: PhantomData,
+        }
     }
 }
 

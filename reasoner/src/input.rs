@@ -17,10 +17,21 @@ pub(crate) struct Ontology<'a> {
 
 impl<'a> Ontology<'a> {
     pub fn new(schema: &'a Schema, graph: &Graph, dictionary: &'a Dictionary) -> Self {
-        let objects = schema.object_properties.iter().map(|property| (*property, Sort::Object));
-        let data = schema.data_properties.iter().map(|property| (*property, Sort::Data));
-        let bottoms = [(vocab::owl::BOTTOM_OBJECT_PROPERTY, Sort::Object), (vocab::owl::BOTTOM_DATA_PROPERTY, Sort::Data)];
-        let asserted = bottoms.into_iter().filter(|(property, sort)| !graph.rows(sort.table(*property)).is_empty());
+        let objects = schema
+            .object_properties
+            .iter()
+            .map(|property| (*property, Sort::Object));
+        let data = schema
+            .data_properties
+            .iter()
+            .map(|property| (*property, Sort::Data));
+        let bottoms = [
+            (vocab::owl::BOTTOM_OBJECT_PROPERTY, Sort::Object),
+            (vocab::owl::BOTTOM_DATA_PROPERTY, Sort::Data),
+        ];
+        let asserted = bottoms
+            .into_iter()
+            .filter(|(property, sort)| !graph.rows(sort.table(*property)).is_empty());
         Self {
             dictionary,
             axioms: schema.axioms.iter().collect(),
@@ -36,14 +47,21 @@ impl<'a> Ontology<'a> {
 
 /// Whether RDF Schema has the axiom: a hierarchy, a domain or a range, between names.
 pub(crate) fn is_rdfs(axiom: &Component<Name>) -> bool {
-    let is_named = |class: &ClassExpression<Name>| matches!(class, ClassExpression::Class(_)) && !is_nothing(class);
+    let is_named = |class: &ClassExpression<Name>| {
+        matches!(class, ClassExpression::Class(_)) && !is_nothing(class)
+    };
     match axiom {
         Component::SubClassOf(axiom) => is_named(&axiom.sub) && is_named(&axiom.sup),
-        Component::SubObjectPropertyOf(axiom) => matches!(axiom.sub, SubObjectPropertyExpression::ObjectPropertyExpression(_)),
+        Component::SubObjectPropertyOf(axiom) => matches!(
+            axiom.sub,
+            SubObjectPropertyExpression::ObjectPropertyExpression(_)
+        ),
         Component::ObjectPropertyDomain(axiom) => is_named(&axiom.ce),
         Component::ObjectPropertyRange(axiom) => is_named(&axiom.ce),
         Component::DataPropertyDomain(axiom) => is_named(&axiom.ce),
-        Component::SubDataPropertyOf(_) | Component::SubAnnotationPropertyOf(_) | Component::Rule(_) => true,
+        Component::SubDataPropertyOf(_)
+        | Component::SubAnnotationPropertyOf(_)
+        | Component::Rule(_) => true,
         _ => false,
     }
 }
@@ -81,17 +99,31 @@ impl NormalForm {
                 rows.iter().for_each(|row| add(object_of(*row)));
             }
         }
-        self.assertions.members.iter().for_each(|(individual, _)| add(*individual));
-        self.assertions.different.iter().flat_map(|(individuals, _)| individuals).for_each(|individual| add(*individual));
+        self.assertions
+            .members
+            .iter()
+            .for_each(|(individual, _)| add(*individual));
+        self.assertions
+            .different
+            .iter()
+            .flat_map(|(individuals, _)| individuals)
+            .for_each(|individual| add(*individual));
         let words = (0..).zip(seen).filter(|(_, word)| *word != 0);
-        words.flat_map(|(at, word)| (0..64).filter(move |bit| word >> bit & 1 == 1).map(move |bit| TermId(64 * at + bit))).collect()
+        words
+            .flat_map(|(at, word)| {
+                (0..64)
+                    .filter(move |bit| word >> bit & 1 == 1)
+                    .map(move |bit| TermId(64 * at + bit))
+            })
+            .collect()
     }
 
     /// Whether the rows of a table are assertions about individuals.
     pub fn holds_facts(&self, table: Table) -> bool {
         use vocab::owl;
         match table {
-            Table::Class(owl::THING | owl::NOTHING | owl::NAMED_INDIVIDUAL) | Table::Link(owl::SAME_AS | owl::DIFFERENT_FROM | owl::TOP_OBJECT_PROPERTY) => true,
+            Table::Class(owl::THING | owl::NOTHING | owl::NAMED_INDIVIDUAL)
+            | Table::Link(owl::SAME_AS | owl::DIFFERENT_FROM | owl::TOP_OBJECT_PROPERTY) => true,
             Table::Class(class) => self.classes.contains_key(&class),
             Table::Link(property) => self.roles.find(property, Sort::Object).is_some(),
             Table::Value(property) => self.roles.find(property, Sort::Data).is_some(),

@@ -46,7 +46,10 @@ mod tableau;
 mod user_rules;
 
 pub use api::{
-    Answer, Clash, Classification, Completeness, Doubt, DoubtKind, Entity, Error, Explanation, Explanations, Focus, Hierarchy, Inconsistency, InputError, Instances, KnowledgeBase, LoadOptions, Materialization, Node, Options, Question, Reasoning, Relation, RelationKind, Report, Step, Verdict,
+    Answer, Clash, Classification, Completeness, Doubt, DoubtKind, Entity, Error, Explanation,
+    Explanations, Focus, Hierarchy, Inconsistency, InputError, Instances, KnowledgeBase,
+    LoadOptions, Materialization, Node, Options, Question, Reasoning, Relation, RelationKind,
+    Report, Step, Verdict,
 };
 pub use minerva_rdf::{Format, Input};
 pub use oxrdf;

@@ -22,15 +22,25 @@ const MAX_INVENTED_BYTES: usize = 1 << 28;
 pub(crate) fn from_model(literal: &model::Literal<Name>) -> Literal {
     match literal {
         model::Literal::Simple { literal } => Literal::new_simple_literal(literal),
-        model::Literal::Language { literal, lang } => Literal::new_language_tagged_literal_unchecked(literal, lang),
-        model::Literal::Datatype { literal, datatype_iri } => Literal::new_typed_literal(literal, NamedNode::new_unchecked(&**datatype_iri)),
+        model::Literal::Language { literal, lang } => {
+            Literal::new_language_tagged_literal_unchecked(literal, lang)
+        }
+        model::Literal::Datatype {
+            literal,
+            datatype_iri,
+        } => Literal::new_typed_literal(literal, NamedNode::new_unchecked(&**datatype_iri)),
     }
 }
 
 /// The value of a literal, unless it is ill-typed or of an unknown datatype.
 pub(crate) fn value_of_model(literal: &model::Literal<Name>) -> Option<Value> {
     let literal = from_model(literal);
-    Value::parse(literal.value(), literal.datatype().as_str(), literal.language()).ok()
+    Value::parse(
+        literal.value(),
+        literal.datatype().as_str(),
+        literal.language(),
+    )
+    .ok()
 }
 
 #[derive(Default)]
@@ -51,7 +61,11 @@ pub(crate) struct Literals<'a> {
 
 impl<'a> Literals<'a> {
     pub fn new(dictionary: &'a Dictionary) -> Self {
-        Self { dictionary, invented: Mutex::default(), overflowed: AtomicBool::new(false) }
+        Self {
+            dictionary,
+            invented: Mutex::default(),
+            overflowed: AtomicBool::new(false),
+        }
     }
 
     fn invented(&self) -> MutexGuard<'_, Invented> {
@@ -71,7 +85,12 @@ impl<'a> Literals<'a> {
     /// A literal with this value, as the axioms spell it if they do. Fails past the limits.
     pub fn term(&self, value: &Value, form: &NormalForm) -> Option<TermId> {
         let literal = value.to_literal();
-        if let Some(term) = form.spellings.get(value).copied().or_else(|| self.dictionary.find(literal.as_ref().into())) {
+        if let Some(term) = form
+            .spellings
+            .get(value)
+            .copied()
+            .or_else(|| self.dictionary.find(literal.as_ref().into()))
+        {
             return Some(term);
         }
         let mut invented = self.invented();
@@ -80,7 +99,9 @@ impl<'a> Literals<'a> {
         }
         let bytes = literal.value().len();
         invented.bytes += bytes;
-        if invented.values.len() >= MAX_INVENTED + self.dictionary.len() || invented.bytes.max(64 * bytes) > MAX_INVENTED_BYTES {
+        if invented.values.len() >= MAX_INVENTED + self.dictionary.len()
+            || invented.bytes.max(64 * bytes) > MAX_INVENTED_BYTES
+        {
             self.overflowed.store(true, Ordering::Relaxed);
             return None;
         }
@@ -96,13 +117,23 @@ impl<'a> Literals<'a> {
 
     /// The invented literals, in the order of their ids.
     pub fn new_literals(&self) -> Vec<Literal> {
-        self.invented().values.iter().map(Value::to_literal).collect()
+        self.invented()
+            .values
+            .iter()
+            .map(Value::to_literal)
+            .collect()
     }
 
     /// Whether a literal is this term, or has it as its datatype.
     pub fn is_opaque(&self, literal: TermId, term: TermId) -> bool {
-        let known = |term: TermId| Some(term).filter(|term| (term.0 as usize) < self.dictionary.len());
-        let datatype = || Some(self.dictionary.literal(known(literal)?)?.datatype == self.dictionary.iri(known(term)?)?);
+        let known =
+            |term: TermId| Some(term).filter(|term| (term.0 as usize) < self.dictionary.len());
+        let datatype = || {
+            Some(
+                self.dictionary.literal(known(literal)?)?.datatype
+                    == self.dictionary.iri(known(term)?)?,
+            )
+        };
         literal == term || datatype() == Some(true)
     }
 }
@@ -116,7 +147,10 @@ pub(crate) struct Calls<'a> {
 
 impl Calls<'_> {
     fn values(&self, terms: &[u32]) -> Option<Vec<Value>> {
-        terms.iter().map(|term| self.literals.value(TermId(*term))).collect()
+        terms
+            .iter()
+            .map(|term| self.literals.value(TermId(*term)))
+            .collect()
     }
 }
 
@@ -125,12 +159,18 @@ impl minerva_rules::Externals for Calls<'_> {
         let value = |at: usize| self.literals.value(TermId(inputs[at]));
         let are_equal = || Some(inputs[0] == inputs[1] || value(0)? == value(1)?);
         match &self.operations[function.0 as usize] {
-            Operation::In(range) => value(0).is_some_and(|value| self.form.ranges[*range].contains(&value)),
-            Operation::NotIn(range) => value(0).is_some_and(|value| !self.form.ranges[*range].contains(&value)),
+            Operation::In(range) => {
+                value(0).is_some_and(|value| self.form.ranges[*range].contains(&value))
+            }
+            Operation::NotIn(range) => {
+                value(0).is_some_and(|value| !self.form.ranges[*range].contains(&value))
+            }
             Operation::Opaque(term) => self.literals.is_opaque(TermId(inputs[0]), *term),
             Operation::SameValue => are_equal() == Some(true),
             Operation::DifferentValue => are_equal() == Some(false),
-            Operation::Builtin(builtin, _) => self.values(inputs).is_some_and(|values| builtin.test(&values)),
+            Operation::Builtin(builtin, _) => self
+                .values(inputs)
+                .is_some_and(|values| builtin.test(&values)),
             Operation::Canonical | Operation::CanonicalOrSelf => false,
         }
     }
@@ -138,14 +178,23 @@ impl minerva_rules::Externals for Calls<'_> {
     fn compute(&self, function: minerva_rules::Function, inputs: &[u32]) -> Option<u32> {
         let canonical = || {
             let value = self.literals.value(TermId(inputs[0]))?;
-            Some(self.literals.invented().canonical.entry(value).or_insert(TermId(inputs[0])).0)
+            Some(
+                self.literals
+                    .invented()
+                    .canonical
+                    .entry(value)
+                    .or_insert(TermId(inputs[0]))
+                    .0,
+            )
         };
         match &self.operations[function.0 as usize] {
             Operation::Canonical => canonical(),
             Operation::CanonicalOrSelf => canonical().or(Some(inputs[0])),
-            Operation::Builtin(builtin, _) if !self.literals.has_overflowed() => {
-                Some(self.literals.term(&builtin.compute(&self.values(inputs)?)?, self.form)?.0)
-            }
+            Operation::Builtin(builtin, _) if !self.literals.has_overflowed() => Some(
+                self.literals
+                    .term(&builtin.compute(&self.values(inputs)?)?, self.form)?
+                    .0,
+            ),
             _ => None,
         }
     }

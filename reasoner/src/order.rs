@@ -23,16 +23,32 @@ impl Order {
     pub fn new(len: usize, edges: impl Iterator<Item = (usize, usize)>) -> Self {
         let mut graph = DiGraph::<(), ()>::with_capacity(len, len);
         (0..len).for_each(|_| _ = graph.add_node(()));
-        edges.for_each(|(below, above)| _ = graph.add_edge(NodeIndex::new(below), NodeIndex::new(above), ()));
-        let members: ById<Rank, Vec<usize>> = kosaraju_scc(&graph).into_iter().map(|nodes| nodes.into_iter().map(NodeIndex::index).collect()).collect();
+        edges.for_each(|(below, above)| {
+            _ = graph.add_edge(NodeIndex::new(below), NodeIndex::new(above), ())
+        });
+        let members: ById<Rank, Vec<usize>> = kosaraju_scc(&graph)
+            .into_iter()
+            .map(|nodes| nodes.into_iter().map(NodeIndex::index).collect())
+            .collect();
         let mut ranks = vec![Rank(0); len];
-        members.entries().for_each(|(rank, items)| items.iter().for_each(|item| ranks[*item] = rank));
+        members
+            .entries()
+            .for_each(|(rank, items)| items.iter().for_each(|item| ranks[*item] = rank));
 
-        let mut order = Self { ranks, parents: ById::default(), members };
+        let mut order = Self {
+            ranks,
+            parents: ById::default(),
+            members,
+        };
         let mut covered = Marks::new(order.members.len());
         for rank in order.members.ids() {
-            let above = order.members[rank].iter().flat_map(|item| graph.neighbors(NodeIndex::new(*item)));
-            let mut candidates: Vec<Rank> = above.map(|node| order.ranks[node.index()]).filter(|other| *other != rank).collect();
+            let above = order.members[rank]
+                .iter()
+                .flat_map(|item| graph.neighbors(NodeIndex::new(*item)));
+            let mut candidates: Vec<Rank> = above
+                .map(|node| order.ranks[node.index()])
+                .filter(|other| *other != rank)
+                .collect();
             candidates.sort_unstable();
             candidates.dedup();
             let highest = candidates.first().copied().unwrap_or(rank);

@@ -4,17 +4,18 @@ use foldhash::HashSet;
 use minerva_rdf::{Graph, Table, TermId, vocab};
 use rayon::prelude::*;
 
+use crate::Reasoning;
 use crate::budget::Budget;
 use crate::classify::{Lane, Saturated, Subsumers};
 use crate::compile::{self, Bound, Live, Returns, Symbol};
 use crate::complete::{self, Abox, Detail, Found, Gap};
+use crate::entail;
 use crate::horn::Rule;
 use crate::input::Ontology;
 use crate::literals::Literals;
 use crate::normal::{Atom, Index, Kind, Normalizer, Origin};
 use crate::stages::{Stage, Stages};
 use crate::tableau::Hints;
-use crate::Reasoning;
 
 /// Up to this many facts, each lane of the classifier builds a model of its own.
 const MAX_FACTS_PER_LANE: usize = 20_000;
@@ -45,11 +46,21 @@ pub(crate) struct Scope {
 }
 
 impl Scope {
-    pub const ALL: Self = Self { facts: true, classes: Selection::All, properties: Selection::All, hierarchy: true };
+    pub const ALL: Self = Self {
+        facts: true,
+        classes: Selection::All,
+        properties: Selection::All,
+        hierarchy: true,
+    };
 
     pub fn without_facts(hierarchy: bool) -> Self {
         let none = Selection::Only(HashSet::default());
-        Self { facts: false, classes: none.clone(), properties: none, hierarchy }
+        Self {
+            facts: false,
+            classes: none.clone(),
+            properties: none,
+            hierarchy,
+        }
     }
 
     pub fn covers(&self, table: Table) -> bool {
@@ -96,10 +107,20 @@ pub(crate) struct Outcome<'a> {
 }
 
 impl<'a> Task<'a> {
+    pub fn normalizer(&self) -> Normalizer<'a> {
+        let wants_models_only =
+            self.reasoning == Reasoning::Complete && !self.scope.facts && !self.scope.hierarchy;
+        if wants_models_only {
+            Normalizer::for_consistency(self.ontology)
+        } else {
+            Normalizer::new(self.ontology)
+        }
+    }
+
     /// Normalises and saturates the ontology.
     pub fn prepare(&self) -> Saturated {
         self.stages.time(Stage::Classify, || {
-            let mut normalizer = Normalizer::new(self.ontology);
+            let mut normalizer = self.normalizer();
             if self.reasoning < Reasoning::Hybrid {
                 return Saturated::without_subjects(normalizer.finish());
             }
@@ -113,40 +134,92 @@ impl<'a> Task<'a> {
     /// Classifies what the scope needs, without the facts.
     pub fn classify(&self, base: &'a Saturated) -> Subsumers<'a> {
         let mut subsumers = Subsumers::new(base);
-        let open = subsumers.open(|atom| self.scope.facts || (self.scope.hierarchy && is_classified(&base.index, atom)));
+        let open = subsumers.open(|atom| {
+            self.scope.facts || (self.scope.hierarchy && is_classified(&base.index, atom))
+        });
         if !open.is_empty() {
-            self.stages.time(Stage::Classify, || self.test(&mut subsumers, &open, &Graph::default(), None));
+            self.stages.time(Stage::Classify, || {
+                self.test(&mut subsumers, &open, &Graph::default(), None)
+            });
         }
         subsumers
     }
 
     pub fn run(&self, base: &'a Saturated) -> Outcome<'a> {
+        let mut outcome = self.reason(base);
+        outcome.subsumers.universal.retain_mut(|(role, is_proved)| {
+            let verdict = base
+                .index
+                .form
+                .roles
+                .term(*role)
+                .and_then(|property| entail::is_universal(self, property));
+            *is_proved = verdict == Some(true);
+            verdict != Some(false)
+        });
+        outcome
+    }
+
+    fn reason(&self, base: &'a Saturated) -> Outcome<'a> {
         let form = &base.index.form;
-        let mut outcome = Outcome { subsumers: Subsumers::new(base), lower: None, consistency: Consistency::Assumed, obstacles: Vec::new(), gap: Gap::default(), found: 0 };
+        let mut outcome = Outcome {
+            subsumers: Subsumers::new(base),
+            lower: None,
+            consistency: Consistency::Assumed,
+            obstacles: Vec::new(),
+            gap: Gap::default(),
+            found: 0,
+        };
         let is_complete = self.reasoning == Reasoning::Complete;
         let needs_facts_to_classify = self.needs_facts_to_classify(&base.index);
 
-        if is_complete && needs_facts_to_classify && !self.scope.facts && form.user_rules.is_empty() {
+        if is_complete && needs_facts_to_classify && !self.scope.facts && form.user_rules.is_empty()
+        {
             self.classify_with_facts(&mut outcome, None);
             return outcome;
         }
         outcome.subsumers = self.classify(base);
-        if !self.scope.facts && outcome.subsumers.is_decided(Atom::TOP) && !self.has_facts(&base.index) && form.assertions.is_empty() {
-            outcome.consistency = if outcome.subsumers.is_unsatisfiable(Atom::TOP) { Consistency::Refuted(Vec::new()) } else { Consistency::Proved };
+        if !self.scope.facts
+            && outcome.subsumers.is_decided(Atom::TOP)
+            && !self.has_facts(&base.index)
+            && form.assertions.is_empty()
+        {
+            outcome.consistency = if outcome.subsumers.is_unsatisfiable(Atom::TOP) {
+                Consistency::Refuted(Vec::new())
+            } else {
+                Consistency::Proved
+            };
             return outcome;
         }
 
         let rules = self.stages.time(Stage::Compile, || {
-            let mut rules = compile::compile(&base.index, (self.reasoning >= Reasoning::Hybrid).then_some(&outcome.subsumers));
+            let mut rules = compile::compile(
+                &base.index,
+                (self.reasoning >= Reasoning::Hybrid).then_some(&outcome.subsumers),
+            );
             let live = Live::keep(&mut rules, form, self.given(&base.index));
             outcome.obstacles = compile::shape_obstacles(base, &live);
             let has_rules = !form.user_rules.is_empty();
-            let is_read = |symbol: Symbol| has_rules && form.user_rules.iter().any(|rule| rule.horn.derives() == Some(symbol) || rule.horn.reads(form).contains(&symbol));
-            compile::keep_needed(&mut rules, form, |symbol| symbol.table(&base.index).is_some_and(|table| self.scope.covers(table)) || is_read(symbol));
+            let is_read = |symbol: Symbol| {
+                has_rules
+                    && form.user_rules.iter().any(|rule| {
+                        rule.horn.derives() == Some(symbol)
+                            || rule.horn.reads(form).contains(&symbol)
+                    })
+            };
+            compile::keep_needed(&mut rules, form, |symbol| {
+                symbol
+                    .table(&base.index)
+                    .is_some_and(|table| self.scope.covers(table))
+                    || is_read(symbol)
+            });
             rules
         });
         self.derive(&mut outcome, &rules, &Found::default());
-        if outcome.consistency == Consistency::Assumed && self.reasoning >= Reasoning::Hybrid && outcome.obstacles.is_empty() {
+        if outcome.consistency == Consistency::Assumed
+            && self.reasoning >= Reasoning::Hybrid
+            && outcome.obstacles.is_empty()
+        {
             outcome.consistency = Consistency::Proved;
         } else if outcome.consistency == Consistency::Assumed && is_complete {
             self.close_gap(&mut outcome, &rules);
@@ -160,7 +233,9 @@ impl<'a> Task<'a> {
     }
 
     fn has_facts(&self, index: &Index) -> bool {
-        self.facts.tables().any(|(table, _)| index.form.holds_facts(table))
+        self.facts
+            .tables()
+            .any(|(table, _)| index.form.holds_facts(table))
     }
 
     /// Whether nominals let the facts change the hierarchy.
@@ -171,15 +246,38 @@ impl<'a> Task<'a> {
     /// The symbols that have facts before any rule runs.
     fn given(&self, index: &'a Index) -> impl Iterator<Item = Symbol> {
         let form = &index.form;
-        let asserted = Symbol::named(form).filter(|symbol| symbol.table(index).is_some_and(|table| !self.facts.rows(table).is_empty()));
-        let differ = !form.assertions.different.is_empty() || !self.facts.rows(Table::Link(vocab::owl::DIFFERENT_FROM)).is_empty();
-        asserted.chain(form.assertions.members.iter().map(|(_, atom)| Symbol::Is(*atom))).chain(differ.then_some(Symbol::Different))
+        let asserted = Symbol::named(form).filter(|symbol| {
+            symbol
+                .table(index)
+                .is_some_and(|table| !self.facts.rows(table).is_empty())
+        });
+        let differ = !form.assertions.different.is_empty()
+            || !self
+                .facts
+                .rows(Table::Link(vocab::owl::DIFFERENT_FROM))
+                .is_empty();
+        asserted
+            .chain(
+                form.assertions
+                    .members
+                    .iter()
+                    .map(|(_, atom)| Symbol::Is(*atom)),
+            )
+            .chain(differ.then_some(Symbol::Different))
     }
 
     fn derive(&self, outcome: &mut Outcome<'a>, rules: &[Rule], found: &Found) {
         outcome.lower = None;
         let found = (self.reasoning > Reasoning::Rdfs).then_some(found);
-        let lower = self.stages.time(Stage::Derive, || compile::evaluate(rules, &outcome.subsumers.base.index, self.facts, found, self.literals));
+        let lower = self.stages.time(Stage::Derive, || {
+            compile::evaluate(
+                rules,
+                &outcome.subsumers.base.index,
+                self.facts,
+                found,
+                self.literals,
+            )
+        });
         let clashes = lower.clashes();
         if !clashes.is_empty() || outcome.subsumers.is_unsatisfiable(Atom::TOP) {
             outcome.consistency = Consistency::Refuted(clashes);
@@ -198,17 +296,32 @@ impl<'a> Task<'a> {
         let (mut found, mut budget) = (Found::default(), self.budget);
         while let Some(lower) = &outcome.lower {
             self.stages.time(Stage::Complete, || {
-                let mut abox = Abox::new(&base.index, &hints, self.facts, Some(lower), self.literals, Detail::Needed);
+                let mut abox = Abox::new(
+                    &base.index,
+                    &hints,
+                    self.facts,
+                    Some(lower),
+                    self.literals,
+                    Detail::Needed,
+                );
                 outcome.consistency = find_model(&mut abox, &mut budget);
                 if outcome.consistency == Consistency::Proved && scope.facts {
-                    outcome.gap = complete::decide(&task, &mut abox, lower, &returns, &mut found, &mut budget);
+                    outcome.gap = complete::decide(
+                        &task,
+                        &mut abox,
+                        lower,
+                        &returns,
+                        &mut found,
+                        &mut budget,
+                    );
                 }
             });
             if std::mem::replace(&mut outcome.found, found.len()) == found.len() {
                 return;
             }
             // The new facts may set off rules that could not fire before.
-            let all_rules = has_rules.then(|| compile::compile(&base.index, Some(&outcome.subsumers)));
+            let all_rules =
+                has_rules.then(|| compile::compile(&base.index, Some(&outcome.subsumers)));
             self.derive(outcome, all_rules.as_deref().unwrap_or(live_rules), &found);
             if !has_rules || outcome.consistency != Consistency::Proved {
                 return;
@@ -231,19 +344,44 @@ impl<'a> Task<'a> {
     }
 
     /// Classifies some subjects by tableau tests on top of a model of `facts`.
-    fn test(&self, subsumers: &mut Subsumers, subjects: &[Atom], facts: &Graph, lower: Option<&Bound>) -> Consistency {
-        let (index, hints) = (&subsumers.base.index, &Hints::new(&subsumers.base.saturation, true));
-        let fact_count: usize = facts.tables().filter(|(table, _)| index.form.holds_facts(*table)).map(|(_, rows)| rows.len()).sum();
-        let count = if fact_count > MAX_FACTS_PER_LANE { 1 } else { Subsumers::lanes_for(subjects.len()) };
+    fn test(
+        &self,
+        subsumers: &mut Subsumers,
+        subjects: &[Atom],
+        facts: &Graph,
+        lower: Option<&Bound>,
+    ) -> Consistency {
+        let (index, hints) = (
+            &subsumers.base.index,
+            &Hints::new(&subsumers.base.saturation, true),
+        );
+        let fact_count: usize = facts
+            .tables()
+            .filter(|(table, _)| index.form.holds_facts(*table))
+            .map(|(_, rows)| rows.len())
+            .sum();
+        let count = if fact_count > MAX_FACTS_PER_LANE {
+            1
+        } else {
+            Subsumers::lanes_for(subjects.len())
+        };
         let start = |_| {
             let mut budget = self.budget.share(count);
             let mut abox = Abox::new(index, hints, facts, lower, self.literals, Detail::All);
             let consistency = budget.lend(2, |budget| find_model(&mut abox, budget));
-            (Lane { tableau: abox.tableau, budget }, consistency)
+            (
+                Lane {
+                    tableau: abox.tableau,
+                    budget,
+                },
+                consistency,
+            )
         };
-        let (mut lanes, mut verdicts): (Vec<_>, Vec<_>) = (0..count).into_par_iter().map(start).unzip();
+        let (mut lanes, mut verdicts): (Vec<_>, Vec<_>) =
+            (0..count).into_par_iter().map(start).unzip();
         if verdicts[0] != Consistency::Undecided {
             subsumers.refine(subjects, &mut lanes);
+            subsumers.suspect_universal(&mut lanes[0]);
         }
         verdicts.swap_remove(0)
     }
@@ -262,7 +400,10 @@ fn is_classified(index: &Index, atom: Atom) -> bool {
 pub(crate) fn find_model(abox: &mut Abox, budget: &mut Budget) -> Consistency {
     let mut has_model = abox.tableau.find_model(&[], budget);
     if has_model == Ok(true) && abox.individuals.is_empty() {
-        has_model = abox.tableau.ask((Atom::TOP, None), &[], budget, |_, _| ()).map(|model| model.is_some());
+        has_model = abox
+            .tableau
+            .ask((Atom::TOP, None), &[], budget, |_, _| ())
+            .map(|model| model.is_some());
     }
     match has_model {
         Ok(true) => Consistency::Proved,

@@ -53,11 +53,16 @@ pub(crate) struct Stages {
 
 impl Stages {
     pub fn new(observer: Option<Arc<dyn Observer>>) -> Self {
-        Self { observer, times: Mutex::default() }
+        Self {
+            observer,
+            times: Mutex::default(),
+        }
     }
 
     pub fn time<T>(&self, stage: Stage, work: impl FnOnce() -> T) -> T {
-        self.observer.iter().for_each(|observer| observer.stage(stage));
+        self.observer
+            .iter()
+            .for_each(|observer| observer.stage(stage));
         let start = Instant::now();
         let result = work();
         let mut times = self.times.lock().unwrap_or_else(PoisonError::into_inner);
@@ -69,6 +74,9 @@ impl Stages {
     }
 
     pub fn times(&self) -> Vec<(Stage, Duration)> {
-        self.times.lock().unwrap_or_else(PoisonError::into_inner).clone()
+        self.times
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .clone()
     }
 }

@@ -32,10 +32,18 @@ impl Numbering {
 pub(crate) fn transitive(store: &Store, fresh: &[&[Tuple]]) -> Vec<Tuple> {
     // A path through fresh edges starts with at most one old edge, so only these sources gain.
     let mut nodes = Numbering::default();
-    fresh.iter().copied().flatten().for_each(|edge| _ = nodes.number(first(*edge)));
+    fresh
+        .iter()
+        .copied()
+        .flatten()
+        .for_each(|edge| _ = nodes.number(first(*edge)));
     let mut predecessors = store.cursor(Order::Reverse);
     for index in 0..nodes.values.len() {
-        for edge in predecessors.matches(nodes.values[index]).into_iter().flatten() {
+        for edge in predecessors
+            .matches(nodes.values[index])
+            .into_iter()
+            .flatten()
+        {
             nodes.number(second(*edge));
         }
     }
@@ -45,9 +53,13 @@ pub(crate) fn transitive(store: &Store, fresh: &[&[Tuple]]) -> Vec<Tuple> {
     let mut cursor = store.cursor(Order::Forward);
     let mut successors_of = |nodes: &mut Numbering, node: usize| -> Vec<u32> {
         let edges = cursor.matches(nodes.values[node]).into_iter().flatten();
-        edges.map(|edge| nodes.number(second(*edge)) as u32).collect()
+        edges
+            .map(|edge| nodes.number(second(*edge)) as u32)
+            .collect()
     };
-    let mut reach: Vec<Vec<u32>> = (0..affected).map(|node| successors_of(&mut nodes, node)).collect();
+    let mut reach: Vec<Vec<u32>> = (0..affected)
+        .map(|node| successors_of(&mut nodes, node))
+        .collect();
     for node in affected..nodes.values.len() {
         reach.push(successors_of(&mut nodes, node));
     }
@@ -55,7 +67,10 @@ pub(crate) fn transitive(store: &Store, fresh: &[&[Tuple]]) -> Vec<Tuple> {
     let mut graph = DiGraph::<(), ()>::with_capacity(affected, 0);
     (0..affected).for_each(|_| _ = graph.add_node(()));
     for (node, successors) in reach[..affected].iter().enumerate() {
-        for &next in successors.iter().filter(|next| (**next as usize) < affected) {
+        for &next in successors
+            .iter()
+            .filter(|next| (**next as usize) < affected)
+        {
             graph.add_edge(NodeIndex::new(node), NodeIndex::new(next as usize), ());
         }
     }
@@ -67,7 +82,10 @@ pub(crate) fn transitive(store: &Store, fresh: &[&[Tuple]]) -> Vec<Tuple> {
     let mut reached_in = vec![0; nodes.values.len()];
     for (rank, component) in (1_u32..).zip(&components) {
         component.iter().for_each(|node| ranks[node.index()] = rank);
-        let mut direct: Vec<u32> = component.iter().flat_map(|node| std::mem::take(&mut reach[node.index()])).collect();
+        let mut direct: Vec<u32> = component
+            .iter()
+            .flat_map(|node| std::mem::take(&mut reach[node.index()]))
+            .collect();
         direct.sort_unstable_by_key(|node| std::cmp::Reverse(ranks[*node as usize]));
         let mut all = Vec::new();
         for next in direct {
@@ -80,7 +98,9 @@ pub(crate) fn transitive(store: &Store, fresh: &[&[Tuple]]) -> Vec<Tuple> {
             }
         }
         all.sort_unstable_by_key(|node| nodes.values[*node as usize]);
-        component[1..].iter().for_each(|node| reach[node.index()] = all.clone());
+        component[1..]
+            .iter()
+            .for_each(|node| reach[node.index()] = all.clone());
         reach[component[0].index()] = all;
     }
 
@@ -89,7 +109,11 @@ pub(crate) fn transitive(store: &Store, fresh: &[&[Tuple]]) -> Vec<Tuple> {
     let mut tuples = Vec::with_capacity(reach[..affected].iter().map(Vec::len).sum());
     for source in sources {
         let targets = std::mem::take(&mut reach[source]);
-        tuples.extend(targets.iter().map(|target| pair(nodes.values[source], nodes.values[*target as usize])));
+        tuples.extend(
+            targets
+                .iter()
+                .map(|target| pair(nodes.values[source], nodes.values[*target as usize])),
+        );
     }
     tuples
 }
@@ -109,12 +133,20 @@ pub(crate) fn symmetric_transitive(store: &Store, fresh: &[&[Tuple]]) -> Vec<Tup
         edges.extend(successors.map(|edge| (node, nodes.number(second(*edge)))));
     }
     let mut components = UnionFind::new(nodes.values.len());
-    edges.into_iter().for_each(|(a, b)| _ = components.union(a, b));
+    edges
+        .into_iter()
+        .for_each(|(a, b)| _ = components.union(a, b));
 
-    let mut by_value: Vec<(Value, usize)> = nodes.values.into_iter().zip(components.into_labeling()).collect();
+    let mut by_value: Vec<(Value, usize)> = nodes
+        .values
+        .into_iter()
+        .zip(components.into_labeling())
+        .collect();
     by_value.sort_unstable();
     let mut members = vec![Vec::new(); by_value.len()];
-    by_value.iter().for_each(|(value, component)| members[*component].push(*value));
+    by_value
+        .iter()
+        .for_each(|(value, component)| members[*component].push(*value));
     let mut tuples = Vec::with_capacity(members.iter().map(|all| all.len().pow(2)).sum());
     for (value, component) in by_value {
         tuples.extend(members[component].iter().map(|other| pair(value, *other)));

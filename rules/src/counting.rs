@@ -8,16 +8,33 @@ use crate::{Counting, Equality, Tuple, Value, first, second, single};
 const SEARCH_STEPS: usize = 100_000;
 
 /// The subjects of `seeds` with `count` different successors in `of`.
-pub(crate) fn at_least(of: &Store, seeds: &[Tuple], count: u32, counting: Counting, equality: &Equality) -> Vec<Tuple> {
+pub(crate) fn at_least(
+    of: &Store,
+    seeds: &[Tuple],
+    count: u32,
+    counting: Counting,
+    equality: &Equality,
+) -> Vec<Tuple> {
     let mut cursor = of.cursor(Order::Forward);
     let mut successors = Vec::new();
     let mut found = Vec::new();
-    for subject in seeds.chunk_by(|a, b| first(*a) == first(*b)).map(|tuples| first(tuples[0])) {
+    for subject in seeds
+        .chunk_by(|a, b| first(*a) == first(*b))
+        .map(|tuples| first(tuples[0]))
+    {
         successors.clear();
-        successors.extend(cursor.matches(subject).into_iter().flatten().map(|tuple| second(*tuple)));
+        successors.extend(
+            cursor
+                .matches(subject)
+                .into_iter()
+                .flatten()
+                .map(|tuple| second(*tuple)),
+        );
         let count = count as usize;
         if successors.len() >= count
-            && (counting == Counting::UniqueNames || count < 2 || has_different(&mut successors, count, equality))
+            && (counting == Counting::UniqueNames
+                || count < 2
+                || has_different(&mut successors, count, equality))
         {
             found.push(single(subject));
         }
@@ -28,9 +45,16 @@ pub(crate) fn at_least(of: &Store, seeds: &[Tuple], count: u32, counting: Counti
 fn has_different(values: &mut Vec<Value>, count: usize, equality: &Equality) -> bool {
     values.retain(|value| !equality.groups_of(*value).is_empty());
     values.sort_unstable();
-    let mut groups: Vec<u32> = values.iter().flat_map(|value| equality.groups_of(*value)).copied().collect();
+    let mut groups: Vec<u32> = values
+        .iter()
+        .flat_map(|value| equality.groups_of(*value))
+        .copied()
+        .collect();
     groups.sort_unstable();
-    groups.chunk_by(|a, b| a == b).any(|same| same.len() >= count) || has_clique(values, count, equality, &mut { SEARCH_STEPS })
+    groups
+        .chunk_by(|a, b| a == b)
+        .any(|same| same.len() >= count)
+        || has_clique(values, count, equality, &mut { SEARCH_STEPS })
 }
 
 fn has_clique(values: &[Value], size: usize, equality: &Equality, steps: &mut usize) -> bool {
@@ -38,11 +62,22 @@ fn has_clique(values: &[Value], size: usize, equality: &Equality, steps: &mut us
         return true;
     }
     for index in 0..(values.len() + 1).saturating_sub(size) {
-        let Some(left) = steps.checked_sub(values.len() - index) else { return false };
+        let Some(left) = steps.checked_sub(values.len() - index) else {
+            return false;
+        };
         *steps = left;
         let groups = equality.groups_of(values[index]);
-        let differs = |other: &Value| equality.groups_of(*other).iter().any(|group| groups.binary_search(group).is_ok());
-        let rest: Vec<Value> = values[index + 1..].iter().copied().filter(differs).collect();
+        let differs = |other: &Value| {
+            equality
+                .groups_of(*other)
+                .iter()
+                .any(|group| groups.binary_search(group).is_ok())
+        };
+        let rest: Vec<Value> = values[index + 1..]
+            .iter()
+            .copied()
+            .filter(differs)
+            .collect();
         if has_clique(&rest, size - 1, equality, steps) {
             return true;
         }

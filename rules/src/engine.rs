@@ -48,26 +48,54 @@ pub struct Model<'a> {
 impl Model<'_> {
     /// Every fact of a predicate.
     pub fn facts(&self, predicate: Predicate) -> impl Iterator<Item = Tuple> {
-        self.given[predicate.index()].iter().chain(&self.derived[predicate.index()]).copied()
+        self.given[predicate.index()]
+            .iter()
+            .chain(&self.derived[predicate.index()])
+            .copied()
     }
 
     /// Whether a fact about representatives holds.
     pub fn contains(&self, predicate: Predicate, tuple: Tuple) -> bool {
-        self.given[predicate.index()].binary_search(&tuple).is_ok() || self.derived[predicate.index()].binary_search(&tuple).is_ok()
+        self.given[predicate.index()].binary_search(&tuple).is_ok()
+            || self.derived[predicate.index()]
+                .binary_search(&tuple)
+                .is_ok()
     }
 }
 
 /// Computes everything that follows from the database by the rules.
-pub fn evaluate<'a>(rules: &[Rule], database: Database<'a>, externals: &dyn Externals) -> Model<'a> {
-    debug_assert!(rules.iter().all(|rule| !matches!(rule, Rule::Join(join) if !join.is_safe())));
+pub fn evaluate<'a>(
+    rules: &[Rule],
+    database: Database<'a>,
+    externals: &dyn Externals,
+) -> Model<'a> {
+    debug_assert!(
+        rules
+            .iter()
+            .all(|rule| !matches!(rule, Rule::Join(join) if !join.is_safe()))
+    );
     let strata = stratify(rules, database.stores.len());
-    let mut engine =
-        Engine { stores: database.stores, equality: Equality::new(database.distinct), externals, changed: Vec::new() };
-    strata.before_equality.iter().for_each(|stratum| engine.saturate(stratum));
+    let mut engine = Engine {
+        stores: database.stores,
+        equality: Equality::new(database.distinct),
+        externals,
+        changed: Vec::new(),
+    };
+    strata
+        .before_equality
+        .iter()
+        .for_each(|stratum| engine.saturate(stratum));
     engine.saturate_equality(&strata.equality, &strata.before_equality.concat());
-    strata.after_equality.iter().for_each(|stratum| engine.saturate(stratum));
+    strata
+        .after_equality
+        .iter()
+        .for_each(|stratum| engine.saturate(stratum));
     let (given, derived) = engine.stores.into_par_iter().map(Store::into_parts).unzip();
-    Model { given, derived, equality: engine.equality }
+    Model {
+        given,
+        derived,
+        equality: engine.equality,
+    }
 }
 
 /// Which facts a rule starts from.
@@ -95,7 +123,9 @@ fn readers_of(rules: &[&Rule]) -> Readers {
     let mut readers = Readers::default();
     for (index, rule) in rules.iter().enumerate() {
         if closure_of(rule).is_none() {
-            rule.body().into_iter().for_each(|read| readers.entry(read).or_default().push(index));
+            rule.body()
+                .into_iter()
+                .for_each(|read| readers.entry(read).or_default().push(index));
         }
     }
     readers
@@ -127,7 +157,10 @@ impl<'a> Engine<'a, '_> {
         let readers = readers_of(&rules);
         let mut seeds = Seeds::All;
         loop {
-            let pairs: Vec<_> = equality.iter().flat_map(|rule| self.equal_pairs(rule, seeds)).collect();
+            let pairs: Vec<_> = equality
+                .iter()
+                .flat_map(|rule| self.equal_pairs(rule, seeds))
+                .collect();
             seeds = Seeds::Recent;
             match self.equality.merge(pairs.into_iter()) {
                 Merged::Nothing => {
@@ -139,7 +172,11 @@ impl<'a> Engine<'a, '_> {
                 Merged::Values => self.rewrite(&readers),
                 Merged::DistinctValues => {
                     self.rewrite(&readers);
-                    let counting: Vec<_> = feeding.iter().copied().filter(|rule| matches!(rule, Rule::AtLeast { .. })).collect();
+                    let counting: Vec<_> = feeding
+                        .iter()
+                        .copied()
+                        .filter(|rule| matches!(rule, Rule::AtLeast { .. }))
+                        .collect();
                     let derived = self.fire(&counting, Seeds::All);
                     self.keep_recent(derived, &readers);
                 }
@@ -160,7 +197,11 @@ impl<'a> Engine<'a, '_> {
             let restated = store.take_stale(&self.equality);
             store.insert(restated, true);
         });
-        self.changed = taken.iter().filter(|(_, store)| !store.recent.is_empty()).map(|(predicate, _)| *predicate).collect();
+        self.changed = taken
+            .iter()
+            .filter(|(_, store)| !store.recent.is_empty())
+            .map(|(predicate, _)| *predicate)
+            .collect();
         self.restore(taken);
     }
 
@@ -168,13 +209,24 @@ impl<'a> Engine<'a, '_> {
         let store = &self.stores[rule.body()[0].index()];
         let runs = self.seeds(store, seeds);
         if let Rule::Equal(_) = rule {
-            return runs.into_iter().flatten().map(|tuple| (first(*tuple), second(*tuple))).collect();
+            return runs
+                .into_iter()
+                .flatten()
+                .map(|tuple| (first(*tuple), second(*tuple)))
+                .collect();
         }
         let mut cursor = store.cursor(Order::Forward);
         let mut pairs = Vec::new();
-        for same_subject in runs.into_iter().flat_map(|run| run.chunk_by(|a, b| first(*a) == first(*b))) {
+        for same_subject in runs
+            .into_iter()
+            .flat_map(|run| run.chunk_by(|a, b| first(*a) == first(*b)))
+        {
             let seed = same_subject[0];
-            let others = cursor.matches(first(seed)).into_iter().flatten().filter(|other| **other != seed);
+            let others = cursor
+                .matches(first(seed))
+                .into_iter()
+                .flatten()
+                .filter(|other| **other != seed);
             pairs.extend(others.map(|other| (second(*other), second(seed))));
         }
         pairs
@@ -188,7 +240,12 @@ impl<'a> Engine<'a, '_> {
     }
 
     fn triggered<'r>(&self, rules: &[&'r Rule], readers: &Readers) -> Vec<&'r Rule> {
-        let mut indices: Vec<usize> = self.changed.iter().flat_map(|predicate| &readers[predicate]).copied().collect();
+        let mut indices: Vec<usize> = self
+            .changed
+            .iter()
+            .flat_map(|predicate| &readers[predicate])
+            .copied()
+            .collect();
         indices.sort_unstable();
         indices.dedup();
         indices.into_iter().map(|index| rules[index]).collect()
@@ -197,12 +254,26 @@ impl<'a> Engine<'a, '_> {
     /// One round: applies each rule once.
     fn fire(&mut self, rules: &[&Rule], seeds: Seeds) -> Derived {
         let mut plans = Vec::new();
-        for rule in rules.iter().filter(|rule| rule.body().iter().all(|read| self.stores[read.index()].len() > 0)) {
+        for rule in rules.iter().filter(|rule| {
+            rule.body()
+                .iter()
+                .all(|read| self.stores[read.index()].len() > 0)
+        }) {
             match (rule, seeds) {
-                (Rule::Join(join), Seeds::All) => plans.push(Plan::new(join, best_seed(join, &self.stores))),
+                (Rule::Join(join), Seeds::All) => {
+                    plans.push(Plan::new(join, best_seed(join, &self.stores)))
+                }
                 (Rule::Join(join), Seeds::Recent) => {
-                    let has_recent = |index: &usize| !self.stores[join.body[*index].predicate().index()].recent.is_empty();
-                    plans.extend((0..join.body.len()).filter(has_recent).map(|index| Plan::new(join, index)));
+                    let has_recent = |index: &usize| {
+                        !self.stores[join.body[*index].predicate().index()]
+                            .recent
+                            .is_empty()
+                    };
+                    plans.extend(
+                        (0..join.body.len())
+                            .filter(has_recent)
+                            .map(|index| Plan::new(join, index)),
+                    );
                 }
                 _ => {}
             }
@@ -214,7 +285,12 @@ impl<'a> Engine<'a, '_> {
 
         let this = &*self;
         let slices = |plan: &Plan| this.seeds(&this.stores[plan.seed.predicate().index()], seeds);
-        let run = |plan: &Plan, slice| (plan.head.predicate(), join::run(plan, slice, &this.stores, this.externals));
+        let run = |plan: &Plan, slice| {
+            (
+                plan.head.predicate(),
+                join::run(plan, slice, &this.stores, this.externals),
+            )
+        };
         let mut tasks = Vec::new();
         let mut batches = Vec::new();
         for plan in &plans {
@@ -222,13 +298,22 @@ impl<'a> Engine<'a, '_> {
                 if plan.computes() {
                     batches.push(run(plan, slice));
                 } else {
-                    let size = if plan.steps.is_empty() { 8 * PARALLEL_FROM } else { PARALLEL_FROM / 4 };
-                    tasks.extend(slice.chunks(size.max(slice.len() / 64)).map(|chunk| (plan, chunk)));
+                    let size = if plan.steps.is_empty() {
+                        8 * PARALLEL_FROM
+                    } else {
+                        PARALLEL_FROM / 4
+                    };
+                    tasks.extend(
+                        slice
+                            .chunks(size.max(slice.len() / 64))
+                            .map(|chunk| (plan, chunk)),
+                    );
                 }
             }
         }
         let counted = rules.par_iter().filter_map(|rule| this.count(rule, seeds));
-        batches.par_extend(counted.chain(tasks.into_par_iter().map(|(plan, slice)| run(plan, slice))));
+        batches
+            .par_extend(counted.chain(tasks.into_par_iter().map(|(plan, slice)| run(plan, slice))));
 
         let mut derived = Derived::new();
         for (predicate, batch) in batches.into_iter().filter(|(_, batch)| !batch.is_empty()) {
@@ -238,10 +323,20 @@ impl<'a> Engine<'a, '_> {
     }
 
     fn count(&self, rule: &Rule, seeds: Seeds) -> Option<(Predicate, Vec<Tuple>)> {
-        let Rule::AtLeast { head, count, of, counting } = *rule else { return None };
+        let Rule::AtLeast {
+            head,
+            count,
+            of,
+            counting,
+        } = *rule
+        else {
+            return None;
+        };
         let store = &self.stores[of.index()];
         let runs = self.seeds(store, seeds).into_iter();
-        let mut tuples = runs.flat_map(|run| counting::at_least(store, run, count, counting, &self.equality)).collect();
+        let mut tuples = runs
+            .flat_map(|run| counting::at_least(store, run, count, counting, &self.equality))
+            .collect();
         self.stores[head.index()].keep_new(&mut tuples);
         Some((head, tuples))
     }
@@ -259,12 +354,18 @@ impl<'a> Engine<'a, '_> {
     fn keep_recent(&mut self, derived: Derived, readers: &Readers) {
         let mut taken = self.take(derived.keys().copied().collect());
         let batches: Vec<_> = derived.into_values().collect();
-        taken.par_iter_mut().zip(batches).for_each(|((predicate, store), batches)| {
-            store.insert(union(batches), readers.contains_key(predicate));
-        });
+        taken
+            .par_iter_mut()
+            .zip(batches)
+            .for_each(|((predicate, store), batches)| {
+                store.insert(union(batches), readers.contains_key(predicate));
+            });
         let known: HashSet<Predicate> = self.changed.iter().copied().collect();
         let predicates = taken.iter().map(|(predicate, _)| *predicate);
-        self.changed.extend(predicates.filter(|predicate| readers.contains_key(predicate) && !known.contains(predicate)));
+        self.changed.extend(
+            predicates
+                .filter(|predicate| readers.contains_key(predicate) && !known.contains(predicate)),
+        );
         self.restore(taken);
     }
 
@@ -272,11 +373,20 @@ impl<'a> Engine<'a, '_> {
     fn take(&mut self, mut predicates: Vec<Predicate>) -> Vec<(Predicate, Store<'a>)> {
         predicates.sort_unstable();
         predicates.dedup();
-        predicates.into_iter().map(|predicate| (predicate, std::mem::take(&mut self.stores[predicate.index()]))).collect()
+        predicates
+            .into_iter()
+            .map(|predicate| {
+                (
+                    predicate,
+                    std::mem::take(&mut self.stores[predicate.index()]),
+                )
+            })
+            .collect()
     }
 
     fn restore(&mut self, taken: Vec<(Predicate, Store<'a>)>) {
-        taken.into_iter().for_each(|(predicate, store)| self.stores[predicate.index()] = store);
+        taken
+            .into_iter()
+            .for_each(|(predicate, store)| self.stores[predicate.index()] = store);
     }
 }
-

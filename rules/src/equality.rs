@@ -37,15 +37,25 @@ impl Equality {
     pub(crate) fn new(distinct: Vec<Vec<Value>>) -> Self {
         let mut groups: HashMap<Value, SmallVec<_>> = HashMap::default();
         for (group, values) in (0..).zip(&distinct) {
-            values.iter().for_each(|value| groups.entry(*value).or_default().push(group));
+            values
+                .iter()
+                .for_each(|value| groups.entry(*value).or_default().push(group));
         }
-        Self { distinct, groups, ..Self::default() }
+        Self {
+            distinct,
+            groups,
+            ..Self::default()
+        }
     }
 
     /// The representative of a value.
     #[inline]
     pub fn find(&self, mut value: Value) -> Value {
-        while let Some(&parent) = self.parents.get(value as usize).filter(|parent| **parent != value) {
+        while let Some(&parent) = self
+            .parents
+            .get(value as usize)
+            .filter(|parent| **parent != value)
+        {
             value = parent;
         }
         value
@@ -88,7 +98,9 @@ impl Equality {
     }
 
     pub(crate) fn groups_of(&self, representative: Value) -> &[u32] {
-        self.groups.get(&representative).map_or(&[], |groups| groups)
+        self.groups
+            .get(&representative)
+            .map_or(&[], |groups| groups)
     }
 
     /// Whether no two values were merged.
@@ -103,7 +115,10 @@ impl Equality {
         let mut classes: HashMap<Value, Vec<Value>> = HashMap::default();
         for value in merged {
             let representative = self.find(value);
-            classes.entry(representative).or_insert_with(|| vec![representative]).push(value);
+            classes
+                .entry(representative)
+                .or_insert_with(|| vec![representative])
+                .push(value);
         }
         classes
     }
@@ -115,7 +130,10 @@ impl Equality {
             let mut seen = HashMap::default();
             for &value in values {
                 if let Some(earlier) = seen.insert(self.find(value), value) {
-                    conflicts.push(Conflict { group, values: (earlier, value) });
+                    conflicts.push(Conflict {
+                        group,
+                        values: (earlier, value),
+                    });
                 }
             }
         }

@@ -8,16 +8,22 @@ use crate::store::{BitSet, Order, Store};
 use crate::{Atom, Externals, Tuple, Value, Variable, first, pair, second, single};
 
 /// The new facts that follow from `seeds`, sorted.
-pub(crate) fn run(plan: &Plan, seeds: &[Tuple], stores: &[Store], externals: &dyn Externals) -> Vec<Tuple> {
+pub(crate) fn run(
+    plan: &Plan,
+    seeds: &[Tuple],
+    stores: &[Store],
+    externals: &dyn Externals,
+) -> Vec<Tuple> {
     let head = &stores[plan.head.predicate().index()];
     let mut tuples = if plan.steps.is_empty() {
         project(plan, seeds, head.members())
     } else {
         let cursors = |step: &Step| match step {
             Step::Check(atom) => vec![stores[atom.predicate().index()].cursor(Order::Forward)],
-            Step::Extend(_, sources) => {
-                sources.iter().map(|source| stores[source.predicate.index()].cursor(source.order)).collect()
-            }
+            Step::Extend(_, sources) => sources
+                .iter()
+                .map(|source| stores[source.predicate.index()].cursor(source.order))
+                .collect(),
             Step::Scan(_) | Step::Call(_) => Vec::new(),
         };
         let mut search = Search {
@@ -47,16 +53,27 @@ fn project(plan: &Plan, seeds: &[Tuple], known: Option<&BitSet>) -> Vec<Tuple> {
     let columns = plan.seed.variables();
     let shift = |variable| if variable == columns[0] { 32 } else { 0 };
     let diagonal = columns.get(1) == Some(&columns[0]);
-    let seeds = seeds.iter().filter(|tuple| !diagonal || first(**tuple) == second(**tuple));
+    let seeds = seeds
+        .iter()
+        .filter(|tuple| !diagonal || first(**tuple) == second(**tuple));
     match plan.head {
         Atom::Unary(_, x) => {
             let (shift, mut last) = (shift(x), None);
-            let is_new = |value: &Value| last.replace(*value) != Some(*value) && !known.is_some_and(|known| known.contains(*value));
-            seeds.map(|tuple| (tuple >> shift) as Value).filter(is_new).map(single).collect()
+            let is_new = |value: &Value| {
+                last.replace(*value) != Some(*value)
+                    && !known.is_some_and(|known| known.contains(*value))
+            };
+            seeds
+                .map(|tuple| (tuple >> shift) as Value)
+                .filter(is_new)
+                .map(single)
+                .collect()
         }
         Atom::Binary(_, x, y) => {
             let (x, y) = (shift(x), shift(y));
-            seeds.map(|tuple| pair((tuple >> x) as Value, (tuple >> y) as Value)).collect()
+            seeds
+                .map(|tuple| pair((tuple >> x) as Value, (tuple >> y) as Value))
+                .collect()
         }
     }
 }
@@ -102,16 +119,25 @@ impl Search<'_> {
         loop {
             if at == plan.head_bound_at {
                 let head = self.tuple(plan.head);
-                if self.found.last() == Some(&head) || self.head.members().is_some_and(|known| known.contains(first(head))) {
+                if self.found.last() == Some(&head)
+                    || self
+                        .head
+                        .members()
+                        .is_some_and(|known| known.contains(first(head)))
+                {
                     return true;
                 }
             }
             let holds = match plan.steps.get(at) {
                 None => break,
-                Some(Step::Extend(variable, sources)) => return self.extend(at, *variable, sources),
+                Some(Step::Extend(variable, sources)) => {
+                    return self.extend(at, *variable, sources);
+                }
                 Some(Step::Scan(atom)) => {
                     let mut facts = stores[atom.predicate().index()].runs().flatten();
-                    return facts.any(|tuple| self.bind(*atom, *tuple) && self.solve(at + 1) && at >= plan.head_bound_at);
+                    return facts.any(|tuple| {
+                        self.bind(*atom, *tuple) && self.solve(at + 1) && at >= plan.head_bound_at
+                    });
                 }
                 Some(Step::Check(atom)) => {
                     let tuple = self.tuple(*atom);
@@ -121,12 +147,18 @@ impl Search<'_> {
                     }
                 }
                 Some(Step::Call(call)) => {
-                    let inputs: SmallVec<[Value; 4]> = call.inputs.iter().map(|x| self.binding[x.index()]).collect();
+                    let inputs: SmallVec<[Value; 4]> = call
+                        .inputs
+                        .iter()
+                        .map(|x| self.binding[x.index()])
+                        .collect();
                     match call.output {
                         None => self.externals.test(call.function, &inputs),
                         Some(output) => {
                             let result = self.externals.compute(call.function, &inputs);
-                            result.map(|value| self.binding[output.index()] = value).is_some()
+                            result
+                                .map(|value| self.binding[output.index()] = value)
+                                .is_some()
                         }
                     }
                 }
@@ -145,15 +177,23 @@ impl Search<'_> {
     }
 
     fn extend(&mut self, at: usize, variable: Variable, sources: &[Source]) -> bool {
-        let matches = sources.iter().zip(&mut self.cursors[at]).map(|(source, cursor)| cursor.matches(self.binding[source.key.index()]));
-        let Some((proposer, proposals)) = matches.enumerate().min_by_key(|(_, runs)| runs.iter().map(|run| run.len()).sum::<usize>())
+        let matches = sources
+            .iter()
+            .zip(&mut self.cursors[at])
+            .map(|(source, cursor)| cursor.matches(self.binding[source.key.index()]));
+        let Some((proposer, proposals)) = matches
+            .enumerate()
+            .min_by_key(|(_, runs)| runs.iter().map(|run| run.len()).sum::<usize>())
         else {
             return false;
         };
         for value in proposals.into_iter().flatten().map(|tuple| second(*tuple)) {
-            let agreed = sources.iter().zip(&mut self.cursors[at]).enumerate().all(|(index, (source, cursor))| {
-                index == proposer || cursor.contains(pair(self.binding[source.key.index()], value))
-            });
+            let agreed = sources.iter().zip(&mut self.cursors[at]).enumerate().all(
+                |(index, (source, cursor))| {
+                    index == proposer
+                        || cursor.contains(pair(self.binding[source.key.index()], value))
+                },
+            );
             self.binding[variable.index()] = value;
             if agreed && self.solve(at + 1) && at >= self.plan.head_bound_at {
                 return true;

@@ -35,14 +35,21 @@ pub(crate) struct Plan<'r> {
 pub(crate) fn best_seed(join: &Join, stores: &[Store]) -> usize {
     let cost = |seed: &Atom| {
         let needs_reverse = |atom: &&Atom| match **atom {
-            Atom::Binary(predicate, x, _) => !seed.variables().contains(&x) && !stores[predicate.index()].has_reverse(),
+            Atom::Binary(predicate, x, _) => {
+                !seed.variables().contains(&x) && !stores[predicate.index()].has_reverse()
+            }
             Atom::Unary(..) => false,
         };
         let size = |atom: &Atom| stores[atom.predicate().index()].len();
-        let binary = join.body.iter().filter(|atom| matches!(atom, Atom::Binary(..)));
+        let binary = join
+            .body
+            .iter()
+            .filter(|atom| matches!(atom, Atom::Binary(..)));
         size(seed) + 4 * binary.filter(needs_reverse).map(size).sum::<usize>()
     };
-    (0..join.body.len()).min_by_key(|index| cost(&join.body[*index])).unwrap_or(0)
+    (0..join.body.len())
+        .min_by_key(|index| cost(&join.body[*index]))
+        .unwrap_or(0)
 }
 
 impl<'r> Plan<'r> {
@@ -58,14 +65,25 @@ impl<'r> Plan<'r> {
             if head_bound_at.is_none() && all_bound(&join.head.variables()) {
                 head_bound_at = Some(steps.len());
             }
-            steps.extend(atoms.extract_if(.., |atom| all_bound(&atom.variables())).map(Step::Check));
+            steps.extend(
+                atoms
+                    .extract_if(.., |atom| all_bound(&atom.variables()))
+                    .map(Step::Check),
+            );
             if let Some(index) = calls.iter().position(|call| all_bound(&call.inputs)) {
                 let call = calls.remove(index);
                 bound.extend(call.output);
                 steps.push(Step::Call(call));
-            } else if let Some(next) = bound.iter().find_map(|x| atoms.iter().find_map(|atom| neighbour(*atom, *x))) {
+            } else if let Some(next) = bound
+                .iter()
+                .find_map(|x| atoms.iter().find_map(|atom| neighbour(*atom, *x)))
+            {
                 let mut sources = Vec::new();
-                atoms.retain(|atom| source(*atom, next, &bound).map(|found| sources.push(found)).is_none());
+                atoms.retain(|atom| {
+                    source(*atom, next, &bound)
+                        .map(|found| sources.push(found))
+                        .is_none()
+                });
                 bound.push(next);
                 steps.push(Step::Extend(next, sources));
             } else if let Some(atom) = atoms.pop() {
@@ -76,7 +94,13 @@ impl<'r> Plan<'r> {
             }
         }
         let variables = bound.iter().map(|x| x.index() + 1).max().unwrap_or(0);
-        Self { head: join.head, seed, head_bound_at: head_bound_at.unwrap_or(steps.len()), steps, variables }
+        Self {
+            head: join.head,
+            seed,
+            head_bound_at: head_bound_at.unwrap_or(steps.len()),
+            steps,
+            variables,
+        }
     }
 
     /// The predicates whose [`Store::index`] the plan uses.
@@ -88,8 +112,12 @@ impl<'r> Plan<'r> {
         for step in &self.steps {
             match step {
                 Step::Check(Atom::Unary(predicate, _)) => predicates.push(*predicate),
-                Step::Extend(_, sources) => predicates
-                    .extend(sources.iter().filter(|source| source.order == Order::Reverse).map(|source| source.predicate)),
+                Step::Extend(_, sources) => predicates.extend(
+                    sources
+                        .iter()
+                        .filter(|source| source.order == Order::Reverse)
+                        .map(|source| source.predicate),
+                ),
                 _ => {}
             }
         }
@@ -98,7 +126,9 @@ impl<'r> Plan<'r> {
 
     /// Whether the plan may invent values, and so must run on one thread.
     pub fn computes(&self) -> bool {
-        self.steps.iter().any(|step| matches!(step, Step::Call(call) if call.output.is_some()))
+        self.steps
+            .iter()
+            .any(|step| matches!(step, Step::Call(call) if call.output.is_some()))
     }
 }
 
@@ -112,8 +142,16 @@ fn neighbour(atom: Atom, of: Variable) -> Option<Variable> {
 
 fn source(atom: Atom, of: Variable, bound: &[Variable]) -> Option<Source> {
     match atom {
-        Atom::Binary(predicate, key, y) if y == of && bound.contains(&key) => Some(Source { predicate, order: Order::Forward, key }),
-        Atom::Binary(predicate, x, key) if x == of && bound.contains(&key) => Some(Source { predicate, order: Order::Reverse, key }),
+        Atom::Binary(predicate, key, y) if y == of && bound.contains(&key) => Some(Source {
+            predicate,
+            order: Order::Forward,
+            key,
+        }),
+        Atom::Binary(predicate, x, key) if x == of && bound.contains(&key) => Some(Source {
+            predicate,
+            order: Order::Reverse,
+            key,
+        }),
         _ => None,
     }
 }

@@ -179,7 +179,9 @@ impl Rule {
     pub fn head(&self) -> Option<Predicate> {
         match self {
             Self::Join(join) => Some(join.head.predicate()),
-            Self::Transitive(head) | Self::SymmetricTransitive(head) | Self::AtLeast { head, .. } => Some(*head),
+            Self::Transitive(head)
+            | Self::SymmetricTransitive(head)
+            | Self::AtLeast { head, .. } => Some(*head),
             Self::Equal(_) | Self::Functional(_) => None,
         }
     }

@@ -30,7 +30,11 @@ impl Runs {
     }
 
     pub fn into_sorted(self) -> Vec<Tuple> {
-        self.0.into_iter().rev().reduce(|short, long| merge(long, short)).map_or_else(Vec::new, |run| run.elements)
+        self.0
+            .into_iter()
+            .rev()
+            .reduce(|short, long| merge(long, short))
+            .map_or_else(Vec::new, |run| run.elements)
     }
 }
 
@@ -121,7 +125,9 @@ impl<'a> Cursor<'a> {
         for (run, at) in &mut self.0 {
             Self::seek(run, at, single(key));
             if run.get(*at).is_some_and(|tuple| first(*tuple) == key) {
-                let end = key.checked_add(1).map_or(run.len(), |next| gallop(run, *at, single(next)));
+                let end = key
+                    .checked_add(1)
+                    .map_or(run.len(), |next| gallop(run, *at, single(next)));
                 found.push(&run[*at..end]);
             }
         }

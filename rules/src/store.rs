@@ -23,11 +23,15 @@ pub(crate) struct BitSet(Vec<u64>);
 impl BitSet {
     #[inline]
     pub fn contains(&self, value: Value) -> bool {
-        self.0.get(value as usize / 64).is_some_and(|word| word >> (value % 64) & 1 == 1)
+        self.0
+            .get(value as usize / 64)
+            .is_some_and(|word| word >> (value % 64) & 1 == 1)
     }
 
     fn extend(&mut self, sorted: &[Tuple]) {
-        let words = sorted.last().map_or(0, |last| first(*last) as usize / 64 + 1);
+        let words = sorted
+            .last()
+            .map_or(0, |last| first(*last) as usize / 64 + 1);
         self.0.resize(words.max(self.0.len()), 0);
         for value in sorted.iter().map(|tuple| first(*tuple)) {
             self.0[value as usize / 64] |= 1 << (value % 64);
@@ -64,11 +68,17 @@ fn reversed<'t>(runs: impl Iterator<Item = &'t [Tuple]>) -> Vec<Tuple> {
 
 impl<'a> Store<'a> {
     pub fn new(binary: bool, given: Cow<'a, [Tuple]>) -> Self {
-        Self { binary, given, ..Self::default() }
+        Self {
+            binary,
+            given,
+            ..Self::default()
+        }
     }
 
     pub fn runs(&self) -> impl Iterator<Item = &[Tuple]> {
-        std::iter::once(&*self.given).filter(|run| !run.is_empty()).chain(self.derived.iter())
+        std::iter::once(&*self.given)
+            .filter(|run| !run.is_empty())
+            .chain(self.derived.iter())
     }
 
     pub fn len(&self) -> usize {
@@ -98,7 +108,11 @@ impl<'a> Store<'a> {
             reverse.push(reversed(self.runs()));
             self.reverse = Some(reverse);
         } else if !self.binary && self.members.is_none() {
-            let largest = self.runs().filter_map(<[_]>::last).max().map_or(usize::MAX, |last| first(*last) as usize);
+            let largest = self
+                .runs()
+                .filter_map(<[_]>::last)
+                .max()
+                .map_or(usize::MAX, |last| first(*last) as usize);
             if largest / BITS_PER_MEMBER < self.len() {
                 let mut members = BitSet::default();
                 self.runs().for_each(|run| members.extend(run));
@@ -164,8 +178,20 @@ impl<'a> Store<'a> {
     /// Removes the facts about merged values, and returns them restated about representatives.
     pub fn take_stale(&mut self, equality: &Equality) -> Vec<Tuple> {
         let binary = self.binary;
-        let restate = |tuple| pair(equality.find(first(tuple)), if binary { equality.find(second(tuple)) } else { 0 });
-        if self.runs().all(|run| run.iter().all(|tuple| restate(*tuple) == *tuple)) {
+        let restate = |tuple| {
+            pair(
+                equality.find(first(tuple)),
+                if binary {
+                    equality.find(second(tuple))
+                } else {
+                    0
+                },
+            )
+        };
+        if self
+            .runs()
+            .all(|run| run.iter().all(|tuple| restate(*tuple) == *tuple))
+        {
             return Vec::new();
         }
         let mut restated = Vec::new();

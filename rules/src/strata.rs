@@ -22,7 +22,10 @@ pub(crate) fn stratify(rules: &[Rule], predicates: usize) -> Strata<'_> {
     let mut graph = DiGraph::<(), ()>::with_capacity(predicates + 1, rules.len());
     (0..predicates).for_each(|_| _ = graph.add_node(()));
     let equality = graph.add_node(());
-    let head_of = |rule: &Rule| rule.head().map_or(equality, |head| NodeIndex::new(head.index()));
+    let head_of = |rule: &Rule| {
+        rule.head()
+            .map_or(equality, |head| NodeIndex::new(head.index()))
+    };
     for rule in rules {
         for read in rule.body() {
             graph.add_edge(NodeIndex::new(read.index()), head_of(rule), ());
@@ -33,21 +36,35 @@ pub(crate) fn stratify(rules: &[Rule], predicates: usize) -> Strata<'_> {
 
     let mut depths = vec![0; graph.node_count()];
     for component in kosaraju_scc(&graph).iter().rev() {
-        let depth = component.iter().map(|node| depths[node.index()]).max().unwrap_or(0);
+        let depth = component
+            .iter()
+            .map(|node| depths[node.index()])
+            .max()
+            .unwrap_or(0);
         for next in component.iter().flat_map(|node| graph.neighbors(*node)) {
             depths[next.index()] = depths[next.index()].max(depth + 1);
         }
-        component.iter().for_each(|node| depths[node.index()] = depth);
+        component
+            .iter()
+            .for_each(|node| depths[node.index()] = depth);
     }
 
-    let mut strata = Strata { before_equality: Vec::new(), equality: Vec::new(), after_equality: Vec::new() };
+    let mut strata = Strata {
+        before_equality: Vec::new(),
+        equality: Vec::new(),
+        after_equality: Vec::new(),
+    };
     for rule in rules {
         let head = head_of(rule).index();
         if head == equality.index() {
             strata.equality.push(rule);
             continue;
         }
-        let phase = if feeds_equality.discovered[head] { &mut strata.before_equality } else { &mut strata.after_equality };
+        let phase = if feeds_equality.discovered[head] {
+            &mut strata.before_equality
+        } else {
+            &mut strata.after_equality
+        };
         phase.resize(phase.len().max(depths[head] + 1), Vec::new());
         phase[depths[head]].push(rule);
     }

@@ -15,7 +15,12 @@ pub struct Arguments {
     #[command(flatten)]
     mode: Mode,
     /// Whether to explain the first clash, or every one
-    #[arg(long, value_name = "ACTION", default_value = "fail", help_heading = "Reasoning")]
+    #[arg(
+        long,
+        value_name = "ACTION",
+        default_value = "fail",
+        help_heading = "Reasoning"
+    )]
     on_inconsistency: OnInconsistency,
 }
 
@@ -29,6 +34,13 @@ pub fn run(arguments: &Arguments) -> Outcome {
         Verdict::No => ("inconsistent", Status::No),
         _ => ("undecided", Status::Undecided),
     };
-    session.print(&format!("{word}\n{}", answer.inconsistency.as_ref().map(proof::inconsistency).unwrap_or_default()))?;
+    session.print(&format!(
+        "{word}\n{}",
+        answer
+            .inconsistency
+            .as_ref()
+            .map(proof::inconsistency)
+            .unwrap_or_default()
+    ))?;
     session.finish(status, &answer.report, answer.inconsistency.as_ref())
 }

@@ -55,13 +55,22 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
-    let Arguments { common, inferred_only, .. } = arguments;
-    let format = format_of(arguments.format, common.output.as_deref(), HierarchyFormat::Tree)?;
+    let Arguments {
+        common,
+        inferred_only,
+        ..
+    } = arguments;
+    let format = format_of(
+        arguments.format,
+        common.output.as_deref(),
+        HierarchyFormat::Tree,
+    )?;
     let (mut session, base) = Session::start(common)?;
     let all = session.check(base.classify(&common.options(arguments.mode.get())))?;
     let prefixes = &base.dataset().prefixes;
     session.write("write", |out| {
-        let mut rdf = |format| base.install(|| hierarchy::rdf(out, &all, *inferred_only, prefixes, format));
+        let mut rdf =
+            |format| base.install(|| hierarchy::rdf(out, &all, *inferred_only, prefixes, format));
         Ok(match format {
             HierarchyFormat::Nt => rdf(Format::NTriples),
             HierarchyFormat::Ttl => rdf(Format::Turtle),
@@ -75,12 +84,30 @@ pub fn run(arguments: &Arguments) -> Outcome {
     })?;
 
     let hierarchies = [&all.classes, &all.object_properties, &all.data_properties];
-    let unsatisfiable: Vec<_> = hierarchies.into_iter().flat_map(|hierarchy| &hierarchy.unsatisfiable).collect();
+    let unsatisfiable: Vec<_> = hierarchies
+        .into_iter()
+        .flat_map(|hierarchy| &hierarchy.unsatisfiable)
+        .collect();
     if !unsatisfiable.is_empty() {
-        let names: Vec<String> = unsatisfiable.iter().take(EXAMPLES).map(|entity| entity.name()).collect();
-        let more = unsatisfiable.len().checked_sub(EXAMPLES + 1).map(|more| format!(" and {} more", count(more + 1)));
-        let level = if arguments.fail_on_unsatisfiable { "error" } else { "warning" };
-        say(format_args!("{level}: unsatisfiable: {}{}\n  help: `minerva-rs explain` shows why", names.join(", "), more.unwrap_or_default()));
+        let names: Vec<String> = unsatisfiable
+            .iter()
+            .take(EXAMPLES)
+            .map(|entity| entity.name())
+            .collect();
+        let more = unsatisfiable
+            .len()
+            .checked_sub(EXAMPLES + 1)
+            .map(|more| format!(" and {} more", count(more + 1)));
+        let level = if arguments.fail_on_unsatisfiable {
+            "error"
+        } else {
+            "warning"
+        };
+        say(format_args!(
+            "{level}: unsatisfiable: {}{}\n  help: `minerva-rs explain` shows why",
+            names.join(", "),
+            more.unwrap_or_default()
+        ));
     }
     let fails = arguments.fail_on_unsatisfiable && !unsatisfiable.is_empty();
     let status = session.finish(Status::Done, &all.report, None)?;

@@ -22,16 +22,25 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Outcome {
     let (mut session, mut base) = Session::start(&arguments.common)?;
-    let answer = base.entails(&[input(&arguments.conclusion)], &arguments.common.options(Reasoning::Complete))?;
+    let answer = base.entails(
+        &[input(&arguments.conclusion)],
+        &arguments.common.options(Reasoning::Complete),
+    )?;
     let (word, status) = match answer.verdict {
         Verdict::Yes => ("entailed", Status::Done),
         Verdict::No => ("not entailed", Status::No),
         _ => ("undecided", Status::Undecided),
     };
-    let example = answer.not_entailed.as_ref().map(|statement| format!("this does not follow: {}\n", inert(statement)));
+    let example = answer
+        .not_entailed
+        .as_ref()
+        .map(|statement| format!("this does not follow: {}\n", inert(statement)));
     session.print(&format!("{word}\n{}", example.unwrap_or_default()))?;
     if let Some(inconsistency) = &answer.inconsistency {
-        say(format_args!("warning: the input is inconsistent, and so entails everything\n{}", proof::inconsistency(inconsistency)));
+        say(format_args!(
+            "warning: the input is inconsistent, and so entails everything\n{}",
+            proof::inconsistency(inconsistency)
+        ));
     }
     session.finish(status, &answer.report, answer.inconsistency.as_ref())
 }

@@ -22,8 +22,10 @@ enum ProofFormat {
 }
 
 #[derive(Args)]
-#[command(after_help = "With neither --triple nor --unsatisfiable, it shows why the input is inconsistent or, if it is \
-    not, why each unsatisfiable class is.")]
+#[command(
+    after_help = "With neither --triple nor --unsatisfiable, it shows why the input is inconsistent or, if it is \
+    not, why each unsatisfiable class is."
+)]
 pub struct Arguments {
     /// Why this fact or axiom holds: ':ann a :Person', ':Cat rdfs:subClassOf :Pet'
     #[arg(long, value_name = "S P O")]
@@ -40,11 +42,23 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Outcome {
     let common = &arguments.common;
-    let format = format_of(arguments.format, common.output.as_deref(), ProofFormat::Text)?;
+    let format = format_of(
+        arguments.format,
+        common.output.as_deref(),
+        ProofFormat::Text,
+    )?;
     let (question, denial, status_if_not) = match (&arguments.triple, &arguments.unsatisfiable) {
         (Some(triple), _) => (Question::Triple(triple.clone()), "not entailed", Status::No),
-        (_, Some(class)) => (Question::Unsatisfiable(class.clone()), "not entailed: the class is satisfiable", Status::No),
-        _ => (Question::Faults, "consistent, and no class is unsatisfiable", Status::Done),
+        (_, Some(class)) => (
+            Question::Unsatisfiable(class.clone()),
+            "not entailed: the class is satisfiable",
+            Status::No,
+        ),
+        _ => (
+            Question::Faults,
+            "consistent, and no class is unsatisfiable",
+            Status::Done,
+        ),
     };
     let (mut session, mut base) = Session::start(common)?;
     let answer = session.check(base.explain(&question, &common.options(Reasoning::Complete)))?;

@@ -12,7 +12,8 @@ use crate::output::format_of;
 use crate::session::Session;
 use crate::show::proof;
 
-const INCONSISTENT: &str = "# The input is inconsistent. These are the consequences of its rules only.\n";
+const INCONSISTENT: &str =
+    "# The input is inconsistent. These are the consequences of its rules only.\n";
 
 #[derive(Args)]
 pub struct Arguments {
@@ -37,7 +38,11 @@ pub fn run(arguments: &Arguments) -> Outcome {
         if graph.inconsistency().is_some() && !matches!(format, Format::RdfXml | Format::JsonLd) {
             out.write_all(INCONSISTENT.as_bytes())?;
         }
-        Ok(if arguments.inferred_only { graph.write_inferred(out, format) } else { graph.write(out, format) }?)
+        Ok(if arguments.inferred_only {
+            graph.write_inferred(out, format)
+        } else {
+            graph.write(out, format)
+        }?)
     })?;
     finish(session, graph)
 }
@@ -47,7 +52,18 @@ pub fn finish(session: Session, graph: Materialization) -> Outcome {
     let graph = std::mem::ManuallyDrop::new(graph);
     let inconsistency = graph.inconsistency();
     if let Some(inconsistency) = inconsistency {
-        say(format_args!("error: the input is inconsistent\n{}", proof::inconsistency(inconsistency)));
+        say(format_args!(
+            "error: the input is inconsistent\n{}",
+            proof::inconsistency(inconsistency)
+        ));
     }
-    session.finish(if inconsistency.is_some() { Status::No } else { Status::Done }, graph.report(), inconsistency)
+    session.finish(
+        if inconsistency.is_some() {
+            Status::No
+        } else {
+            Status::Done
+        },
+        graph.report(),
+        inconsistency,
+    )
 }

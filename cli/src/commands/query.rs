@@ -53,9 +53,15 @@ impl Arguments {
     /// The extension of the output file has to suit only one of the two kinds of result.
     fn run_options(&self) -> Result<RunOptions, Failure> {
         let path = self.common.output.as_deref();
-        let (results, triples) = match (format_of(self.results_format, path, ResultsName::Table), format_of(self.format, path, RdfFormat::Nt)) {
+        let (results, triples) = match (
+            format_of(self.results_format, path, ResultsName::Table),
+            format_of(self.format, path, RdfFormat::Nt),
+        ) {
             (Err(failure), Err(_)) => return Err(failure),
-            (results, triples) => (results.unwrap_or(ResultsName::Table), triples.unwrap_or(RdfFormat::Nt)),
+            (results, triples) => (
+                results.unwrap_or(ResultsName::Table),
+                triples.unwrap_or(RdfFormat::Nt),
+            ),
         };
         let mut options = RunOptions::default();
         options.rdf_format = triples.into();
@@ -74,8 +80,15 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let common = &arguments.common;
     let mut run_options = arguments.run_options()?;
     let (source, text) = match &arguments.query_file {
-        Some(path) => (path.display().to_string(), std::fs::read_to_string(path).map_err(|error| Failure::new(format_args!("{}: {error}", path.display())))?),
-        None => ("the query".to_owned(), arguments.query.clone().unwrap_or_default()),
+        Some(path) => (
+            path.display().to_string(),
+            std::fs::read_to_string(path)
+                .map_err(|error| Failure::new(format_args!("{}: {error}", path.display())))?,
+        ),
+        None => (
+            "the query".to_owned(),
+            arguments.query.clone().unwrap_or_default(),
+        ),
     };
     let (mut session, mut base) = Session::start(common)?;
     run_options.prefixes = base.dataset().prefixes.clone();
@@ -83,17 +96,30 @@ pub fn run(arguments: &Arguments) -> Outcome {
         return list_members(session, &mut base, class, arguments, &run_options);
     }
 
-    let query = Query::parse(text.trim_start_matches('\u{feff}'), common.inputs.base.as_deref(), &run_options.prefixes);
+    let query = Query::parse(
+        text.trim_start_matches('\u{feff}'),
+        common.inputs.base.as_deref(),
+        &run_options.prefixes,
+    );
     let query = query.map_err(|error| Failure::new(format_args!("{source}: {error}")))?;
     let mut options = arguments.graph.options(common);
-    if let Footprint::Only { classes, properties, .. } = query.footprint() {
+    if let Footprint::Only {
+        classes,
+        properties,
+        ..
+    } = query.footprint()
+    {
         options.focus = Some(Focus::new(classes, properties));
     }
     let graph = session.check(base.materialize(&options))?;
     let (base, dataset) = (graph.knowledge_base(), graph.knowledge_base().dataset());
     session.write("query", |out| {
         base.install(|| {
-            let view = View::new(&dataset.dictionary, &[&dataset.graph, graph.inferred_graph()]).with_named_graphs(&dataset.named_graphs);
+            let view = View::new(
+                &dataset.dictionary,
+                &[&dataset.graph, graph.inferred_graph()],
+            )
+            .with_named_graphs(&dataset.named_graphs);
             Ok(minerva_sparql::run(&query, &view, &run_options, out).map(drop)?)
         })
     })?;
@@ -101,13 +127,41 @@ pub fn run(arguments: &Arguments) -> Outcome {
 }
 
 /// Writes the members of a class as the results of a query, so that every format serves for them.
-fn list_members(mut session: Session, base: &mut KnowledgeBase, class: &str, arguments: &Arguments, run_options: &RunOptions) -> Outcome {
-    let instances = session.check(base.instances(class, &arguments.graph.options(&arguments.common)))?;
+fn list_members(
+    mut session: Session,
+    base: &mut KnowledgeBase,
+    class: &str,
+    arguments: &Arguments,
+    run_options: &RunOptions,
+) -> Outcome {
+    let instances =
+        session.check(base.instances(class, &arguments.graph.options(&arguments.common)))?;
     let mut dictionary = Dictionary::new();
-    let members = instances.individuals.iter().map(|individual| dictionary.intern(individual.as_ref().into()));
-    let triples: Vec<Triple> = members.map(|subject| Triple { subject, predicate: vocab::rdf::TYPE, object: vocab::owl::THING }).collect();
+    let members = instances
+        .individuals
+        .iter()
+        .map(|individual| dictionary.intern(individual.as_ref().into()));
+    let triples: Vec<Triple> = members
+        .map(|subject| Triple {
+            subject,
+            predicate: vocab::rdf::TYPE,
+            object: vocab::owl::THING,
+        })
+        .collect();
     let members = Graph::from_triples(triples, &dictionary);
-    let query = Query::parse("SELECT ?individual { ?individual a ?class }", None, &run_options.prefixes)?;
-    session.write("write", |out| Ok(minerva_sparql::run(&query, &View::new(&dictionary, &[&members]), run_options, out).map(drop)?))?;
+    let query = Query::parse(
+        "SELECT ?individual { ?individual a ?class }",
+        None,
+        &run_options.prefixes,
+    )?;
+    session.write("write", |out| {
+        Ok(minerva_sparql::run(
+            &query,
+            &View::new(&dictionary, &[&members]),
+            run_options,
+            out,
+        )
+        .map(drop)?)
+    })?;
     session.finish(Status::Done, &instances.report, None)
 }

@@ -19,7 +19,9 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Outcome {
     let common = &arguments.common;
     if common.report.is_some() || common.require_complete {
-        return Err(crate::exit::Failure::new("`rules` derives nothing, so it takes neither --report nor --require-complete"));
+        return Err(crate::exit::Failure::new(
+            "`rules` derives nothing, so it takes neither --report nor --require-complete",
+        ));
     }
     let (mut session, base) = Session::start(common)?;
     session.print(&inert(&base.rules(&common.options(arguments.mode.get()))?))?;

@@ -11,5 +11,9 @@ pub fn count(number: usize) -> String {
 
 /// A number and a noun, which takes an `s` unless the number is one.
 pub fn counted(number: usize, noun: &str) -> String {
-    format!("{} {noun}{}", count(number), if number == 1 { "" } else { "s" })
+    format!(
+        "{} {noun}{}",
+        count(number),
+        if number == 1 { "" } else { "s" }
+    )
 }

@@ -8,14 +8,26 @@ use crate::console::inert;
 
 fn place(step: &Step) -> Option<String> {
     let file = step.file.as_ref()?;
-    Some(step.line.map_or_else(|| file.clone(), |line| format!("{file}:{line}")))
+    Some(
+        step.line
+            .map_or_else(|| file.clone(), |line| format!("{file}:{line}")),
+    )
 }
 
 fn remarks(explanation: &Explanation) -> impl Iterator<Item = &'static str> {
     [
-        (explanation.is_inherited, "It inherits the fault of another unsatisfiable class."),
-        (explanation.proof.premises.is_empty() && explanation.proof.file.is_none(), "It holds whatever the input says."),
-        (!explanation.is_minimal, "The budget ran out, so some of these may not be needed."),
+        (
+            explanation.is_inherited,
+            "It inherits the fault of another unsatisfiable class.",
+        ),
+        (
+            explanation.proof.premises.is_empty() && explanation.proof.file.is_none(),
+            "It holds whatever the input says.",
+        ),
+        (
+            !explanation.is_minimal,
+            "The budget ran out, so some of these may not be needed.",
+        ),
     ]
     .into_iter()
     .filter_map(|(applies, remark)| applies.then_some(remark))
@@ -24,11 +36,22 @@ fn remarks(explanation: &Explanation) -> impl Iterator<Item = &'static str> {
 /// A tree, with the place of each stated step.
 pub fn text(explanation: &Explanation) -> String {
     fn draw(step: &Step, lead: &str, indent: &str, out: &mut String) {
-        let place = place(step).map(|place| format!("   ({place})")).unwrap_or_default();
+        let place = place(step)
+            .map(|place| format!("   ({place})"))
+            .unwrap_or_default();
         *out += &inert(&format!("{lead}{}{place}\n", step.text));
         for (at, premise) in step.premises.iter().enumerate() {
-            let (branch, below) = if at + 1 == step.premises.len() { ("└─ ", "   ") } else { ("├─ ", "│  ") };
-            draw(premise, &format!("{indent}{branch}"), &format!("{indent}{below}"), out);
+            let (branch, below) = if at + 1 == step.premises.len() {
+                ("└─ ", "   ")
+            } else {
+                ("├─ ", "│  ")
+            };
+            draw(
+                premise,
+                &format!("{indent}{branch}"),
+                &format!("{indent}{below}"),
+                out,
+            );
         }
     }
     let mut out = String::new();
@@ -39,17 +62,35 @@ pub fn text(explanation: &Explanation) -> String {
 
 /// Text as a code span, in which Markdown and HTML mean nothing.
 fn code(text: &str) -> String {
-    let longest = text.split(|character| character != '`').map(str::len).max().unwrap_or(0);
+    let longest = text
+        .split(|character| character != '`')
+        .map(str::len)
+        .max()
+        .unwrap_or(0);
     let (fence, padding) = ("`".repeat(longest + 1), if longest > 0 { " " } else { "" });
-    format!("{fence}{padding}{}{padding}{fence}", inert(text).replace('\n', "\\n"))
+    format!(
+        "{fence}{padding}{}{padding}{fence}",
+        inert(text).replace('\n', "\\n")
+    )
 }
 
 /// A nested list.
 pub fn markdown(explanation: &Explanation) -> String {
     fn list(step: &Step, depth: usize, out: &mut String) {
-        let end = if step.premises.is_empty() { place(step).map(|place| format!(", stated in {}", code(&place))) } else { Some(", because".to_owned()) };
-        *out += &format!("{}- {}{}\n", "  ".repeat(depth), code(&step.text), end.unwrap_or_default());
-        step.premises.iter().for_each(|premise| list(premise, depth + 1, out));
+        let end = if step.premises.is_empty() {
+            place(step).map(|place| format!(", stated in {}", code(&place)))
+        } else {
+            Some(", because".to_owned())
+        };
+        *out += &format!(
+            "{}- {}{}\n",
+            "  ".repeat(depth),
+            code(&step.text),
+            end.unwrap_or_default()
+        );
+        step.premises
+            .iter()
+            .for_each(|premise| list(premise, depth + 1, out));
     }
     let mut out = String::new();
     list(&explanation.proof, 0, &mut out);
@@ -74,10 +115,16 @@ pub fn inconsistency(inconsistency: &Inconsistency) -> String {
             (Some(individual), None) => format!("\nthere is a clash at {individual}\n"),
             (None, _) => "\n".to_owned(),
         });
-        out += &clash.explanation.as_ref().map_or_else(|| "`minerva-rs explain` looks longer for the reasons\n".to_owned(), text);
+        out += &clash.explanation.as_ref().map_or_else(
+            || "`minerva-rs explain` looks longer for the reasons\n".to_owned(),
+            text,
+        );
     }
     if inconsistency.count > inconsistency.clashes.len() {
-        out += &format!("\nthe rules clash {} times; `--on-inconsistency report` lists them all\n", count(inconsistency.count));
+        out += &format!(
+            "\nthe rules clash {} times; `--on-inconsistency report` lists them all\n",
+            count(inconsistency.count)
+        );
     }
     out
 }

@@ -13,11 +13,19 @@ const EXAMPLES: usize = 8;
 type OwnTime = Option<(&'static str, Duration)>;
 
 fn times(report: &Report, own: OwnTime) -> impl Iterator<Item = (String, Duration)> {
-    report.times.iter().map(|(stage, time)| (stage.to_string(), *time)).chain(own.map(|(stage, time)| (stage.to_owned(), time)))
+    report
+        .times
+        .iter()
+        .map(|(stage, time)| (stage.to_string(), *time))
+        .chain(own.map(|(stage, time)| (stage.to_owned(), time)))
 }
 
 pub fn summary(report: &Report, own: OwnTime) -> String {
-    let mut counts = format!("read {} with {}", counted(report.triples_read, "triple"), counted(report.axioms, "axiom"));
+    let mut counts = format!(
+        "read {} with {}",
+        counted(report.triples_read, "triple"),
+        counted(report.axioms, "axiom")
+    );
     if report.triples_derived > 0 {
         counts += &format!(", derived {}", count(report.triples_derived));
     }
@@ -25,7 +33,10 @@ pub fn summary(report: &Report, own: OwnTime) -> String {
         ..1000 => format!("{stage} {:.0} ms", time.as_secs_f64() * 1000.0),
         _ => format!("{stage} {:.2} s", time.as_secs_f64()),
     };
-    format!("{counts}\n{}", times(report, own).map(show).collect::<Vec<_>>().join(", "))
+    format!(
+        "{counts}\n{}",
+        times(report, own).map(show).collect::<Vec<_>>().join(", ")
+    )
 }
 
 pub fn completeness(completeness: &Completeness) -> String {
@@ -35,11 +46,27 @@ pub fn completeness(completeness: &Completeness) -> String {
     let mut text = "warning: sound, but not proved complete".to_owned();
     for doubt in completeness.doubts() {
         text += &format!("\n  {}", doubt.message);
-        let facts: Vec<String> = doubt.undecided_facts.iter().map(|(name, facts)| format!("{name}: {}", counted(*facts, "fact"))).collect();
-        for (lead, items) in [("undecided ", &facts), ("undecided ", &doubt.undecided_names), ("", &doubt.axioms)] {
-            text.extend(items.iter().take(EXAMPLES).map(|item| format!("\n    {lead}{item}")));
+        let facts: Vec<String> = doubt
+            .undecided_facts
+            .iter()
+            .map(|(name, facts)| format!("{name}: {}", counted(*facts, "fact")))
+            .collect();
+        for (lead, items) in [
+            ("undecided ", &facts),
+            ("undecided ", &doubt.undecided_names),
+            ("", &doubt.axioms),
+        ] {
+            text.extend(
+                items
+                    .iter()
+                    .take(EXAMPLES)
+                    .map(|item| format!("\n    {lead}{item}")),
+            );
             if items.len() > EXAMPLES {
-                text += &format!("\n    and {} more, which --report lists", count(items.len() - EXAMPLES));
+                text += &format!(
+                    "\n    and {} more, which --report lists",
+                    count(items.len() - EXAMPLES)
+                );
             }
         }
     }
@@ -55,13 +82,24 @@ fn doubt(doubt: &Doubt) -> Value {
         DoubtKind::Inconsistent => "inconsistent",
         _ => "other",
     };
-    let facts: Map<_, _> = doubt.undecided_facts.iter().map(|(name, facts)| (name.clone(), json!(facts))).collect();
+    let facts: Map<_, _> = doubt
+        .undecided_facts
+        .iter()
+        .map(|(name, facts)| (name.clone(), json!(facts)))
+        .collect();
     json!({ "kind": kind, "message": doubt.message, "axioms": doubt.axioms, "undecided_facts": facts, "undecided_names": doubt.undecided_names })
 }
 
 /// A run that an inconsistency stopped has no counts and no times.
-pub fn json(report: Option<&Report>, own: OwnTime, inconsistency: Option<&Inconsistency>, warnings: &[String]) -> Value {
-    let clashes = inconsistency.iter().flat_map(|inconsistency| &inconsistency.clashes);
+pub fn json(
+    report: Option<&Report>,
+    own: OwnTime,
+    inconsistency: Option<&Inconsistency>,
+    warnings: &[String],
+) -> Value {
+    let clashes = inconsistency
+        .iter()
+        .flat_map(|inconsistency| &inconsistency.clashes);
     let clashes = clashes.map(|clash| json!({ "individual": clash.individual, "axiom": clash.axiom, "explanation": clash.explanation.as_ref().map(proof::json) }));
     json!({
         "complete": report.is_some_and(|report| report.completeness.is_proved()),

@@ -18,7 +18,11 @@ pub struct Entity<'a> {
 impl<'a> Entity<'a> {
     /// Its IRI.
     pub fn iri(self) -> &'a str {
-        self.base.dataset.dictionary.iri(self.term).unwrap_or_default()
+        self.base
+            .dataset
+            .dictionary
+            .iri(self.term)
+            .unwrap_or_default()
     }
 
     /// Its IRI with one of the input's prefixes, or else in angle brackets.
@@ -71,7 +75,14 @@ impl Relation<'_> {
     pub fn is_stated(&self) -> bool {
         let dataset = &self.subject.base.dataset;
         let states = |subject: Entity, object: Entity| {
-            dataset.graph.contains(Triple { subject: subject.term, predicate: self.predicate.term, object: object.term }, &dataset.dictionary)
+            dataset.graph.contains(
+                Triple {
+                    subject: subject.term,
+                    predicate: self.predicate.term,
+                    object: object.term,
+                },
+                &dataset.dictionary,
+            )
         };
         states(self.subject, self.object)
             || match self.kind {
@@ -95,32 +106,78 @@ pub struct Hierarchy<'a> {
 
 impl<'a> Hierarchy<'a> {
     fn new(base: &'a KnowledgeBase, taxonomy: Taxonomy) -> Self {
-        let entities = |terms: &[TermId]| terms.iter().map(|term| Entity { base, term: *term }).collect::<Vec<_>>();
+        let entities = |terms: &[TermId]| {
+            terms
+                .iter()
+                .map(|term| Entity { base, term: *term })
+                .collect::<Vec<_>>()
+        };
         Self {
             predicates: vocabulary(&taxonomy),
-            bottom: Entity { base, term: taxonomy.bottom },
+            bottom: Entity {
+                base,
+                term: taxonomy.bottom,
+            },
             unsatisfiable: entities(&taxonomy.unsatisfiable),
-            nodes: taxonomy.groups.into_iter().map(|group| Node { members: entities(&group.members), parents: group.parents }).collect(),
+            nodes: taxonomy
+                .groups
+                .into_iter()
+                .map(|group| Node {
+                    members: entities(&group.members),
+                    parents: group.parents,
+                })
+                .collect(),
         }
     }
 
     /// The hierarchy as axioms. Top classes are below `owl:Thing`; top properties are below nothing.
     pub fn relations(&self) -> Vec<Relation<'a>> {
         let relation = |subject: Entity<'a>, kind, object| {
-            let term = if kind == RelationKind::Inclusion { self.predicates.0 } else { self.predicates.1 };
-            Relation { subject, kind, predicate: Entity { term, ..subject }, object }
+            let term = if kind == RelationKind::Inclusion {
+                self.predicates.0
+            } else {
+                self.predicates.1
+            };
+            Relation {
+                subject,
+                kind,
+                predicate: Entity { term, ..subject },
+                object,
+            }
         };
         let top = self.nodes[0].members[0].term;
-        let is_shown = |entity: &&Entity| entity.term != top || top == minerva_rdf::vocab::owl::THING;
+        let is_shown =
+            |entity: &&Entity| entity.term != top || top == minerva_rdf::vocab::owl::THING;
         let mut relations = Vec::new();
         for node in &self.nodes {
-            relations.extend(node.members[1..].iter().map(|other| relation(*other, RelationKind::Equivalence, node.members[0])));
-            for above in node.parents.iter().flat_map(|parent| &self.nodes[*parent].members).filter(is_shown) {
-                relations.extend(node.members.iter().map(|member| relation(*member, RelationKind::Inclusion, *above)));
+            relations.extend(
+                node.members[1..]
+                    .iter()
+                    .map(|other| relation(*other, RelationKind::Equivalence, node.members[0])),
+            );
+            for above in node
+                .parents
+                .iter()
+                .flat_map(|parent| &self.nodes[*parent].members)
+                .filter(is_shown)
+            {
+                relations.extend(
+                    node.members
+                        .iter()
+                        .map(|member| relation(*member, RelationKind::Inclusion, *above)),
+                );
             }
         }
-        relations.extend(self.unsatisfiable.iter().map(|entity| relation(*entity, RelationKind::Equivalence, self.bottom)));
-        relations.retain(|relation| ![relation.subject, relation.object].iter().any(|entity| entity.iri().starts_with(HELPER_NAMESPACE)));
+        relations.extend(
+            self.unsatisfiable
+                .iter()
+                .map(|entity| relation(*entity, RelationKind::Equivalence, self.bottom)),
+        );
+        relations.retain(|relation| {
+            ![relation.subject, relation.object]
+                .iter()
+                .any(|entity| entity.iri().starts_with(HELPER_NAMESPACE))
+        });
         relations
     }
 }
@@ -145,14 +202,24 @@ impl KnowledgeBase {
             let base = task.prepare();
             let outcome = task.run(&base);
             if let Consistency::Refuted(clashes) = &outcome.consistency {
-                return Err(Error::Inconsistent(self.inconsistency(task, clashes, false)));
+                return Err(Error::Inconsistent(
+                    self.inconsistency(task, clashes, false),
+                ));
             }
-            let taxonomies = task.stages.time(crate::Stage::Classify, || taxonomies(&outcome.subsumers, task.reasoning));
+            let taxonomies = task.stages.time(crate::Stage::Classify, || {
+                taxonomies(&outcome.subsumers, task.reasoning)
+            });
             let report = self.report(task, self.doubts(task, &outcome, &taxonomies));
             drop(outcome);
             rayon::spawn(|| drop(base));
-            let [classes, object_properties, data_properties] = taxonomies.map(|taxonomy| Hierarchy::new(self, taxonomy));
-            Ok(Classification { classes, object_properties, data_properties, report })
+            let [classes, object_properties, data_properties] =
+                taxonomies.map(|taxonomy| Hierarchy::new(self, taxonomy));
+            Ok(Classification {
+                classes,
+                object_properties,
+                data_properties,
+                report,
+            })
         })
     }
 }

@@ -47,20 +47,41 @@ pub struct InputError {
 impl InputError {
     pub(super) fn at(place: Option<Place>, message: impl Into<String>) -> Self {
         let (file, line) = place.map_or((None, None), |place| (Some(place.file), place.line));
-        Self { file, line, column: None, message: message.into(), help: None }
+        Self {
+            file,
+            line,
+            column: None,
+            message: message.into(),
+            help: None,
+        }
     }
 
     pub(super) fn syntax(file: &str, error: SyntaxError) -> Self {
-        Self { file: Some(file.to_owned()), line: Some(error.line), column: Some(error.column), message: error.message, help: error.help }
+        Self {
+            file: Some(file.to_owned()),
+            line: Some(error.line),
+            column: Some(error.column),
+            message: error.message,
+            help: error.help,
+        }
     }
 
     pub(super) fn with_help(self, help: impl Into<String>) -> Self {
-        Self { help: Some(help.into()), ..self }
+        Self {
+            help: Some(help.into()),
+            ..self
+        }
     }
 
     pub(super) fn load(error: LoadError) -> Self {
         let (line, column) = error.position.unzip();
-        Self { file: Some(error.file), line, column, message: error.message, help: error.help }
+        Self {
+            file: Some(error.file),
+            line,
+            column,
+            message: error.message,
+            help: error.help,
+        }
     }
 }
 
@@ -68,10 +89,15 @@ impl fmt::Display for InputError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if let Some(file) = &self.file {
             write!(f, "{file}:")?;
-            self.line.iter().chain(&self.column).try_for_each(|number| write!(f, "{number}:"))?;
+            self.line
+                .iter()
+                .chain(&self.column)
+                .try_for_each(|number| write!(f, "{number}:"))?;
             f.write_str(" ")?;
         }
         f.write_str(&self.message)?;
-        self.help.iter().try_for_each(|help| write!(f, "\n  help: {help}"))
+        self.help
+            .iter()
+            .try_for_each(|help| write!(f, "\n  help: {help}"))
     }
 }

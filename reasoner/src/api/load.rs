@@ -19,10 +19,17 @@ impl KnowledgeBase {
     /// from among them or through a catalog. Nothing is fetched from the network.
     pub fn load(inputs: &[Input], options: &LoadOptions) -> Result<Self, Error> {
         let start = Instant::now();
-        let builder = rayon::ThreadPoolBuilder::new().num_threads(options.threads.map_or(0, usize::from)).stack_size(STACK_BYTES);
-        let pool = Arc::new(builder.build().map_err(|error| Error::Threads(error.to_string()))?);
+        let builder = rayon::ThreadPoolBuilder::new()
+            .num_threads(options.threads.map_or(0, usize::from))
+            .stack_size(STACK_BYTES);
+        let pool = Arc::new(
+            builder
+                .build()
+                .map_err(|error| Error::Threads(error.to_string()))?,
+        );
         let mut reading = minerva_rdf::LoadOptions::default();
-        (reading.base, reading.lenient, reading.foreign) = (options.base.clone(), options.lenient, minerva_owl::SYNTAXES);
+        (reading.base, reading.lenient, reading.foreign) =
+            (options.base.clone(), options.lenient, minerva_owl::SYNTAXES);
         if let Some(observer) = options.observer.clone() {
             observer.stage(Stage::Read);
             reading.progress = Some(Arc::new(move |done, total| observer.read(done, total)));
@@ -43,58 +50,109 @@ impl KnowledgeBase {
     }
 
     fn read(&mut self, inputs: &[Input], options: &LoadOptions) -> Result<(), InputError> {
-        self.dataset.load(inputs, &self.reading).map_err(InputError::load)?;
-        let imports = minerva_owl::resolve_imports(&mut self.dataset, &self.reading, options.catalog.as_deref()).map_err(|error| match error {
+        self.dataset
+            .load(inputs, &self.reading)
+            .map_err(InputError::load)?;
+        let imports = minerva_owl::resolve_imports(
+            &mut self.dataset,
+            &self.reading,
+            options.catalog.as_deref(),
+        )
+        .map_err(|error| match error {
             ImportError::Load(error) => InputError::load(error),
             other => InputError::at(None, other.to_string()),
         })?;
         if let Some(warning) = imports.first().filter(|_| options.strict) {
             return Err(InputError::at(None, warning.to_string()));
         }
-        self.warnings.extend(self.dataset.warnings.iter().map(ToString::to_string));
-        self.warnings.extend(imports.iter().map(ToString::to_string));
+        self.warnings
+            .extend(self.dataset.warnings.iter().map(ToString::to_string));
+        self.warnings
+            .extend(imports.iter().map(ToString::to_string));
 
-        self.schema = minerva_owl::map(&self.dataset.graph, &self.dataset.dictionary).map_err(|error| self.malformed(error))?;
+        self.schema = minerva_owl::map(&self.dataset.graph, &self.dataset.dictionary)
+            .map_err(|error| self.malformed(error))?;
         if options.strict {
             self.require_dl()?;
         }
-        let notes = self.schema.notes.iter().filter(|note| !note.kind.is_missing_declaration());
+        let notes = self
+            .schema
+            .notes
+            .iter()
+            .filter(|note| !note.kind.is_missing_declaration());
         let notes: Vec<String> = notes.map(|note| self.describe_note(note)).collect();
         self.warnings.extend(notes);
-        let mismatch = minerva_owl::namespace_mismatch(&self.dataset.graph, &self.dataset.dictionary, &self.schema);
-        self.warnings.extend(mismatch.map(|mismatch| mismatch.to_string()));
+        let mismatch = minerva_owl::namespace_mismatch(
+            &self.dataset.graph,
+            &self.dataset.dictionary,
+            &self.schema,
+        );
+        self.warnings
+            .extend(mismatch.map(|mismatch| mismatch.to_string()));
 
-        options.rules.iter().try_for_each(|input| self.read_rules(input))?;
+        options
+            .rules
+            .iter()
+            .try_for_each(|input| self.read_rules(input))?;
         for axiom in &self.schema.axioms {
             if let Component::Rule(rule) = &axiom.component
                 && let Err(error) = user_rules::check(rule)
             {
-                return Err(InputError::at(self.place(axiom.triple), format!("the rule `{}` {error}", self.show_axiom(axiom))));
+                return Err(InputError::at(
+                    self.place(axiom.triple),
+                    format!("the rule `{}` {error}", self.show_axiom(axiom)),
+                ));
             }
         }
         Ok(())
     }
 
     pub(super) fn malformed(&self, error: MappingError) -> InputError {
-        InputError::at(self.place(error.triple), format!("{error}, in `{}`", self.show_triple(error.triple)))
+        InputError::at(
+            self.place(error.triple),
+            format!("{error}, in `{}`", self.show_triple(error.triple)),
+        )
     }
 
     pub(super) fn describe_note(&self, note: &Note) -> String {
-        let times = if note.count > 1 { format!("{} times, as ", note.count) } else { String::new() };
-        format!("{} ({times}in `{}`)", note.kind, self.show_triple(note.example))
+        let times = if note.count > 1 {
+            format!("{} times, as ", note.count)
+        } else {
+            String::new()
+        };
+        format!(
+            "{} ({times}in `{}`)",
+            note.kind,
+            self.show_triple(note.example)
+        )
     }
 
     fn require_dl(&self) -> Result<(), InputError> {
         let refusal = |triple: Triple, what: String| {
-            Err(InputError::at(self.place(triple), format!("the input is outside OWL 2 DL: {what}")).with_help("without strict reading, what has a clear meaning is used"))
+            Err(InputError::at(
+                self.place(triple),
+                format!("the input is outside OWL 2 DL: {what}"),
+            )
+            .with_help("without strict reading, what has a clear meaning is used"))
         };
         if let Some(note) = self.schema.notes.first() {
             return refusal(note.example, self.describe_note(note));
         }
-        let ontology = crate::input::Ontology::new(&self.schema, &self.dataset.graph, &self.dataset.dictionary);
+        let ontology = crate::input::Ontology::new(
+            &self.schema,
+            &self.dataset.graph,
+            &self.dataset.dictionary,
+        );
         let limits = Normalizer::new(&ontology).finish().limits;
-        match limits.iter().filter(|(limit, _)| *limit != crate::normal::Limit::TooLarge).find_map(|(limit, origin)| Some((limit, ontology.axiom(*origin)?))) {
-            Some((limit, axiom)) => refusal(axiom.triple, format!("{limit} (in `{}`)", self.show_axiom(axiom))),
+        match limits
+            .iter()
+            .filter(|(limit, _)| *limit != crate::normal::Limit::TooLarge)
+            .find_map(|(limit, origin)| Some((limit, ontology.axiom(*origin)?)))
+        {
+            Some((limit, axiom)) => refusal(
+                axiom.triple,
+                format!("{limit} (in `{}`)", self.show_axiom(axiom)),
+            ),
             None => Ok(()),
         }
     }
@@ -103,24 +161,65 @@ impl KnowledgeBase {
         let (file, text) = match input {
             Input::Text { name, text } => (name.clone(), Ok(text.clone())),
             Input::Path(path) => (path.display().to_string(), std::fs::read_to_string(path)),
-            _ => ("standard input".to_owned(), std::io::read_to_string(std::io::stdin())),
+            _ => (
+                "standard input".to_owned(),
+                std::io::read_to_string(std::io::stdin()),
+            ),
         };
-        let text = text.map_err(|error| InputError::at(Some(Place { file: file.clone(), line: None }), error.to_string()))?;
-        let rules = user_rules::parse(&text, &mut self.dataset.prefixes, &mut self.schema, &mut self.dataset.dictionary);
+        let text = text.map_err(|error| {
+            InputError::at(
+                Some(Place {
+                    file: file.clone(),
+                    line: None,
+                }),
+                error.to_string(),
+            )
+        })?;
+        let rules = user_rules::parse(
+            &text,
+            &mut self.dataset.prefixes,
+            &mut self.schema,
+            &mut self.dataset.dictionary,
+        );
         for (rule, line) in rules.map_err(|error| InputError::syntax(&file, error))? {
             let name = TermId(u32::MAX - self.rule_places.len() as u32);
-            let triple = Triple { subject: name, predicate: vocab::swrl::BODY, object: name };
-            self.rule_places.insert(triple, Place { file: file.clone(), line: Some(line) });
-            self.schema.axioms.push(Axiom { component: rule.into(), triple });
+            let triple = Triple {
+                subject: name,
+                predicate: vocab::swrl::BODY,
+                object: name,
+            };
+            self.rule_places.insert(
+                triple,
+                Place {
+                    file: file.clone(),
+                    line: Some(line),
+                },
+            );
+            self.schema.axioms.push(Axiom {
+                component: rule.into(),
+                triple,
+            });
         }
         Ok(())
     }
 
     /// Where triples were stated. This reads the input again.
     pub(super) fn places(&self, triples: &[Triple]) -> Vec<Option<Place>> {
-        let stated: Vec<Triple> = triples.iter().copied().filter(|triple| !self.rule_places.contains_key(triple)).collect();
+        let stated: Vec<Triple> = triples
+            .iter()
+            .copied()
+            .filter(|triple| !self.rule_places.contains_key(triple))
+            .collect();
         let mut found = self.dataset.locate(&stated).into_iter();
-        triples.iter().map(|triple| self.rule_places.get(triple).cloned().or_else(|| found.next().flatten())).collect()
+        triples
+            .iter()
+            .map(|triple| {
+                self.rule_places
+                    .get(triple)
+                    .cloned()
+                    .or_else(|| found.next().flatten())
+            })
+            .collect()
     }
 
     fn place(&self, triple: Triple) -> Option<Place> {

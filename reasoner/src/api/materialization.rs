@@ -50,12 +50,23 @@ impl Materialization<'_> {
 
     fn triples(&self, graph: &Graph) -> impl Iterator<Item = oxrdf::Triple> {
         let term = |term: TermId| self.base.dataset.dictionary.term(term);
-        graph.triples().filter_map(move |triple| oxrdf::Triple::from_terms(term(triple.subject), term(triple.predicate), term(triple.object)).ok())
+        graph.triples().filter_map(move |triple| {
+            oxrdf::Triple::from_terms(
+                term(triple.subject),
+                term(triple.predicate),
+                term(triple.object),
+            )
+            .ok()
+        })
     }
 
     /// Writes the asserted and the inferred triples, each once.
     pub fn write(&self, out: &mut (dyn Write + Send), format: Format) -> io::Result<()> {
-        self.write_graphs(out, &[&self.base.dataset.graph, &self.derived.graph], format)
+        self.write_graphs(
+            out,
+            &[&self.base.dataset.graph, &self.derived.graph],
+            format,
+        )
     }
 
     /// Writes the inferred triples only.
@@ -63,9 +74,16 @@ impl Materialization<'_> {
         self.write_graphs(out, &[&self.derived.graph], format)
     }
 
-    fn write_graphs(&self, out: &mut (dyn Write + Send), graphs: &[&Graph], format: Format) -> io::Result<()> {
+    fn write_graphs(
+        &self,
+        out: &mut (dyn Write + Send),
+        graphs: &[&Graph],
+        format: Format,
+    ) -> io::Result<()> {
         let dataset = &self.base.dataset;
-        self.base.pool.install(|| minerva_rdf::write(out, graphs, &dataset.dictionary, &dataset.prefixes, format))
+        self.base.pool.install(|| {
+            minerva_rdf::write(out, graphs, &dataset.dictionary, &dataset.prefixes, format)
+        })
     }
 
     /// The knowledge base that it came from.
@@ -94,69 +112,170 @@ impl KnowledgeBase {
     /// Derives the types, property assertions and `owl:sameAs` links of the input's individuals,
     /// under every alias, and the closed hierarchies of named classes and properties.
     pub fn materialize(&mut self, options: &Options) -> Result<Materialization<'_>, Error> {
-        let scope = options.focus.as_ref().map_or(Scope::ALL, |focus| self.scope(focus));
+        let scope = options
+            .focus
+            .as_ref()
+            .map_or(Scope::ALL, |focus| self.scope(focus));
         let derived = self.with_task(options, &scope, |task| self.derive(task, options))?;
-        derived.literals.iter().for_each(|literal| _ = self.dataset.dictionary.intern(literal.as_ref().into()));
-        Ok(Materialization { base: self, derived })
+        derived
+            .literals
+            .iter()
+            .for_each(|literal| _ = self.dataset.dictionary.intern(literal.as_ref().into()));
+        Ok(Materialization {
+            base: self,
+            derived,
+        })
     }
 
     fn scope(&self, focus: &Focus) -> Scope {
-        let select = |iris: &Vec<String>| Selection::Only(iris.iter().filter_map(|iri| self.dataset.dictionary.find_iri(iri)).collect());
+        let select = |iris: &Vec<String>| {
+            Selection::Only(
+                iris.iter()
+                    .filter_map(|iri| self.dataset.dictionary.find_iri(iri))
+                    .collect(),
+            )
+        };
         let properties = select(&focus.properties);
-        let of_hierarchies = [vocab::rdfs::SUB_CLASS_OF, vocab::rdfs::SUB_PROPERTY_OF, vocab::owl::EQUIVALENT_CLASS, vocab::owl::EQUIVALENT_PROPERTY];
-        let hierarchy = of_hierarchies.into_iter().any(|property| properties.contains(property));
-        Scope { facts: true, classes: focus.classes.as_ref().map_or(Selection::All, select), properties, hierarchy }
+        let of_hierarchies = [
+            vocab::rdfs::SUB_CLASS_OF,
+            vocab::rdfs::SUB_PROPERTY_OF,
+            vocab::owl::EQUIVALENT_CLASS,
+            vocab::owl::EQUIVALENT_PROPERTY,
+        ];
+        let hierarchy = of_hierarchies
+            .into_iter()
+            .any(|property| properties.contains(property));
+        Scope {
+            facts: true,
+            classes: focus.classes.as_ref().map_or(Selection::All, select),
+            properties,
+            hierarchy,
+        }
     }
 
     fn derive(&self, task: &Task, options: &Options) -> Result<Derived, Error> {
         if task.reasoning == Reasoning::None {
             let report = self.report(task, vec![super::Doubt::weak_mode(task.reasoning)]);
-            return Ok(Derived { graph: Graph::default(), report, inconsistency: None, literals: Vec::new() });
+            return Ok(Derived {
+                graph: Graph::default(),
+                report,
+                inconsistency: None,
+                literals: Vec::new(),
+            });
         }
         let base = task.prepare();
         let mut outcome = task.run(&base);
         let inconsistency = match &outcome.consistency {
-            Consistency::Refuted(clashes) if options.report_inconsistency => Some(self.inconsistency(task, clashes, true)),
-            Consistency::Refuted(clashes) => return Err(Error::Inconsistent(self.inconsistency(task, clashes, false))),
+            Consistency::Refuted(clashes) if options.report_inconsistency => {
+                Some(self.inconsistency(task, clashes, true))
+            }
+            Consistency::Refuted(clashes) => {
+                return Err(Error::Inconsistent(
+                    self.inconsistency(task, clashes, false),
+                ));
+            }
             _ => None,
         };
         let mut inferred = Inferred::new(task, options.tautologies);
-        let taxonomies = if task.scope.hierarchy { taxonomies(&outcome.subsumers, task.reasoning).into() } else { Vec::new() };
+        let taxonomies = if task.scope.hierarchy {
+            taxonomies(&outcome.subsumers, task.reasoning).into()
+        } else {
+            Vec::new()
+        };
         task.stages.time(Stage::Derive, || {
-            outcome.lower.take().into_iter().for_each(|lower| inferred.add_facts(&base.index, lower));
-            taxonomies.iter().for_each(|taxonomy| inferred.add_hierarchy(taxonomy));
+            outcome
+                .lower
+                .take()
+                .into_iter()
+                .for_each(|lower| inferred.add_facts(&base.index, lower));
+            taxonomies
+                .iter()
+                .for_each(|taxonomy| inferred.add_hierarchy(taxonomy));
             inferred.add_annotations();
         });
         let report = self.report(task, self.doubts(task, &outcome, &taxonomies));
-        let report = Report { triples_derived: inferred.graph.len(), gap: outcome.gap.size, gap_entailed: outcome.found, ..report };
-        Ok(Derived { graph: inferred.graph, report, inconsistency, literals: task.literals.new_literals() })
+        let report = Report {
+            triples_derived: inferred.graph.len(),
+            gap: outcome.gap.size,
+            gap_entailed: outcome.found,
+            ..report
+        };
+        Ok(Derived {
+            graph: inferred.graph,
+            report,
+            inconsistency,
+            literals: task.literals.new_literals(),
+        })
     }
 
     /// Finds the members of a class expression in Manchester syntax, such as `Person and like min 3`.
     pub fn instances(&mut self, expression: &str, options: &Options) -> Result<Instances, Error> {
         let dataset = &mut self.dataset;
-        let parse = || minerva_owl::parse_class_expression(expression, &dataset.prefixes, &self.schema, &dataset.dictionary);
-        let sub = self.pool.install(parse).map_err(|error| InputError::syntax("the class expression", error))?;
+        let parse = || {
+            minerva_owl::parse_class_expression(
+                expression,
+                &dataset.prefixes,
+                &self.schema,
+                &dataset.dictionary,
+            )
+        };
+        let sub = self
+            .pool
+            .install(parse)
+            .map_err(|error| InputError::syntax("the class expression", error))?;
         let iri = format!("{HELPER_NAMESPACE}answer");
         let class = dataset.dictionary.intern_iri(&iri);
-        let triple = Triple { subject: class, predicate: vocab::rdfs::SUB_CLASS_OF, object: class };
-        let definition = Axiom { component: SubClassOf { sub, sup: Build::new().class(iri).into() }.into(), triple };
-        let scope = Scope { facts: true, classes: Selection::Only([class].into_iter().collect()), ..Scope::without_facts(false) };
+        let triple = Triple {
+            subject: class,
+            predicate: vocab::rdfs::SUB_CLASS_OF,
+            object: class,
+        };
+        let definition = Axiom {
+            component: SubClassOf {
+                sub,
+                sup: Build::new().class(iri).into(),
+            }
+            .into(),
+            triple,
+        };
+        let scope = Scope {
+            facts: true,
+            classes: Selection::Only([class].into_iter().collect()),
+            ..Scope::without_facts(false)
+        };
         let this = &*self;
         this.with_task(options, &scope, move |task| {
             let mut ontology = task.ontology.clone();
             ontology.axioms.push(&definition);
-            let task = Task { ontology: &ontology, ..*task };
+            let task = Task {
+                ontology: &ontology,
+                ..*task
+            };
             let base = task.prepare();
             let mut outcome = task.run(&base);
             if let Consistency::Refuted(clashes) = &outcome.consistency {
-                return Err(Error::Inconsistent(this.inconsistency(&task, clashes, false)));
+                return Err(Error::Inconsistent(
+                    this.inconsistency(&task, clashes, false),
+                ));
             }
             let mut inferred = Inferred::new(&task, false).with_helpers();
-            outcome.lower.take().into_iter().for_each(|lower| inferred.add_facts(&base.index, lower));
-            let members = inferred.graph.rows(Table::Class(class)).iter().map(|row| this.dataset.dictionary.term(subject_of(*row)));
-            let individuals = members.filter_map(|term: Term| term.try_into().ok()).collect();
-            Ok(Instances { individuals, report: this.report(&task, this.doubts(&task, &outcome, &[])) })
+            outcome
+                .lower
+                .take()
+                .into_iter()
+                .for_each(|lower| inferred.add_facts(&base.index, lower));
+            let members = inferred
+                .graph
+                .rows(Table::Class(class))
+                .iter()
+                .map(|row| this.dataset.dictionary.term(subject_of(*row)));
+            let individuals = members
+                .filter_map(|term: Term| term.try_into().ok())
+                .collect();
+            Ok(Instances {
+                individuals,
+                report: this.report(&task, this.doubts(&task, &outcome, &[])),
+            })
         })
     }
 }

@@ -61,7 +61,12 @@ impl KnowledgeBase {
         self.pool.install(work)
     }
 
-    fn with_task<T: Send>(&self, options: &Options, scope: &Scope, work: impl FnOnce(&Task) -> Result<T, Error> + Send) -> Result<T, Error> {
+    fn with_task<T: Send>(
+        &self,
+        options: &Options,
+        scope: &Scope,
+        work: impl FnOnce(&Task) -> Result<T, Error> + Send,
+    ) -> Result<T, Error> {
         self.pool.install(|| {
             let dictionary = &self.dataset.dictionary;
             let mut ontology = Ontology::new(&self.schema, &self.dataset.graph, dictionary);
@@ -70,11 +75,31 @@ impl KnowledgeBase {
                 Reasoning::Rdfs => ontology.axioms.retain(|axiom| is_rdfs(&axiom.component)),
                 _ => {}
             }
-            let (literals, stages) = (Literals::new(dictionary), Stages::new(self.observer.clone()));
-            let budget = Budget::new(options.budget, options.timeout.and_then(|timeout| Instant::now().checked_add(timeout)));
-            let task = Task { ontology: &ontology, facts: &self.dataset.graph, literals: &literals, scope, reasoning: options.reasoning, budget, stages: &stages };
+            let (literals, stages) = (
+                Literals::new(dictionary),
+                Stages::new(self.observer.clone()),
+            );
+            let budget = Budget::new(
+                options.budget,
+                options
+                    .timeout
+                    .and_then(|timeout| Instant::now().checked_add(timeout)),
+            );
+            let task = Task {
+                ontology: &ontology,
+                facts: &self.dataset.graph,
+                literals: &literals,
+                scope,
+                reasoning: options.reasoning,
+                budget,
+                stages: &stages,
+            };
             let result = work(&task);
-            if literals.has_overflowed() { Err(Error::TooManyValues) } else { result }
+            if literals.has_overflowed() {
+                Err(Error::TooManyValues)
+            } else {
+                result
+            }
         })
     }
 }

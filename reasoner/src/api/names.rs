@@ -21,7 +21,9 @@ impl KnowledgeBase {
     }
 
     pub(super) fn show_axiom(&self, axiom: &Axiom) -> String {
-        shorten(minerva_owl::render(&axiom.component, &|iri| self.dataset.prefixes.compact(iri).into_owned()))
+        shorten(minerva_owl::render(&axiom.component, &|iri| {
+            self.dataset.prefixes.compact(iri).into_owned()
+        }))
     }
 
     /// The label of a term: in English, or else without a language, or else any.
@@ -29,11 +31,23 @@ impl KnowledgeBase {
         let (graph, dictionary) = (&self.dataset.graph, &self.dataset.dictionary);
         let labels = |property: TermId| {
             let rows = graph.rows(Table::Value(property));
-            let rows = rows[rows.partition_point(|row| *row < member_row(term))..].iter().take_while(|row| subject_of(**row) == term);
-            let rank = |language: Option<&str>| language.map_or(1, |language| if language.split('-').next() == Some("en") { 0 } else { 2 });
-            rows.filter_map(|row| dictionary.literal(object_of(*row))).min_by_key(|label| rank(label.language))
+            let rows = rows[rows.partition_point(|row| *row < member_row(term))..]
+                .iter()
+                .take_while(|row| subject_of(**row) == term);
+            let rank = |language: Option<&str>| {
+                language.map_or(1, |language| {
+                    if language.split('-').next() == Some("en") {
+                        0
+                    } else {
+                        2
+                    }
+                })
+            };
+            rows.filter_map(|row| dictionary.literal(object_of(*row)))
+                .min_by_key(|label| rank(label.language))
         };
-        let label = labels(vocab::rdfs::LABEL).or_else(|| labels(dictionary.find_iri(PREFERRED_LABEL)?))?;
+        let label =
+            labels(vocab::rdfs::LABEL).or_else(|| labels(dictionary.find_iri(PREFERRED_LABEL)?))?;
         Some(label.lexical.into_owned()).filter(|label| !label.trim().is_empty())
     }
 
@@ -60,8 +74,16 @@ impl KnowledgeBase {
 }
 
 fn spell(triple: Triple, name: impl Fn(TermId) -> String) -> String {
-    let predicate = if triple.predicate == vocab::rdf::TYPE { "a".to_owned() } else { name(triple.predicate) };
-    format!("{} {predicate} {}", name(triple.subject), name(triple.object))
+    let predicate = if triple.predicate == vocab::rdf::TYPE {
+        "a".to_owned()
+    } else {
+        name(triple.predicate)
+    };
+    format!(
+        "{} {predicate} {}",
+        name(triple.subject),
+        name(triple.object)
+    )
 }
 
 fn shorten(mut text: String) -> String {

@@ -73,7 +73,10 @@ pub struct Focus {
 impl Focus {
     /// A focus on some classes, or all, and some properties.
     pub fn new(classes: Option<Vec<String>>, properties: Vec<String>) -> Self {
-        Self { classes, properties }
+        Self {
+            classes,
+            properties,
+        }
     }
 }
 
@@ -98,6 +101,13 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self { reasoning: Reasoning::default(), budget: DEFAULT_STEPS, timeout: None, tautologies: false, report_inconsistency: false, focus: None }
+        Self {
+            reasoning: Reasoning::default(),
+            budget: DEFAULT_STEPS,
+            timeout: None,
+            tautologies: false,
+            report_inconsistency: false,
+            focus: None,
+        }
     }
 }

@@ -74,11 +74,20 @@ pub struct Doubt {
 
 impl Doubt {
     pub(super) fn weak_mode(mode: Reasoning) -> Self {
-        Self::new(DoubtKind::Mode, format!("the reasoning mode `{mode}` does not look for all that is entailed"))
+        Self::new(
+            DoubtKind::Mode,
+            format!("the reasoning mode `{mode}` does not look for all that is entailed"),
+        )
     }
 
     pub(super) fn new(kind: DoubtKind, message: impl Into<String>) -> Self {
-        Self { kind, message: message.into(), axioms: Vec::new(), undecided_facts: Vec::new(), undecided_names: Vec::new() }
+        Self {
+            kind,
+            message: message.into(),
+            axioms: Vec::new(),
+            undecided_facts: Vec::new(),
+            undecided_names: Vec::new(),
+        }
     }
 }
 
@@ -122,7 +131,11 @@ impl KnowledgeBase {
         times.push((Stage::Read, self.read_time));
         times.sort();
         Report {
-            completeness: if doubts.is_empty() { Completeness::Proved } else { Completeness::NotProved(doubts) },
+            completeness: if doubts.is_empty() {
+                Completeness::Proved
+            } else {
+                Completeness::NotProved(doubts)
+            },
             triples_read: self.dataset.graph.len(),
             axioms: self.schema.axioms.len(),
             triples_derived: 0,
@@ -133,57 +146,133 @@ impl KnowledgeBase {
     }
 
     fn blame(&self, task: &Task, doubt: Doubt, origins: impl IntoIterator<Item = Origin>) -> Doubt {
-        let axioms = origins.into_iter().filter_map(|origin| task.ontology.axiom(origin)).take(MAX_AXIOMS);
-        Doubt { axioms: axioms.map(|axiom| self.show_axiom(axiom)).collect(), ..doubt }
+        let axioms = origins
+            .into_iter()
+            .filter_map(|origin| task.ontology.axiom(origin))
+            .take(MAX_AXIOMS);
+        Doubt {
+            axioms: axioms.map(|axiom| self.show_axiom(axiom)).collect(),
+            ..doubt
+        }
     }
 
     /// The doubts that the input raises, whatever is asked of it.
-    pub(super) fn input_doubts(&self, task: &Task, limits: &[(Limit, Origin)], rules_in_doubt: bool) -> Vec<Doubt> {
-        let unused = self.schema.notes.iter().filter(|note| note.kind.loses_meaning());
-        let mut doubts: Vec<Doubt> = unused.map(|note| Doubt::new(DoubtKind::Input, self.describe_note(note))).collect();
+    pub(super) fn input_doubts(
+        &self,
+        task: &Task,
+        limits: &[(Limit, Origin)],
+        rules_in_doubt: bool,
+    ) -> Vec<Doubt> {
+        let unused = self
+            .schema
+            .notes
+            .iter()
+            .filter(|note| note.kind.loses_meaning());
+        let mut doubts: Vec<Doubt> = unused
+            .map(|note| Doubt::new(DoubtKind::Input, self.describe_note(note)))
+            .collect();
         for same in limits.chunk_by(|a, b| a.0 == b.0) {
-            doubts.push(self.blame(task, Doubt::new(DoubtKind::Input, same[0].0.to_string()), same.iter().map(|(_, origin)| *origin)));
+            doubts.push(self.blame(
+                task,
+                Doubt::new(DoubtKind::Input, same[0].0.to_string()),
+                same.iter().map(|(_, origin)| *origin),
+            ));
         }
         if rules_in_doubt {
-            let is_rule = |origin: &Origin| task.ontology.axiom(*origin).is_some_and(|axiom| matches!(axiom.component, horned_owl::model::Component::Rule(_)));
-            let doubt = Doubt::new(DoubtKind::Rules, "these rules were applied to what is entailed, but not within each case that the ontology leaves open");
-            doubts.push(self.blame(task, doubt, (0..task.ontology.axioms.len() as u32).map(Origin).filter(is_rule)));
+            let is_rule = |origin: &Origin| {
+                task.ontology.axiom(*origin).is_some_and(|axiom| {
+                    matches!(axiom.component, horned_owl::model::Component::Rule(_))
+                })
+            };
+            let doubt = Doubt::new(
+                DoubtKind::Rules,
+                "these rules were applied to what is entailed, but not within each case that the ontology leaves open",
+            );
+            doubts.push(
+                self.blame(
+                    task,
+                    doubt,
+                    (0..task.ontology.axioms.len() as u32)
+                        .map(Origin)
+                        .filter(is_rule),
+                ),
+            );
         }
         doubts
     }
 
-    pub(super) fn doubts(&self, task: &Task, outcome: &Outcome, taxonomies: &[Taxonomy]) -> Vec<Doubt> {
+    pub(super) fn doubts(
+        &self,
+        task: &Task,
+        outcome: &Outcome,
+        taxonomies: &[Taxonomy],
+    ) -> Vec<Doubt> {
         let (index, mode) = (&outcome.subsumers.base.index, task.reasoning);
         if mode < Reasoning::Hybrid {
             return vec![Doubt::weak_mode(mode)];
         }
         let hierarchy_needs_facts = task.needs_facts_to_classify(index);
-        let rules_in_doubt = outcome.gap.rules_in_doubt || (hierarchy_needs_facts && !index.form.user_rules.is_empty());
+        let rules_in_doubt = outcome.gap.rules_in_doubt
+            || (hierarchy_needs_facts && !index.form.user_rules.is_empty());
         let mut doubts = self.input_doubts(task, &index.form.limits, rules_in_doubt);
         let blamed = |doubt: Doubt| self.blame(task, doubt, outcome.obstacles.iter().copied());
         match outcome.consistency {
             Consistency::Proved => {}
-            Consistency::Assumed => doubts.push(blamed(Doubt::new(DoubtKind::Mode, "the rules of the mode `hybrid` may miss what follows from these axioms"))),
-            Consistency::Undecided => doubts.push(blamed(Doubt::new(DoubtKind::Budget, "the budget ran out before a model was found, so the input may be inconsistent"))),
-            Consistency::Refuted(_) => doubts.push(Doubt::new(DoubtKind::Inconsistent, "the input is inconsistent, so these are only the consequences of its rules")),
+            Consistency::Assumed => doubts.push(blamed(Doubt::new(
+                DoubtKind::Mode,
+                "the rules of the mode `hybrid` may miss what follows from these axioms",
+            ))),
+            Consistency::Undecided => doubts.push(blamed(Doubt::new(
+                DoubtKind::Budget,
+                "the budget ran out before a model was found, so the input may be inconsistent",
+            ))),
+            Consistency::Refuted(_) => doubts.push(Doubt::new(
+                DoubtKind::Inconsistent,
+                "the input is inconsistent, so these are only the consequences of its rules",
+            )),
         }
         if mode == Reasoning::Hybrid && hierarchy_needs_facts {
             doubts.push(Doubt::new(DoubtKind::Mode, "the mode `hybrid` classifies without the facts, which nominals can bring to bear on the hierarchy"));
         }
         if !outcome.gap.undecided.is_empty() {
-            let name = |symbol: Option<crate::compile::Symbol>| match symbol.map(|symbol| symbol.table(index)) {
+            let name = |symbol: Option<crate::compile::Symbol>| match symbol
+                .map(|symbol| symbol.table(index))
+            {
                 None => self.show(vocab::owl::SAME_AS),
-                Some(Some(Table::Class(name) | Table::Link(name) | Table::Value(name))) => self.show(name),
+                Some(Some(Table::Class(name) | Table::Link(name) | Table::Value(name))) => {
+                    self.show(name)
+                }
                 Some(None) => "a class expression of a rule".to_owned(),
             };
-            let undecided_facts: Vec<_> = outcome.gap.undecided.iter().map(|(symbol, count)| (name(*symbol), *count)).collect();
+            let undecided_facts: Vec<_> = outcome
+                .gap
+                .undecided
+                .iter()
+                .map(|(symbol, count)| (name(*symbol), *count))
+                .collect();
             let count: usize = undecided_facts.iter().map(|(_, count)| count).sum();
-            doubts.push(blamed(Doubt { undecided_facts, ..Doubt::new(DoubtKind::Budget, format!("the budget ran out with {count} facts undecided")) }));
+            doubts.push(blamed(Doubt {
+                undecided_facts,
+                ..Doubt::new(
+                    DoubtKind::Budget,
+                    format!("the budget ran out with {count} facts undecided"),
+                )
+            }));
         }
-        let undecided_names: Vec<String> = taxonomies.iter().flat_map(|taxonomy| &taxonomy.undecided).map(|name| self.show(*name)).collect();
+        let undecided_names: Vec<String> = taxonomies
+            .iter()
+            .flat_map(|taxonomy| &taxonomy.undecided)
+            .map(|name| self.show(*name))
+            .collect();
         if !undecided_names.is_empty() {
-            let message = format!("the budget ran out with the place of {} names in the hierarchy undecided", undecided_names.len());
-            doubts.push(Doubt { undecided_names, ..Doubt::new(DoubtKind::Budget, message) });
+            let message = format!(
+                "the budget ran out with the place of {} names in the hierarchy undecided",
+                undecided_names.len()
+            );
+            doubts.push(Doubt {
+                undecided_names,
+                ..Doubt::new(DoubtKind::Budget, message)
+            });
         }
         doubts
     }

@@ -1,15 +1,15 @@
 //! Finds the subsumers of atoms: by saturation where that settles them, by tableau tests elsewhere.
 
-mod taxonomy;
 mod refine;
+mod taxonomy;
 
 use foldhash::HashMap;
 
-pub(crate) use self::taxonomy::Taxonomy;
 pub(crate) use self::refine::Lane;
+pub(crate) use self::taxonomy::Taxonomy;
 use crate::budget::Budget;
 use crate::ids::Marks;
-use crate::normal::{Atom, Index, Kind, NormalForm};
+use crate::normal::{Atom, Index, Kind, NormalForm, Role};
 use crate::saturation::Saturation;
 
 /// A normal form with its Horn part saturated.
@@ -30,12 +30,20 @@ impl Saturated {
         };
         let subjects: Vec<Atom> = index.form.atoms.ids().filter(is_subject).collect();
         let saturation = Saturation::new(&index, subjects.iter().copied(), budget);
-        Self { index, saturation, subjects }
+        Self {
+            index,
+            saturation,
+            subjects,
+        }
     }
 
     /// For reasoning without the classifier.
     pub fn without_subjects(form: NormalForm) -> Self {
-        Self { index: Index::new(form), saturation: Saturation::default(), subjects: Vec::new() }
+        Self {
+            index: Index::new(form),
+            saturation: Saturation::default(),
+            subjects: Vec::new(),
+        }
     }
 }
 
@@ -44,7 +52,9 @@ impl Index {
     /// could be made a member of the class, so the two have the same further subsumers.
     fn is_plain(&self, atom: Atom) -> bool {
         matches!(self.implies[atom], [] | [_])
-            && self.implies[atom].iter().all(|parent| matches!(self.form.kind(*parent), Kind::Class(_)))
+            && self.implies[atom]
+                .iter()
+                .all(|parent| matches!(self.form.kind(*parent), Kind::Class(_)))
             && self.disjunctions[atom].is_empty()
             && self.foralls[atom].is_empty()
             && !self.is_conjunct(atom)
@@ -57,9 +67,22 @@ impl Index {
         let mut clauses = Vec::new();
         while let Some(&atom) = atoms.get(from) {
             from += 1;
-            self.completed_clauses(atom, (atoms.len(), atoms.iter().copied()), |atom| holds.contains(atom), &mut clauses);
-            let heads = clauses.drain(..).map(|clause| &self.form.clauses[clause].head[..]).filter(|head| head.len() == 1);
-            atoms.extend(heads.flatten().chain(&self.implies[atom]).filter(|head| holds.insert(**head)));
+            self.completed_clauses(
+                atom,
+                (atoms.len(), atoms.iter().copied()),
+                |atom| holds.contains(atom),
+                &mut clauses,
+            );
+            let heads = clauses
+                .drain(..)
+                .map(|clause| &self.form.clauses[clause].head[..])
+                .filter(|head| head.len() == 1);
+            atoms.extend(
+                heads
+                    .flatten()
+                    .chain(&self.implies[atom])
+                    .filter(|head| holds.insert(**head)),
+            );
         }
     }
 }
@@ -77,12 +100,18 @@ struct Tested {
 pub(crate) struct Subsumers<'a> {
     pub base: &'a Saturated,
     tested: HashMap<Atom, Tested>,
+    /// The properties that relate everything to everything; or may, if false.
+    pub universal: Vec<(Role, bool)>,
 }
 
 impl<'a> Subsumers<'a> {
     /// What saturation alone has found.
     pub fn new(base: &'a Saturated) -> Self {
-        Self { base, tested: HashMap::default() }
+        Self {
+            base,
+            tested: HashMap::default(),
+            universal: Vec::new(),
+        }
     }
 
     /// Atoms that subsume this one. For a subject these are all that are known, ascending, itself
@@ -99,16 +128,25 @@ impl<'a> Subsumers<'a> {
     pub fn is_decided(&self, atom: Atom) -> bool {
         match self.tested.get(&atom) {
             Some(tested) => tested.is_decided,
-            None => self.base.saturation.of(atom).is_some_and(|context| context.settled),
+            None => self
+                .base
+                .saturation
+                .of(atom)
+                .is_some_and(|context| context.settled),
         }
     }
 
     /// Asks for the tests to be made again, with more facts.
     pub fn reopen(&mut self) {
-        self.tested.values_mut().for_each(|tested| tested.is_decided = tested.subsumers.contains(&Atom::BOTTOM));
+        self.tested
+            .values_mut()
+            .for_each(|tested| tested.is_decided = tested.subsumers.contains(&Atom::BOTTOM));
     }
 
     pub fn is_unsatisfiable(&self, atom: Atom) -> bool {
-        self.of(atom).iter().take(2).any(|subsumer| *subsumer == Atom::BOTTOM)
+        self.of(atom)
+            .iter()
+            .take(2)
+            .any(|subsumer| *subsumer == Atom::BOTTOM)
     }
 }

@@ -5,11 +5,12 @@
 //! many of the others as it can.
 
 use foldhash::HashSet;
+use minerva_rdf::vocab;
 use rayon::prelude::*;
 
 use super::{Subsumers, Tested};
 use crate::budget::{Budget, Exhausted};
-use crate::normal::{Atom, Kind};
+use crate::normal::{Atom, Kind, Probe, Sort};
 use crate::tableau::{NodeId, Status, Tableau};
 
 /// Each lane tests this many subjects before the lanes share their results.
@@ -27,7 +28,13 @@ pub(crate) struct Lane<'t> {
 impl Subsumers<'_> {
     /// The subjects that are wanted and not decided yet, general ones first.
     pub fn open(&self, is_wanted: impl Fn(Atom) -> bool) -> Vec<Atom> {
-        let mut open: Vec<Atom> = self.base.subjects.iter().copied().filter(|atom| is_wanted(*atom) && !self.is_decided(*atom)).collect();
+        let mut open: Vec<Atom> = self
+            .base
+            .subjects
+            .iter()
+            .copied()
+            .filter(|atom| is_wanted(*atom) && !self.is_decided(*atom))
+            .collect();
         open.sort_by_key(|atom| self.of(*atom).len());
         open
     }
@@ -35,28 +42,52 @@ impl Subsumers<'_> {
     /// How many lanes suit this many subjects. It does not depend on the number of threads, so
     /// neither does where a budget runs out.
     pub fn lanes_for(subjects: usize) -> usize {
-        if subjects < 24 { 1 } else { (subjects / 1024).clamp(2, 16) }
+        if subjects < 24 {
+            1
+        } else {
+            (subjects / 1024).clamp(2, 16)
+        }
     }
 
     pub fn refine(&mut self, subjects: &[Atom], lanes: &mut [Lane]) {
         let probes = &self.base.index.form.probes;
-        let (probing, witnesses): (HashSet<Atom>, HashSet<Atom>) = probes.iter().map(|probe| (probe.subject, probe.witness)).unzip();
+        let (probing, witnesses): (HashSet<Atom>, HashSet<Atom>) = probes
+            .iter()
+            .map(|probe| (probe.subject, probe.witness))
+            .unzip();
         let is_class = |atom: Atom| matches!(self.base.index.form.kind(atom), Kind::Class(_));
         // The names of sub-expressions are classified for the compiler, which needs no proof.
         let is_wanted = |subject: Atom, subsumer: Atom| {
-            if probing.contains(&subject) { witnesses.contains(&subsumer) } else { (subject == Atom::TOP || is_class(subject)) && is_class(subsumer) }
+            if probing.contains(&subject) {
+                witnesses.contains(&subsumer)
+            } else {
+                (subject == Atom::TOP || is_class(subject)) && is_class(subsumer)
+            }
         };
         let count = lanes.len();
         for wave in subjects.chunks(WAVE * count) {
             let run = |(at, lane): (usize, &mut Lane)| -> Vec<(Atom, Tested)> {
                 let test = |&subject: &Atom| {
-                    let mut known: HashSet<Atom> = self.of(subject).iter().copied().chain([subject]).collect();
+                    let mut known: HashSet<Atom> =
+                        self.of(subject).iter().copied().chain([subject]).collect();
                     let outcome = lane.budget.lend(SUBJECT_SHARE, |budget| {
-                        self.test(subject, &mut known, &|atom| is_wanted(subject, atom), &mut lane.tableau, budget)
+                        self.test(
+                            subject,
+                            &mut known,
+                            &|atom| is_wanted(subject, atom),
+                            &mut lane.tableau,
+                            budget,
+                        )
                     });
                     let mut subsumers: Vec<Atom> = known.into_iter().collect();
                     subsumers.sort_unstable();
-                    (subject, Tested { subsumers, is_decided: outcome.is_ok() })
+                    (
+                        subject,
+                        Tested {
+                            subsumers,
+                            is_decided: outcome.is_ok(),
+                        },
+                    )
                 };
                 wave.iter().skip(at).step_by(count).map(test).collect()
             };
@@ -65,9 +96,66 @@ impl Subsumers<'_> {
         }
     }
 
-    fn test(&self, subject: Atom, known: &mut HashSet<Atom>, is_wanted: &dyn Fn(Atom) -> bool, tableau: &mut Tableau, budget: &mut Budget) -> Result<(), Exhausted> {
+    /// Finds the properties that one model cannot tell from the top one. Only nominals can force a
+    /// property to be that, without an axiom that mentions it.
+    pub fn suspect_universal(&mut self, lane: &mut Lane) {
+        let form = &self.base.index.form;
+        let is_settled = self
+            .base
+            .saturation
+            .of(Atom::TOP)
+            .is_some_and(|context| context.settled);
+        let is_probed = form
+            .roles
+            .find(vocab::owl::TOP_OBJECT_PROPERTY, Sort::Object)
+            .is_some();
+        let Some(marker) = form
+            .marker
+            .filter(|_| form.has_nominals && !is_settled && !is_probed)
+        else {
+            return;
+        };
+        let probes = || {
+            form.probes
+                .iter()
+                .filter(|probe| !form.roles.is_data(probe.role))
+        };
+        let read = |tableau: &Tableau, root: NodeId| {
+            let reaches_root = |probe: &&Probe| {
+                [root]
+                    .into_iter()
+                    .chain(tableau.named())
+                    .all(|node| tableau.status(node, probe.witness) != Status::Refuted)
+            };
+            probes()
+                .filter(reaches_root)
+                .map(|probe| (probe.role, false))
+                .collect()
+        };
+        let suspects = lane
+            .tableau
+            .ask((marker, None), &[], &mut lane.budget, read);
+        self.universal = suspects.map_or_else(
+            |Exhausted| probes().map(|probe| (probe.role, false)).collect(),
+            Option::unwrap_or_default,
+        );
+    }
+
+    fn test(
+        &self,
+        subject: Atom,
+        known: &mut HashSet<Atom>,
+        is_wanted: &dyn Fn(Atom) -> bool,
+        tableau: &mut Tableau,
+        budget: &mut Budget,
+    ) -> Result<(), Exhausted> {
         budget.spend(1)?;
-        let statuses = |tableau: &Tableau, root: NodeId| -> Vec<_> { tableau.types(root).map(|atom| (atom, tableau.status(root, atom))).collect() };
+        let statuses = |tableau: &Tableau, root: NodeId| -> Vec<_> {
+            tableau
+                .types(root)
+                .map(|atom| (atom, tableau.status(root, atom)))
+                .collect()
+        };
         let Some(types) = tableau.ask((subject, None), &[], budget, statuses)? else {
             known.insert(Atom::BOTTOM);
             return Ok(());
@@ -83,16 +171,34 @@ impl Subsumers<'_> {
         if possible.is_empty() {
             return Ok(());
         }
-        let inherited: Vec<Atom> = known.iter().filter_map(|atom| self.tested.get(atom)).flat_map(|tested| &tested.subsumers).copied().collect();
+        let inherited: Vec<Atom> = known
+            .iter()
+            .filter_map(|atom| self.tested.get(atom))
+            .flat_map(|tested| &tested.subsumers)
+            .copied()
+            .collect();
         known.extend(inherited);
         possible.sort_unstable_by_key(|atom| (self.of(*atom).len(), *atom));
         loop {
             possible.retain(|atom| !known.contains(atom));
-            let Some(target) = possible.pop() else { return Ok(()) };
-            let statuses = |tableau: &Tableau, root: NodeId| -> Vec<_> { possible.iter().map(|atom| (*atom, tableau.status(root, *atom))).collect() };
+            let Some(target) = possible.pop() else {
+                return Ok(());
+            };
+            let statuses = |tableau: &Tableau, root: NodeId| -> Vec<_> {
+                possible
+                    .iter()
+                    .map(|atom| (*atom, tableau.status(root, *atom)))
+                    .collect()
+            };
             match tableau.ask((subject, Some(target)), &possible, budget, statuses)? {
                 None => known.extend(self.of(target).iter().chain([&target])),
-                Some(statuses) => possible = statuses.into_iter().filter(|(_, status)| *status != Status::Refuted).map(|(atom, _)| atom).collect(),
+                Some(statuses) => {
+                    possible = statuses
+                        .into_iter()
+                        .filter(|(_, status)| *status != Status::Refuted)
+                        .map(|(atom, _)| atom)
+                        .collect()
+                }
             }
         }
     }

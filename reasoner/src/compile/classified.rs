@@ -13,16 +13,25 @@ use crate::normal::{Atom, Kind, Origin};
 
 pub(super) fn rules(subsumers: &Subsumers) -> Vec<Rule> {
     let form = &subsumers.base.index.form;
-    let is_probe = |atom: Atom| form.atoms[atom].origin == Origin::NONE && matches!(form.kind(atom), Kind::AtLeast(_));
+    let is_probe = |atom: Atom| {
+        form.atoms[atom].origin == Origin::NONE && matches!(form.kind(atom), Kind::AtLeast(_))
+    };
     let chunks = subsumers.base.subjects.par_chunks(4096).map(|subjects| {
         let mut marks = [Marks::new(form.atoms.len()), Marks::new(form.atoms.len())];
         let mut rules = Vec::new();
         for &subject in subjects.iter().filter(|subject| !is_probe(**subject)) {
-            rules.extend(missing(subsumers, subject, &mut marks).into_iter().map(|atom| Rule {
-                horn: Horn::Plain { head: conclude(atom, X), body: vec![Condition::Is(subject, X)] },
-                origin: form.atoms[subject].origin,
-                derivation: Derivation::Classified,
-            }));
+            rules.extend(
+                missing(subsumers, subject, &mut marks)
+                    .into_iter()
+                    .map(|atom| Rule {
+                        horn: Horn::Plain {
+                            head: conclude(atom, X),
+                            body: vec![Condition::Is(subject, X)],
+                        },
+                        origin: form.atoms[subject].origin,
+                        derivation: Derivation::Classified,
+                    }),
+            );
         }
         rules
     });
@@ -30,7 +39,11 @@ pub(super) fn rules(subsumers: &Subsumers) -> Vec<Rule> {
 }
 
 /// Subsumers of a subject from which, with the clauses and the rules of other subjects, all follow.
-fn missing(subsumers: &Subsumers, subject: Atom, [holds, covered]: &mut [Marks<Atom>; 2]) -> Vec<Atom> {
+fn missing(
+    subsumers: &Subsumers,
+    subject: Atom,
+    [holds, covered]: &mut [Marks<Atom>; 2],
+) -> Vec<Atom> {
     if subsumers.is_unsatisfiable(subject) {
         return vec![Atom::BOTTOM];
     }

@@ -4,7 +4,9 @@ use std::borrow::Cow;
 
 use foldhash::HashMap;
 use minerva_rdf::{Graph, Row, Table, TermId, member_row, object_of, row, subject_of, vocab};
-use minerva_rules::{self as engine, Call, Counting, Database, Function, Join, Model, Predicate, Variable};
+use minerva_rules::{
+    self as engine, Call, Counting, Database, Function, Join, Model, Predicate, Variable,
+};
 
 use super::stated::{Compiler, counted, premise};
 use super::{Symbol, keep_needed};
@@ -30,38 +32,80 @@ impl Bound<'_> {
 
     /// The facts of a symbol, about representatives.
     pub fn rows(&self, symbol: Symbol) -> impl Iterator<Item = Row> {
-        self.predicates.get(&symbol).into_iter().flat_map(|predicate| self.model.facts(*predicate))
+        self.predicates
+            .get(&symbol)
+            .into_iter()
+            .flat_map(|predicate| self.model.facts(*predicate))
     }
 
     pub fn contains(&self, symbol: Symbol, row: Row) -> bool {
-        self.predicates.get(&symbol).is_some_and(|predicate| self.model.contains(*predicate, row))
+        self.predicates
+            .get(&symbol)
+            .is_some_and(|predicate| self.model.contains(*predicate, row))
     }
 
     /// The individuals that some axiom cannot hold of, with that axiom.
     pub fn clashes(&self) -> Vec<(TermId, Origin)> {
-        let of_rules = self.clashes.iter().flat_map(|(origin, predicate)| self.model.facts(*predicate).map(|row| (subject_of(row), *origin)));
+        let of_rules = self.clashes.iter().flat_map(|(origin, predicate)| {
+            self.model
+                .facts(*predicate)
+                .map(|row| (subject_of(row), *origin))
+        });
         let conflicts = self.model.equality.conflicts().into_iter();
-        of_rules.chain(conflicts.map(|conflict| (TermId(conflict.values.0), self.groups[conflict.group]))).collect()
+        of_rules
+            .chain(
+                conflicts.map(|conflict| (TermId(conflict.values.0), self.groups[conflict.group])),
+            )
+            .collect()
     }
 }
 
 /// Runs rules over the facts of a graph, the assertions of the normal form, and what the tableau
 /// has found. Without `found`, as in RDF Schema, OWL's own terms mean nothing.
-pub(crate) fn evaluate<'g>(rules: &[Rule], index: &Index, facts: &'g Graph, found: Option<&Found>, literals: &Literals) -> Bound<'g> {
+pub(crate) fn evaluate<'g>(
+    rules: &[Rule],
+    index: &Index,
+    facts: &'g Graph,
+    found: Option<&Found>,
+    literals: &Literals,
+) -> Bound<'g> {
     let form = &index.form;
     let is_real = |term: &TermId| (term.0 as usize) < literals.dictionary.len();
-    let mut extra: HashMap<Symbol, Vec<Row>> = found.map(|found| found.facts.clone()).unwrap_or_default();
-    for (individual, atom) in form.assertions.members.iter().filter(|(individual, _)| is_real(individual)) {
-        extra.entry(Symbol::Is(*atom)).or_default().push(member_row(*individual));
+    let mut extra: HashMap<Symbol, Vec<Row>> =
+        found.map(|found| found.facts.clone()).unwrap_or_default();
+    for (individual, atom) in form
+        .assertions
+        .members
+        .iter()
+        .filter(|(individual, _)| is_real(individual))
+    {
+        extra
+            .entry(Symbol::Is(*atom))
+            .or_default()
+            .push(member_row(*individual));
     }
     let different = facts.rows(Table::Link(vocab::owl::DIFFERENT_FROM));
-    let pairs = different.iter().map(|pair| (vec![subject_of(*pair), object_of(*pair)], Origin::NONE));
-    let groups: Vec<(Vec<TermId>, Origin)> = form.assertions.different.iter().cloned().chain(pairs).collect();
+    let pairs = different
+        .iter()
+        .map(|pair| (vec![subject_of(*pair), object_of(*pair)], Origin::NONE));
+    let groups: Vec<(Vec<TermId>, Origin)> = form
+        .assertions
+        .different
+        .iter()
+        .cloned()
+        .chain(pairs)
+        .collect();
 
     let given = |symbol: Symbol| -> Cow<'g, [Row]> {
         let mut more = extra.get(&symbol).cloned().unwrap_or_default();
         let table = match symbol {
-            Symbol::Is(Atom::TOP) => return form.individuals(facts, literals.dictionary).into_iter().map(member_row).collect(),
+            Symbol::Is(Atom::TOP) => {
+                return form
+                    .individuals(facts, literals.dictionary)
+                    .into_iter()
+                    .map(member_row)
+                    .collect();
+            }
             Symbol::Different => {
                 more.extend(groups.iter().flat_map(|(group, _)| ordered_pairs(group)));
                 None
@@ -78,33 +122,76 @@ pub(crate) fn evaluate<'g>(rules: &[Rule], index: &Index, facts: &'g Graph, foun
 
     let mut lowering = Lowering::new(index, &given);
     rules.iter().for_each(|rule| lowering.rule(rule));
-    let has_facts = |symbol: &Symbol| extra.contains_key(symbol) || symbol.table(index).is_some_and(|table| !facts.rows(table).is_empty());
-    Symbol::named(form).filter(has_facts).for_each(|symbol| _ = lowering.predicate(symbol));
-    let Some(found) = found else { return lowering.run(literals) };
+    let has_facts = |symbol: &Symbol| {
+        extra.contains_key(symbol)
+            || symbol
+                .table(index)
+                .is_some_and(|table| !facts.rows(table).is_empty())
+    };
+    Symbol::named(form)
+        .filter(has_facts)
+        .for_each(|symbol| _ = lowering.predicate(symbol));
+    let Some(found) = found else {
+        return lowering.run(literals);
+    };
     let nothing = lowering.predicate(Symbol::Is(Atom::BOTTOM));
     lowering.clashes.push((Origin::NONE, nothing));
     lowering.equate(Cow::Borrowed(facts.rows(Table::Link(vocab::owl::SAME_AS))));
     lowering.equate(Cow::Owned(sorted(found.same.clone())));
-    groups.iter().for_each(|(group, _)| lowering.database.distinct(group.iter().map(|term| term.0).collect()));
-    Bound { groups: groups.iter().map(|(_, origin)| *origin).collect(), ..lowering.run(literals) }
+    groups.iter().for_each(|(group, _)| {
+        lowering
+            .database
+            .distinct(group.iter().map(|term| term.0).collect())
+    });
+    Bound {
+        groups: groups.iter().map(|(_, origin)| *origin).collect(),
+        ..lowering.run(literals)
+    }
 }
 
 /// Closes edges under the role axioms and some equalities, as far as the wanted roles need.
-pub(crate) fn evaluate_roles(index: &Index, edges: &dyn Fn(Role) -> Vec<Row>, same: Vec<Row>, wanted: &[Role], literals: &Literals) -> Bound<'static> {
-    let mut compiler = Compiler { index, shift: false, rules: Vec::new() };
+pub(crate) fn evaluate_roles(
+    index: &Index,
+    edges: &dyn Fn(Role) -> Vec<Row>,
+    same: Vec<Row>,
+    wanted: &[Role],
+    literals: &Literals,
+) -> Bound<'static> {
+    let mut compiler = Compiler {
+        index,
+        shift: false,
+        rules: Vec::new(),
+    };
     compiler.roles(true);
-    keep_needed(&mut compiler.rules, &index.form, |symbol| matches!(symbol, Symbol::Role(role) if wanted.binary_search(&role).is_ok()));
-    let given = |symbol: Symbol| Cow::Owned(if let Symbol::Role(role) = symbol { sorted(edges(role)) } else { Vec::new() });
+    keep_needed(
+        &mut compiler.rules,
+        &index.form,
+        |symbol| matches!(symbol, Symbol::Role(role) if wanted.binary_search(&role).is_ok()),
+    );
+    let given = |symbol: Symbol| {
+        Cow::Owned(if let Symbol::Role(role) = symbol {
+            sorted(edges(role))
+        } else {
+            Vec::new()
+        })
+    };
     let mut lowering = Lowering::new(index, &given);
     compiler.rules.iter().for_each(|rule| lowering.rule(rule));
-    wanted.iter().for_each(|role| _ = lowering.predicate(Symbol::Role(*role)));
+    wanted
+        .iter()
+        .for_each(|role| _ = lowering.predicate(Symbol::Role(*role)));
     lowering.equate(Cow::Owned(sorted(same)));
     lowering.run(literals)
 }
 
 /// Each member of a group with each other one.
 pub(crate) fn ordered_pairs(group: &[TermId]) -> impl Iterator<Item = Row> {
-    group.iter().enumerate().flat_map(|(at, a)| group[..at].iter().chain(&group[at + 1..]).map(|b| row(*a, *b)))
+    group.iter().enumerate().flat_map(|(at, a)| {
+        group[..at]
+            .iter()
+            .chain(&group[at + 1..])
+            .map(|b| row(*a, *b))
+    })
 }
 
 fn sorted(mut rows: Vec<Row>) -> Vec<Row> {
@@ -116,7 +203,9 @@ fn sorted(mut rows: Vec<Row>) -> Vec<Row> {
 impl Symbol {
     /// The classes and properties of the ontology.
     pub(crate) fn named(form: &NormalForm) -> impl Iterator<Item = Self> {
-        form.class_atoms().map(|(atom, _)| Self::Is(atom)).chain(form.roles.named().map(|(role, _)| Self::Role(role)))
+        form.class_atoms()
+            .map(|(atom, _)| Self::Is(atom))
+            .chain(form.roles.named().map(|(role, _)| Self::Role(role)))
     }
 
     /// The table of a named class or property.
@@ -162,28 +251,57 @@ impl Body {
     }
 
     fn find(&self, term: Term) -> Option<Variable> {
-        self.terms.iter().position(|known| *known == Some(term)).map(|at| Variable(at as u32))
+        self.terms
+            .iter()
+            .position(|known| *known == Some(term))
+            .map(|at| Variable(at as u32))
     }
 }
 
 fn edge(predicate: Predicate, role: Role, from: Variable, to: Variable) -> engine::Atom {
-    if role.is_inverse() { engine::Atom::Binary(predicate, to, from) } else { engine::Atom::Binary(predicate, from, to) }
+    if role.is_inverse() {
+        engine::Atom::Binary(predicate, to, from)
+    } else {
+        engine::Atom::Binary(predicate, from, to)
+    }
 }
 
 impl<'l, 'g> Lowering<'l, 'g> {
     fn new(index: &'l Index, given: &'l dyn Fn(Symbol) -> Cow<'g, [Row]>) -> Self {
         let (predicates, constants, canonical) = Default::default();
-        Self { index, given, database: Database::default(), rules: Vec::new(), predicates, constants, canonical, operations: Vec::new(), clashes: Vec::new() }
+        Self {
+            index,
+            given,
+            database: Database::default(),
+            rules: Vec::new(),
+            predicates,
+            constants,
+            canonical,
+            operations: Vec::new(),
+            clashes: Vec::new(),
+        }
     }
 
     fn run(self, literals: &Literals) -> Bound<'g> {
-        let calls = Calls { literals, form: &self.index.form, operations: &self.operations };
-        Bound { model: engine::evaluate(&self.rules, self.database, &calls), predicates: self.predicates, clashes: self.clashes, groups: Vec::new() }
+        let calls = Calls {
+            literals,
+            form: &self.index.form,
+            operations: &self.operations,
+        };
+        Bound {
+            model: engine::evaluate(&self.rules, self.database, &calls),
+            predicates: self.predicates,
+            clashes: self.clashes,
+            groups: Vec::new(),
+        }
     }
 
     fn predicate(&mut self, symbol: Symbol) -> Predicate {
         let binary = matches!(symbol, Symbol::Role(_) | Symbol::Different);
-        *self.predicates.entry(symbol).or_insert_with(|| self.database.add(binary, (self.given)(symbol)))
+        *self
+            .predicates
+            .entry(symbol)
+            .or_insert_with(|| self.database.add(binary, (self.given)(symbol)))
     }
 
     fn helper(&mut self, binary: bool) -> Predicate {
@@ -200,28 +318,49 @@ impl<'l, 'g> Lowering<'l, 'g> {
         body.find(term).unwrap_or_else(|| {
             let variable = body.fresh(Some(term));
             if let Term::Constant(constant) = term {
-                let predicate = self.constants.entry(constant).or_insert_with(|| self.database.add(false, Cow::Owned(vec![member_row(constant)])));
+                let predicate = self.constants.entry(constant).or_insert_with(|| {
+                    self.database
+                        .add(false, Cow::Owned(vec![member_row(constant)]))
+                });
                 body.atoms.push(engine::Atom::Unary(*predicate, variable));
             }
             variable
         })
     }
 
-    fn call(&mut self, body: &mut Body, operation: Operation, inputs: Vec<Variable>, output: Option<Variable>) {
-        body.calls.push(Call { function: Function(self.operations.len() as u32), inputs, output });
+    fn call(
+        &mut self,
+        body: &mut Body,
+        operation: Operation,
+        inputs: Vec<Variable>,
+        output: Option<Variable>,
+    ) {
+        body.calls.push(Call {
+            function: Function(self.operations.len() as u32),
+            inputs,
+            output,
+        });
         self.operations.push(operation);
     }
 
     /// Derives a new binary predicate from two terms of a body.
     fn define(&mut self, mut body: Body, from: Term, to: Term) -> Predicate {
         let predicate = self.helper(true);
-        let head = engine::Atom::Binary(predicate, self.variable(&mut body, from), self.variable(&mut body, to));
+        let head = engine::Atom::Binary(
+            predicate,
+            self.variable(&mut body, from),
+            self.variable(&mut body, to),
+        );
         self.push(head, body);
         predicate
     }
 
     fn push(&mut self, head: engine::Atom, body: Body) {
-        self.rules.push(engine::Rule::Join(Join { head, body: body.atoms, calls: body.calls }));
+        self.rules.push(engine::Rule::Join(Join {
+            head,
+            body: body.atoms,
+            calls: body.calls,
+        }));
     }
 
     /// Like [`Lowering::define`] for `x` and `y`, with one literal for each value of `y`.
@@ -248,21 +387,42 @@ impl<'l, 'g> Lowering<'l, 'g> {
 
     fn body(&mut self, conditions: &[Condition]) -> Body {
         let mut body = Body::default();
-        let joins_on = |term: Term| conditions.iter().filter(|other| matches!(other, Condition::Edge(_, _, to) if *to == term)).count() > 1;
+        let joins_on = |term: Term| {
+            conditions
+                .iter()
+                .filter(|other| matches!(other, Condition::Edge(_, _, to) if *to == term))
+                .count()
+                > 1
+        };
         for condition in conditions {
-            let Some(symbol) = condition.symbol() else { continue };
-            let variables: Vec<Variable> = condition.terms().into_iter().map(|term| self.variable(&mut body, term)).collect();
+            let Some(symbol) = condition.symbol() else {
+                continue;
+            };
+            let variables: Vec<Variable> = condition
+                .terms()
+                .into_iter()
+                .map(|term| self.variable(&mut body, term))
+                .collect();
             body.atoms.push(match *condition {
-                Condition::Edge(role, _, to) if joins_on(to) => edge(self.comparable(role), role, variables[0], variables[1]),
-                Condition::Edge(role, ..) => edge(self.predicate(symbol), role, variables[0], variables[1]),
-                Condition::Different(..) => engine::Atom::Binary(self.predicate(symbol), variables[0], variables[1]),
+                Condition::Edge(role, _, to) if joins_on(to) => {
+                    edge(self.comparable(role), role, variables[0], variables[1])
+                }
+                Condition::Edge(role, ..) => {
+                    edge(self.predicate(symbol), role, variables[0], variables[1])
+                }
+                Condition::Different(..) => {
+                    engine::Atom::Binary(self.predicate(symbol), variables[0], variables[1])
+                }
                 _ => engine::Atom::Unary(self.predicate(symbol), variables[0]),
             });
         }
         for condition in conditions {
             if let Condition::Test(operation, terms) = condition {
                 let binds = matches!(terms.first(), Some(first @ Term::Variable(_)) if body.find(*first).is_none());
-                let mut inputs: Vec<Variable> = terms.iter().map(|term| self.variable(&mut body, *term)).collect();
+                let mut inputs: Vec<Variable> = terms
+                    .iter()
+                    .map(|term| self.variable(&mut body, *term))
+                    .collect();
                 let output = binds.then(|| inputs.remove(0));
                 self.call(&mut body, operation.clone(), inputs, output);
             }
@@ -277,10 +437,17 @@ impl<'l, 'g> Lowering<'l, 'g> {
             Horn::Transitive(role) => {
                 let predicate = self.predicate(Symbol::Role(*role));
                 let is_symmetric = index.form.roles.is_sub(*role, role.inverse());
-                self.rules.push(if is_symmetric { engine::Rule::SymmetricTransitive(predicate) } else { engine::Rule::Transitive(predicate) });
+                self.rules.push(if is_symmetric {
+                    engine::Rule::SymmetricTransitive(predicate)
+                } else {
+                    engine::Rule::Transitive(predicate)
+                });
             }
             Horn::Functional(guard, bound) => {
-                let conditions: Vec<_> = premise(*guard, X).into_iter().chain(counted(index, *bound, Y).into_iter().flatten()).collect();
+                let conditions: Vec<_> = premise(*guard, X)
+                    .into_iter()
+                    .chain(counted(index, *bound, Y).into_iter().flatten())
+                    .collect();
                 let successors = self.successors(&conditions);
                 self.rules.push(engine::Rule::Functional(successors));
             }
@@ -288,18 +455,36 @@ impl<'l, 'g> Lowering<'l, 'g> {
                 let conditions = counted(index, *bound, Y).unwrap_or_default();
                 let (of, counting) = if index.form.roles.is_data(bound.role) {
                     let body = self.body(&conditions);
-                    (self.define_by_value(body, Operation::Canonical), Counting::UniqueNames)
+                    (
+                        self.define_by_value(body, Operation::Canonical),
+                        Counting::UniqueNames,
+                    )
                 } else {
                     (self.successors(&conditions), Counting::Declared)
                 };
-                let (head, count) = (self.predicate(Symbol::IsNot(*atom)), u32::try_from(bound.count + 1).unwrap_or(u32::MAX));
-                self.rules.push(engine::Rule::AtLeast { head, count, of, counting });
+                let (head, count) = (
+                    self.predicate(Symbol::IsNot(*atom)),
+                    u32::try_from(bound.count + 1).unwrap_or(u32::MAX),
+                );
+                self.rules.push(engine::Rule::AtLeast {
+                    head,
+                    count,
+                    of,
+                    counting,
+                });
             }
             Horn::Key(at) => {
                 let key = &index.form.keys[*at];
-                let [role] = key.roles[..] else { return self.plain(&Condition::Same(X, Y), &key.conditions(), rule.origin) };
+                let [role] = key.roles[..] else {
+                    return self.plain(&Condition::Same(X, Y), &key.conditions(), rule.origin);
+                };
                 let mut body = self.body(premise(key.class, X).as_slice());
-                let atom = edge(self.comparable(role), role, self.variable(&mut body, X), self.variable(&mut body, Y));
+                let atom = edge(
+                    self.comparable(role),
+                    role,
+                    self.variable(&mut body, X),
+                    self.variable(&mut body, Y),
+                );
                 body.atoms.push(atom);
                 let owners = self.define(body, Y, X);
                 self.rules.push(engine::Rule::Functional(owners));
@@ -320,7 +505,11 @@ impl<'l, 'g> Lowering<'l, 'g> {
 
     fn plain(&mut self, head: &Condition, conditions: &[Condition], origin: Origin) {
         let mut body = self.body(conditions);
-        let variables: Vec<Variable> = head.terms().into_iter().map(|term| self.variable(&mut body, term)).collect();
+        let variables: Vec<Variable> = head
+            .terms()
+            .into_iter()
+            .map(|term| self.variable(&mut body, term))
+            .collect();
         let predicate = match (head, head.symbol()) {
             (_, Some(symbol)) => self.predicate(symbol),
             (Condition::Same(..), _) => self.equate(Cow::Borrowed(&[])),
@@ -342,8 +531,13 @@ impl<'l, 'g> Lowering<'l, 'g> {
 impl crate::normal::Key {
     /// When `x` and `y` are the same.
     pub(super) fn conditions(&self) -> Vec<Condition> {
-        let shared = (2..).zip(&self.roles).flat_map(|(at, role)| [X, Y].map(|owner| Condition::Edge(*role, owner, Term::Variable(at))));
-        let members = [X, Y].into_iter().filter(|_| self.class != Atom::TOP || self.roles.is_empty()).map(|owner| Condition::Is(self.class, owner));
+        let shared = (2..).zip(&self.roles).flat_map(|(at, role)| {
+            [X, Y].map(|owner| Condition::Edge(*role, owner, Term::Variable(at)))
+        });
+        let members = [X, Y]
+            .into_iter()
+            .filter(|_| self.class != Atom::TOP || self.roles.is_empty())
+            .map(|owner| Condition::Is(self.class, owner));
         members.chain(shared).collect()
     }
 }

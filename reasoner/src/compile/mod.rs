@@ -18,7 +18,11 @@ use crate::normal::Index;
 /// The rules of an ontology. With `subsumers` they go beyond OWL 2 RL: they include what the
 /// classifier found, and disjunctions shifted over negated predicates.
 pub(crate) fn compile(index: &Index, subsumers: Option<&Subsumers>) -> Vec<Rule> {
-    let mut compiler = stated::Compiler { index, shift: subsumers.is_some(), rules: Vec::new() };
+    let mut compiler = stated::Compiler {
+        index,
+        shift: subsumers.is_some(),
+        rules: Vec::new(),
+    };
     compiler.roles(false);
     compiler.clauses();
     compiler.foralls();

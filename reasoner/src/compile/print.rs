@@ -26,7 +26,10 @@ pub(crate) struct Printer<'a> {
 pub(crate) fn show_term(term: TermId, dictionary: &Dictionary, prefixes: &Prefixes) -> String {
     match (dictionary.iri(term), dictionary.literal(term)) {
         (Some(iri), _) => prefixes.compact(iri).into_owned(),
-        (_, Some(literal)) => match dictionary.text(term).strip_suffix(&format!("<{}>", literal.datatype)) {
+        (_, Some(literal)) => match dictionary
+            .text(term)
+            .strip_suffix(&format!("<{}>", literal.datatype))
+        {
             Some(start) => format!("{start}{}", prefixes.compact(literal.datatype)),
             None => dictionary.text(term).to_owned(),
         },
@@ -40,41 +43,80 @@ impl Printer<'_> {
         let index = self.index;
         let (head, body) = match horn {
             Horn::Plain { head, body } => (head.clone(), body.clone()),
-            Horn::Transitive(role) => (Condition::Edge(*role, X, Z), vec![Condition::Edge(*role, X, Y), Condition::Edge(*role, Y, Z)]),
+            Horn::Transitive(role) => (
+                Condition::Edge(*role, X, Z),
+                vec![Condition::Edge(*role, X, Y), Condition::Edge(*role, Y, Z)],
+            ),
             Horn::Functional(guard, bound) => {
-                let successors = [Y, Z].into_iter().filter_map(|successor| counted(index, *bound, successor)).flatten();
-                (Condition::Same(Y, Z), premise(*guard, X).into_iter().chain(successors).collect())
+                let successors = [Y, Z]
+                    .into_iter()
+                    .filter_map(|successor| counted(index, *bound, successor))
+                    .flatten();
+                (
+                    Condition::Same(Y, Z),
+                    premise(*guard, X).into_iter().chain(successors).collect(),
+                )
             }
             Horn::Exceeds(_, bound) if bound.count >= MAX_WRITTEN_OUT => return None,
             Horn::Exceeds(atom, bound) => {
                 let successors = || (1..=bound.count as u32 + 1).map(Term::Variable);
-                let mut body: Vec<_> = successors().filter_map(|successor| counted(index, *bound, successor)).flatten().collect();
+                let mut body: Vec<_> = successors()
+                    .filter_map(|successor| counted(index, *bound, successor))
+                    .flatten()
+                    .collect();
                 for (at, a) in successors().enumerate() {
-                    body.extend(successors().skip(at + 1).map(|b| Condition::Different(a, b)));
+                    body.extend(
+                        successors()
+                            .skip(at + 1)
+                            .map(|b| Condition::Different(a, b)),
+                    );
                 }
                 (Condition::IsNot(*atom, X), body)
             }
             Horn::Key(at) => (Condition::Same(X, Y), index.form.keys[*at].conditions()),
         };
-        let body: Vec<String> = body.iter().map(|condition| self.condition(condition)).collect();
-        Some(format!("{} :- {} .", self.condition(&head), body.join(", ")))
+        let body: Vec<String> = body
+            .iter()
+            .map(|condition| self.condition(condition))
+            .collect();
+        Some(format!(
+            "{} :- {} .",
+            self.condition(&head),
+            body.join(", ")
+        ))
     }
 
     fn condition(&self, condition: &Condition) -> String {
-        let terms: Vec<String> = condition.terms().into_iter().map(|term| self.term(term)).collect();
+        let terms: Vec<String> = condition
+            .terms()
+            .into_iter()
+            .map(|term| self.term(term))
+            .collect();
         let predicate = match condition {
             Condition::False(_) => return "false".to_owned(),
-            Condition::Same(..) | Condition::Test(Operation::SameValue, _) => return terms.join(" = "),
-            Condition::Different(..) | Condition::Test(Operation::DifferentValue, _) => return terms.join(" != "),
-            Condition::Edge(role, ..) if role.is_inverse() => return format!("{}({}, {})", self.role(role.inverse()), terms[1], terms[0]),
+            Condition::Same(..) | Condition::Test(Operation::SameValue, _) => {
+                return terms.join(" = ");
+            }
+            Condition::Different(..) | Condition::Test(Operation::DifferentValue, _) => {
+                return terms.join(" != ");
+            }
+            Condition::Edge(role, ..) if role.is_inverse() => {
+                return format!("{}({}, {})", self.role(role.inverse()), terms[1], terms[0]);
+            }
             Condition::Edge(role, ..) => self.role(*role),
             Condition::Is(atom, _) => self.atom(*atom, true),
             Condition::IsNot(atom, _) => self.atom(*atom, false),
             Condition::Test(Operation::In(range), _) => format!("[{}]", self.range(*range, true)),
-            Condition::Test(Operation::NotIn(range), _) => format!("[{}]", self.range(*range, false)),
+            Condition::Test(Operation::NotIn(range), _) => {
+                format!("[{}]", self.range(*range, false))
+            }
             Condition::Test(Operation::Opaque(term), _) => format!("[{}]", self.opaque(*term)),
-            Condition::Test(Operation::Builtin(_, iri), _) => self.prefixes.compact(iri).into_owned(),
-            Condition::Test(Operation::Canonical | Operation::CanonicalOrSelf, _) => return terms.join(" = "),
+            Condition::Test(Operation::Builtin(_, iri), _) => {
+                self.prefixes.compact(iri).into_owned()
+            }
+            Condition::Test(Operation::Canonical | Operation::CanonicalOrSelf, _) => {
+                return terms.join(" = ");
+            }
         };
         format!("{predicate}({})", terms.join(", "))
     }
@@ -91,60 +133,115 @@ impl Printer<'_> {
         if (term.0 as usize) < self.literals.dictionary.len() {
             return show_term(term, self.literals.dictionary, self.prefixes);
         }
-        self.literals.value(term).map_or_else(|| self.helper(format!("term{}", u32::MAX - term.0)), |value| value.to_literal().to_string())
+        self.literals.value(term).map_or_else(
+            || self.helper(format!("term{}", u32::MAX - term.0)),
+            |value| value.to_literal().to_string(),
+        )
     }
 
     fn helper(&self, name: String) -> String {
-        self.prefixes.compact(&format!("{HELPER_NAMESPACE}{name}")).into_owned()
+        self.prefixes
+            .compact(&format!("{HELPER_NAMESPACE}{name}"))
+            .into_owned()
     }
 
     fn role(&self, role: Role) -> String {
-        let name = self.index.form.roles.term(role).map_or_else(|| self.helper(format!("property{}", role.0 / 2)), |term| self.name(term));
-        if role.is_inverse() { format!("inverse {name}") } else { name }
+        let name = self.index.form.roles.term(role).map_or_else(
+            || self.helper(format!("property{}", role.0 / 2)),
+            |term| self.name(term),
+        );
+        if role.is_inverse() {
+            format!("inverse {name}")
+        } else {
+            name
+        }
     }
 
     fn atom(&self, atom: Atom, holds: bool) -> String {
         let info = self.index.form.atoms[atom];
-        let expression = info.concept.and_then(|concept| self.concept(if holds { concept } else { !concept }, 0));
+        let expression = info
+            .concept
+            .and_then(|concept| self.concept(if holds { concept } else { !concept }, 0));
         match (info.kind, expression) {
             (Kind::Class(_), Some(name)) if holds => name,
             (_, Some(name)) if atom == Atom::TOP => name,
             (_, Some(expression)) => format!("[{expression}]"),
-            (_, None) => self.helper(format!("{}{}", if holds { "class" } else { "notClass" }, atom.0)),
+            (_, None) => self.helper(format!(
+                "{}{}",
+                if holds { "class" } else { "notClass" },
+                atom.0
+            )),
         }
     }
 
     fn opaque(&self, term: TermId) -> String {
         let name = self.name(term);
-        if name.starts_with('"') { format!("{{{name}}}") } else { name }
+        if name.starts_with('"') {
+            format!("{{{name}}}")
+        } else {
+            name
+        }
     }
 
     fn range(&self, range: RangeId, holds: bool) -> String {
         let form = &self.index.form;
         let (concept, set) = (form.range_concepts[range], &form.ranges[range]);
         let negated = concept.is_negated();
-        let positive = if negated { set.complement() } else { set.clone() };
-        let text = match form.range_syntax.get(&if negated { !concept } else { concept }) {
-            Some(syntax) => minerva_owl::render_range(syntax, &|iri| self.prefixes.compact(iri).into_owned()),
-            None => format!("{{{}}}", positive.values(1).iter().map(|value| value.to_literal().to_string()).collect::<String>()),
+        let positive = if negated {
+            set.complement()
+        } else {
+            set.clone()
         };
-        if holds == negated { format!("not ({text})") } else { text }
+        let text = match form
+            .range_syntax
+            .get(&if negated { !concept } else { concept })
+        {
+            Some(syntax) => {
+                minerva_owl::render_range(syntax, &|iri| self.prefixes.compact(iri).into_owned())
+            }
+            None => format!(
+                "{{{}}}",
+                positive
+                    .values(1)
+                    .iter()
+                    .map(|value| value.to_literal().to_string())
+                    .collect::<String>()
+            ),
+        };
+        if holds == negated {
+            format!("not ({text})")
+        } else {
+            text
+        }
     }
 
     /// A concept in Manchester syntax, unless it has no name or is too deep.
     fn concept(&self, concept: Concept, depth: usize) -> Option<String> {
         let nested = |part: Concept| {
             let text = self.concept(part, Some(depth + 1).filter(|depth| *depth <= MAX_DEPTH)?)?;
-            Some(if text.contains(' ') { format!("({text})") } else { text })
+            Some(if text.contains(' ') {
+                format!("({text})")
+            } else {
+                text
+            })
         };
         let negated = concept.is_negated();
         let mut text = String::from(if negated { "not " } else { "" });
         match self.index.form.concepts.shape(concept) {
-            Shape::Top => return Some(self.name(if negated { minerva_rdf::vocab::owl::NOTHING } else { minerva_rdf::vocab::owl::THING })),
+            Shape::Top => {
+                return Some(self.name(if negated {
+                    minerva_rdf::vocab::owl::NOTHING
+                } else {
+                    minerva_rdf::vocab::owl::THING
+                }));
+            }
             Shape::Fresh(_) => return None,
             Shape::Range(range) => return Some(self.range(*range, !negated)),
             Shape::And(parts) => {
-                let parts: Option<Vec<_>> = parts.iter().map(|part| nested(if negated { !*part } else { *part })).collect();
+                let parts: Option<Vec<_>> = parts
+                    .iter()
+                    .map(|part| nested(if negated { !*part } else { *part }))
+                    .collect();
                 return Some(parts?.join(if negated { " or " } else { " and " }));
             }
             &Shape::AtLeast(count, role, filler) => {
@@ -155,9 +252,15 @@ impl Printer<'_> {
                     (_, true) => (format!("max {}", count - 1), filler),
                 };
                 let filler = match filler {
-                    Concept::TOP if count > 1 => return Some(format!("{} {word}", self.role(role))),
-                    Concept::TOP if self.index.form.roles.is_data(role) => self.name(minerva_rdf::vocab::rdfs::LITERAL),
-                    Concept::BOTTOM if self.index.form.roles.is_data(role) => return Some(format!("{} max 0", self.role(role))),
+                    Concept::TOP if count > 1 => {
+                        return Some(format!("{} {word}", self.role(role)));
+                    }
+                    Concept::TOP if self.index.form.roles.is_data(role) => {
+                        self.name(minerva_rdf::vocab::rdfs::LITERAL)
+                    }
+                    Concept::BOTTOM if self.index.form.roles.is_data(role) => {
+                        return Some(format!("{} max 0", self.role(role)));
+                    }
                     _ => nested(filler)?,
                 };
                 return Some(format!("{} {word} {filler}", self.role(role)));

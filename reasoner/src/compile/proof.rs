@@ -18,17 +18,28 @@ use crate::saturation::{Link, common_range};
 pub(crate) fn shape_obstacles(base: &Saturated, live: &Live) -> Vec<Origin> {
     let (index, form) = (&base.index, &base.index.form);
     let mut obstacles = Vec::new();
-    let open = form.clauses.iter().filter(|clause| clause.head.len() > 1 && clause.body.iter().all(|atom| live.has(*atom)));
+    let open = form
+        .clauses
+        .iter()
+        .filter(|clause| clause.head.len() > 1 && clause.body.iter().all(|atom| live.has(*atom)));
     obstacles.extend(open.map(|clause| clause.origin));
 
     // The states of automata have no rules of their own, so any of them may hold.
     let may_hold = |atom: Atom| live.has(atom) || form.kind(atom) == Kind::State;
     let mut reaching = Vec::new();
-    for forall in form.foralls.iter().chain(&form.chain_foralls).filter(|forall| forall.origin != Origin::NONE) {
+    for forall in form
+        .foralls
+        .iter()
+        .chain(&form.chain_foralls)
+        .filter(|forall| forall.origin != Origin::NONE)
+    {
         if may_hold(forall.trigger) {
             reaching.push((forall.role, forall.target));
         }
-        if form.roles.is_data(forall.role) && live.has_role(forall.role) && !is_exact_on_values(index, forall, live) {
+        if form.roles.is_data(forall.role)
+            && live.has_role(forall.role)
+            && !is_exact_on_values(index, forall, live)
+        {
             obstacles.push(forall.origin);
         }
     }
@@ -38,19 +49,31 @@ pub(crate) fn shape_obstacles(base: &Saturated, live: &Live) -> Vec<Origin> {
     for (_, info) in form.atoms.entries().filter(|(atom, _)| live.has(*atom)) {
         if let Kind::AtMost(bound) = info.kind {
             bounded[bound.role] = true;
-            let is_exact = bound.count == 1 && (!form.roles.is_data(bound.role) || value_premise(index, bound.filler, crate::horn::X).is_some());
+            let is_exact = bound.count == 1
+                && (!form.roles.is_data(bound.role)
+                    || value_premise(index, bound.filler, crate::horn::X).is_some());
             obstacles.extend((!is_exact && live.has_role(bound.role)).then_some(info.origin));
         }
     }
 
     let returns = Returns::new(index);
     let stands_alone = |link: &Link| {
-        let Some(target) = link.target.map(|id| &base.saturation.contexts[id]) else { return false };
-        let is_untouched = |role: &Role| !bounded[*role] && reaching[*role].iter().all(|atom| target.has(*atom));
-        let has_choice = || common_range(index, target.label.iter().copied()).size_up_to(u64::MAX) == u64::MAX;
-        link.roles.iter().flat_map(|role| form.roles.supers(*role)).all(is_untouched)
+        let Some(target) = link.target.map(|id| &base.saturation.contexts[id]) else {
+            return false;
+        };
+        let is_untouched =
+            |role: &Role| !bounded[*role] && reaching[*role].iter().all(|atom| target.has(*atom));
+        let has_choice =
+            || common_range(index, target.label.iter().copied()).size_up_to(u64::MAX) == u64::MAX;
+        link.roles
+            .iter()
+            .flat_map(|role| form.roles.supers(*role))
+            .all(is_untouched)
             && !link.roles.iter().any(|role| returns.may_return(*role))
-            && !target.bounds.iter().any(|bound| link.is_by(bound.role.inverse(), index))
+            && !target
+                .bounds
+                .iter()
+                .any(|bound| link.is_by(bound.role.inverse(), index))
             && (!target.has(Atom::VALUE) || has_choice())
     };
     for (atom, info) in form.atoms.entries().filter(|(atom, _)| live.has(*atom)) {
@@ -58,13 +81,23 @@ pub(crate) fn shape_obstacles(base: &Saturated, live: &Live) -> Vec<Origin> {
             Kind::AtLeast(demand) => form.only_successor(demand).is_none(),
             _ => atom == Atom::TOP,
         };
-        if needs_context && !base.saturation.of(atom).is_some_and(|context| context.settled && context.links.iter().all(stands_alone)) {
+        if needs_context
+            && !base
+                .saturation
+                .of(atom)
+                .is_some_and(|context| context.settled && context.links.iter().all(stands_alone))
+        {
             obstacles.push(info.origin);
         }
     }
 
     let reads_difference = |horn: &Horn| matches!(horn, Horn::Plain { body, .. } if body.iter().any(|condition| matches!(condition, Condition::Different(..))));
-    obstacles.extend(form.user_rules.iter().filter(|rule| reads_difference(&rule.horn)).map(|rule| rule.origin));
+    obstacles.extend(
+        form.user_rules
+            .iter()
+            .filter(|rule| reads_difference(&rule.horn))
+            .map(|rule| rule.origin),
+    );
     obstacles.sort_unstable();
     obstacles.dedup();
     obstacles
@@ -78,8 +111,13 @@ fn is_exact_on_values(index: &Index, forall: &Forall, live: &Live) -> bool {
     }
     let atom = forall.target;
     let is_range = |atom: &Atom| matches!(form.kind(*atom), Kind::Range(_));
-    let only_chooses = index.disjunctions[atom].iter().all(|clause| form.clauses[*clause].head.iter().all(is_range));
-    let is_inert = index.implies[atom].is_empty() && index.foralls[atom].is_empty() && !index.is_conjunct(atom) && !index.is_counted[atom];
+    let only_chooses = index.disjunctions[atom]
+        .iter()
+        .all(|clause| form.clauses[*clause].head.iter().all(is_range));
+    let is_inert = index.implies[atom].is_empty()
+        && index.foralls[atom].is_empty()
+        && !index.is_conjunct(atom)
+        && !index.is_counted[atom];
     !live.has(forall.trigger) || is_range(&atom) || (only_chooses && is_inert)
 }
 
@@ -92,9 +130,20 @@ pub(crate) struct Returns {
 impl Returns {
     pub fn new(index: &Index) -> Self {
         let (form, roles) = (&index.form, &index.form.roles);
-        let mut this = Self { in_chain: ById::filled(roles.len(), false), may_return: ById::filled(roles.len(), false) };
-        let chains: Vec<_> = roles.chains.iter().flat_map(|chain| [chain.clone(), chain.inverse()]).collect();
-        let mut composite: Vec<Role> = roles.all().filter(|role| !roles.is_simple(*role)).map(|role| roles.canonical(role)).collect();
+        let mut this = Self {
+            in_chain: ById::filled(roles.len(), false),
+            may_return: ById::filled(roles.len(), false),
+        };
+        let chains: Vec<_> = roles
+            .chains
+            .iter()
+            .flat_map(|chain| [chain.clone(), chain.inverse()])
+            .collect();
+        let mut composite: Vec<Role> = roles
+            .all()
+            .filter(|role| !roles.is_simple(*role))
+            .map(|role| roles.canonical(role))
+            .collect();
         composite.sort_unstable();
         composite.dedup();
         for whole in composite {
@@ -103,13 +152,17 @@ impl Returns {
             let mut next = 0;
             while let Some(&part) = parts.get(next) {
                 next += 1;
-                let steps = chains.iter().filter(|chain| roles.is_sub(chain.implied, part)).flat_map(|chain| &chain.steps);
+                let steps = chains
+                    .iter()
+                    .filter(|chain| roles.is_sub(chain.implied, part))
+                    .flat_map(|chain| &chain.steps);
                 parts.extend(steps.filter(|step| seen.insert(**step)));
             }
             let is_letter = |role: Role| roles.supers(role).iter().any(|sup| seen.contains(sup));
             let letters: Vec<Role> = roles.all().filter(|role| is_letter(*role)).collect();
             // Merging can put any two bounded roles on one edge, in either direction.
-            let is_bounded = |role: Role| index.is_bounded[role] || index.is_bounded[role.inverse()];
+            let is_bounded =
+                |role: Role| index.is_bounded[role] || index.is_bounded[role.inverse()];
             let merges = letters.iter().any(|role| is_bounded(*role));
             for &role in &letters {
                 this.in_chain[role] = true;
@@ -117,16 +170,26 @@ impl Returns {
                 this.may_return[role] |= is_letter(role.inverse());
             }
             if merges {
-                roles.all().filter(|role| is_bounded(*role)).for_each(|role| this.may_return[role] = true);
+                roles
+                    .all()
+                    .filter(|role| is_bounded(*role))
+                    .for_each(|role| this.may_return[role] = true);
             }
         }
-        let demands = form.atoms.iter().filter(|info| info.origin != Origin::NONE).filter_map(|info| match info.kind {
-            Kind::AtLeast(Restriction { role, .. }) => Some(role),
-            _ => None,
-        });
+        let demands = form
+            .atoms
+            .iter()
+            .filter(|info| info.origin != Origin::NONE)
+            .filter_map(|info| match info.kind {
+                Kind::AtLeast(Restriction { role, .. }) => Some(role),
+                _ => None,
+            });
         let mut demanded = ById::filled(roles.len(), false);
         demands.for_each(|role| demanded[role] = true);
-        roles.all().for_each(|role| this.may_return[role] &= demanded[role] || index.is_bounded[role] || index.is_bounded[role.inverse()]);
+        roles.all().for_each(|role| {
+            this.may_return[role] &=
+                demanded[role] || index.is_bounded[role] || index.is_bounded[role.inverse()]
+        });
         this
     }
 

@@ -44,13 +44,26 @@ impl Horn {
     /// Without `⊤`, which always has members.
     pub(crate) fn reads(&self, form: &NormalForm) -> SmallVec<[Symbol; 4]> {
         let role = |role: &Role| Symbol::Role(role.forward());
-        let filler = |bound: &crate::normal::Restriction| Symbol::Is(if form.roles.is_data(bound.role) { Atom::TOP } else { bound.filler });
+        let filler = |bound: &crate::normal::Restriction| {
+            Symbol::Is(if form.roles.is_data(bound.role) {
+                Atom::TOP
+            } else {
+                bound.filler
+            })
+        };
         let mut symbols: SmallVec<[Symbol; 4]> = match self {
             Self::Plain { body, .. } => body.iter().filter_map(Condition::symbol).collect(),
             Self::Transitive(transitive) => smallvec![role(transitive)],
-            Self::Functional(guard, bound) => smallvec![Symbol::Is(*guard), role(&bound.role), filler(bound)],
+            Self::Functional(guard, bound) => {
+                smallvec![Symbol::Is(*guard), role(&bound.role), filler(bound)]
+            }
             Self::Exceeds(_, bound) => smallvec![role(&bound.role), filler(bound)],
-            Self::Key(at) => form.keys[*at].roles.iter().map(role).chain([Symbol::Is(form.keys[*at].class)]).collect(),
+            Self::Key(at) => form.keys[*at]
+                .roles
+                .iter()
+                .map(role)
+                .chain([Symbol::Is(form.keys[*at].class)])
+                .collect(),
         };
         symbols.retain(|symbol| *symbol != Symbol::Is(Atom::TOP));
         symbols.sort_unstable();
@@ -64,7 +77,11 @@ pub(crate) struct Live(HashSet<Symbol>);
 
 impl Live {
     /// Drops the rules that cannot fire when only the `given` symbols have facts.
-    pub fn keep(rules: &mut Vec<Rule>, form: &NormalForm, given: impl Iterator<Item = Symbol>) -> Self {
+    pub fn keep(
+        rules: &mut Vec<Rule>,
+        form: &NormalForm,
+        given: impl Iterator<Item = Symbol>,
+    ) -> Self {
         let mut readers: HashMap<Symbol, Vec<u32>> = HashMap::default();
         let mut waiting = Vec::with_capacity(rules.len());
         let mut pending: Vec<Symbol> = given.chain([Symbol::Is(Atom::TOP)]).collect();
@@ -72,12 +89,19 @@ impl Live {
             let reads = rule.horn.reads(form);
             waiting.push(reads.len());
             pending.extend(rule.horn.derives().filter(|_| reads.is_empty()));
-            reads.into_iter().for_each(|symbol| readers.entry(symbol).or_default().push(at));
+            reads
+                .into_iter()
+                .for_each(|symbol| readers.entry(symbol).or_default().push(at));
         }
         let mut live = HashSet::default();
         while let Some(symbol) = pending.pop() {
             if live.insert(symbol) {
-                for at in readers.remove(&symbol).unwrap_or_default().into_iter().map(|at| at as usize) {
+                for at in readers
+                    .remove(&symbol)
+                    .unwrap_or_default()
+                    .into_iter()
+                    .map(|at| at as usize)
+                {
                     waiting[at] -= 1;
                     pending.extend(rules[at].horn.derives().filter(|_| waiting[at] == 0));
                 }
@@ -98,7 +122,11 @@ impl Live {
 }
 
 /// Keeps the rules that lead to a wanted symbol, to equality or to a clash.
-pub(crate) fn keep_needed(rules: &mut Vec<Rule>, form: &NormalForm, is_wanted: impl Fn(Symbol) -> bool) {
+pub(crate) fn keep_needed(
+    rules: &mut Vec<Rule>,
+    form: &NormalForm,
+    is_wanted: impl Fn(Symbol) -> bool,
+) {
     let mut writers: HashMap<Symbol, Vec<usize>> = HashMap::default();
     let mut pending = Vec::new();
     for (at, rule) in rules.iter().enumerate() {
@@ -110,7 +138,14 @@ pub(crate) fn keep_needed(rules: &mut Vec<Rule>, form: &NormalForm, is_wanted: i
     let mut needed = vec![false; rules.len()];
     while let Some(at) = pending.pop() {
         needed[at] = true;
-        pending.extend(rules[at].horn.reads(form).into_iter().filter_map(|symbol| writers.remove(&symbol)).flatten());
+        pending.extend(
+            rules[at]
+                .horn
+                .reads(form)
+                .into_iter()
+                .filter_map(|symbol| writers.remove(&symbol))
+                .flatten(),
+        );
     }
     let mut needed = needed.into_iter();
     rules.retain(|_| needed.next() == Some(true));
@@ -118,9 +153,17 @@ pub(crate) fn keep_needed(rules: &mut Vec<Rule>, form: &NormalForm, is_wanted: i
 
 /// The atoms of `B(x) :- A(x)`.
 fn as_inclusion(horn: &Horn) -> Option<(Atom, Atom)> {
-    let Horn::Plain { head: Condition::Is(sup, x), body } = horn else { return None };
+    let Horn::Plain {
+        head: Condition::Is(sup, x),
+        body,
+    } = horn
+    else {
+        return None;
+    };
     match body[..] {
-        [Condition::Is(sub, y)] if *x == y && matches!(y, crate::horn::Term::Variable(_)) => Some((sub, *sup)),
+        [Condition::Is(sub, y)] if *x == y && matches!(y, crate::horn::Term::Variable(_)) => {
+            Some((sub, *sup))
+        }
         _ => None,
     }
 }
@@ -128,7 +171,9 @@ fn as_inclusion(horn: &Horn) -> Option<(Atom, Atom)> {
 /// The role and the atom of `B(y) :- r(x, y)`.
 fn as_range(horn: &Horn) -> Option<(Role, Atom)> {
     use crate::horn::{X, Y};
-    let Horn::Plain { head, body } = horn else { return None };
+    let Horn::Plain { head, body } = horn else {
+        return None;
+    };
     match (head, &body[..]) {
         (Condition::Is(atom, Y), [Condition::Edge(role, X, Y)]) => Some((*role, *atom)),
         (Condition::Is(atom, X), [Condition::Edge(role, X, Y)]) => Some((role.inverse(), *atom)),
@@ -139,8 +184,14 @@ fn as_range(horn: &Horn) -> Option<(Role, Atom)> {
 /// Drops inclusions that are not direct, and ranges that a wider role or a narrower class gives.
 pub(super) fn drop_redundant(rules: &mut Vec<Rule>, form: &NormalForm) {
     let inclusions = rules.iter().filter_map(|rule| as_inclusion(&rule.horn));
-    let order = Order::new(form.atoms.len(), inclusions.map(|(sub, sup)| (sub.index(), sup.index())));
-    let ranges = rules.iter().enumerate().filter_map(|(at, rule)| as_range(&rule.horn).map(|(role, atom)| (role, (at, atom))));
+    let order = Order::new(
+        form.atoms.len(),
+        inclusions.map(|(sub, sup)| (sub.index(), sup.index())),
+    );
+    let ranges = rules
+        .iter()
+        .enumerate()
+        .filter_map(|(at, rule)| as_range(&rule.horn).map(|(role, atom)| (role, (at, atom))));
     let ranges = Lists::new(form.roles.len(), ranges.collect());
 
     let mut above = Marks::new(order.members.len());
@@ -148,9 +199,12 @@ pub(super) fn drop_redundant(rules: &mut Vec<Rule>, form: &NormalForm) {
     let mut is_redundant = |at: usize, horn: &Horn| {
         if let Some((sub, sup)) = as_inclusion(horn) {
             let (low, high) = (order.rank(sub), order.rank(sup));
-            return !inclusions.insert((sub, sup)) || (low != high && order.parents[low].binary_search(&high).is_err());
+            return !inclusions.insert((sub, sup))
+                || (low != high && order.parents[low].binary_search(&high).is_err());
         }
-        let Some((role, atom)) = as_range(horn) else { return false };
+        let Some((role, atom)) = as_range(horn) else {
+            return false;
+        };
         let rank = order.rank(atom);
         form.roles.supers(role).iter().any(|wider| {
             ranges[*wider].iter().any(|&(other, narrower)| {
@@ -162,5 +216,9 @@ pub(super) fn drop_redundant(rules: &mut Vec<Rule>, form: &NormalForm) {
         })
     };
     let mut positions = 0..;
-    rules.retain(|rule| !positions.next().is_some_and(|at| is_redundant(at, &rule.horn)));
+    rules.retain(|rule| {
+        !positions
+            .next()
+            .is_some_and(|at| is_redundant(at, &rule.horn))
+    });
 }

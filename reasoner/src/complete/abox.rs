@@ -28,46 +28,97 @@ pub(crate) struct Abox<'t> {
 
 impl<'t> Abox<'t> {
     /// With a lower bound, equal individuals start as one node, and with the types that it gives.
-    pub fn new(index: &'t Index, hints: &'t Hints<'t>, facts: &Graph, lower: Option<&Bound>, literals: &Literals, detail: Detail) -> Self {
+    pub fn new(
+        index: &'t Index,
+        hints: &'t Hints<'t>,
+        facts: &Graph,
+        lower: Option<&Bound>,
+        literals: &Literals,
+        detail: Detail,
+    ) -> Self {
         let form = &index.form;
-        let mut this = Self { index, tableau: Tableau::new(index, hints), individuals: Vec::new(), nodes: HashMap::default() };
+        let mut this = Self {
+            index,
+            tableau: Tableau::new(index, hints),
+            individuals: Vec::new(),
+            nodes: HashMap::default(),
+        };
         this.add_individuals(facts, lower, literals);
 
-        let derived: HashSet<Symbol> = form.user_rules.iter().filter_map(|rule| rule.horn.derives()).collect();
+        let derived: HashSet<Symbol> = form
+            .user_rules
+            .iter()
+            .filter_map(|rule| rule.horn.derives())
+            .collect();
         let rows = |symbol: Symbol| -> Box<dyn Iterator<Item = Row>> {
             match (lower, symbol.table(index)) {
                 (Some(lower), Some(Table::Class(_))) => Box::new(lower.rows(symbol)),
                 (Some(lower), _) if derived.contains(&symbol) => Box::new(lower.rows(symbol)),
-                (_, table) => Box::new(table.into_iter().flat_map(|table| facts.rows(table)).copied()),
+                (_, table) => Box::new(
+                    table
+                        .into_iter()
+                        .flat_map(|table| facts.rows(table))
+                        .copied(),
+                ),
             }
         };
         for atom in form.atoms.ids() {
-            rows(Symbol::Is(atom)).for_each(|row| this.tableau.state_member(this.nodes[&subject_of(row)], atom));
+            rows(Symbol::Is(atom)).for_each(|row| {
+                this.tableau
+                    .state_member(this.nodes[&subject_of(row)], atom)
+            });
         }
         for &(individual, atom) in &form.assertions.members {
             this.tableau.state_member(this.nodes[&individual], atom);
         }
-        let pairs = facts.rows(Table::Link(vocab::owl::DIFFERENT_FROM)).iter().copied().chain(rows(Symbol::Different));
-        let groups = form.assertions.different.iter().map(|(group, _)| group.clone());
+        let pairs = facts
+            .rows(Table::Link(vocab::owl::DIFFERENT_FROM))
+            .iter()
+            .copied()
+            .chain(rows(Symbol::Different));
+        let groups = form
+            .assertions
+            .different
+            .iter()
+            .map(|(group, _)| group.clone());
         for group in groups.chain(pairs.map(|pair| vec![subject_of(pair), object_of(pair)])) {
-            this.tableau.state_different(&group.iter().map(|term| this.nodes[term]).collect::<Vec<_>>());
+            this.tableau.state_different(
+                &group
+                    .iter()
+                    .map(|term| this.nodes[term])
+                    .collect::<Vec<_>>(),
+            );
         }
 
         let is_watched = watched_roles(index, lower.is_some());
         for (role, _) in form.roles.named() {
-            let (is_data, as_edges) = (form.roles.is_data(role), detail == Detail::All || is_watched[role]);
-            if !as_edges && index.ranges[role.inverse()].is_empty() && (is_data || index.ranges[role].is_empty()) {
+            let (is_data, as_edges) = (
+                form.roles.is_data(role),
+                detail == Detail::All || is_watched[role],
+            );
+            if !as_edges
+                && index.ranges[role.inverse()].is_empty()
+                && (is_data || index.ranges[role].is_empty())
+            {
                 continue;
             }
             for row in rows(Symbol::Role(role)) {
                 let from = this.nodes[&subject_of(row)];
                 match (as_edges, is_data) {
                     (true, true) => this.state_value(from, role, object_of(row), literals),
-                    (true, false) => this.tableau.state_edge(from, role, this.nodes[&object_of(row)]),
+                    (true, false) => {
+                        this.tableau
+                            .state_edge(from, role, this.nodes[&object_of(row)])
+                    }
                     (false, _) => {
-                        index.ranges[role.inverse()].iter().for_each(|atom| this.tableau.state_member(from, *atom));
+                        index.ranges[role.inverse()]
+                            .iter()
+                            .for_each(|atom| this.tableau.state_member(from, *atom));
                         let ranges = if is_data { &[] } else { &index.ranges[role] };
-                        ranges.iter().for_each(|atom| this.tableau.state_member(this.nodes[&object_of(row)], *atom));
+                        ranges.iter().for_each(|atom| {
+                            this.tableau
+                                .state_member(this.nodes[&object_of(row)], *atom)
+                        });
                     }
                 }
             }
@@ -82,19 +133,38 @@ impl<'t> Abox<'t> {
         self.nodes.reserve(terms.len());
         for term in terms {
             let representative = lower.map_or(term, |lower| lower.representative(term));
-            let node = self.nodes.get(&representative).copied().unwrap_or_else(|| self.tableau.individual());
-            self.individuals.extend((representative == term).then_some((term, node)));
+            let node = self
+                .nodes
+                .get(&representative)
+                .copied()
+                .unwrap_or_else(|| self.tableau.individual());
+            self.individuals
+                .extend((representative == term).then_some((term, node)));
             self.nodes.insert(term, node);
         }
         // A question can name a value that it knows nothing of, by a nominal.
-        let is_value = |atom: Atom| form.atoms.iter().any(|info| matches!(info.kind, Kind::AtLeast(demand) if demand.filler == atom && form.roles.is_data(demand.role)));
-        let fresh = form.assertions.members.iter().filter(|(term, _)| form.is_fresh(*term));
+        let is_value = |atom: Atom| {
+            form.atoms.iter().any(|info| matches!(info.kind, Kind::AtLeast(demand) if demand.filler == atom && form.roles.is_data(demand.role)))
+        };
+        let fresh = form
+            .assertions
+            .members
+            .iter()
+            .filter(|(term, _)| form.is_fresh(*term));
         let (values, individuals): (Vec<_>, Vec<_>) = fresh.partition(|(_, atom)| is_value(*atom));
-        let different = form.assertions.different.iter().flat_map(|(group, _)| group);
+        let different = form
+            .assertions
+            .different
+            .iter()
+            .flat_map(|(group, _)| group);
         for term in individuals.iter().map(|(term, _)| term).chain(different) {
-            self.nodes.entry(*term).or_insert_with(|| self.tableau.individual());
+            self.nodes
+                .entry(*term)
+                .or_insert_with(|| self.tableau.individual());
         }
-        values.iter().for_each(|(term, _)| _ = self.nodes.insert(*term, self.tableau.unknown_value()));
+        values
+            .iter()
+            .for_each(|(term, _)| _ = self.nodes.insert(*term, self.tableau.unknown_value()));
         for (atom, info) in form.atoms.entries() {
             if let Kind::Nominal(individual) = info.kind {
                 self.tableau.state_nominal(self.nodes[&individual], atom);
@@ -102,22 +172,32 @@ impl<'t> Abox<'t> {
         }
         if lower.is_none() {
             for pair in facts.rows(Table::Link(vocab::owl::SAME_AS)) {
-                self.tableau.state_same(self.nodes[&subject_of(*pair)], self.nodes[&object_of(*pair)]);
+                self.tableau.state_same(
+                    self.nodes[&subject_of(*pair)],
+                    self.nodes[&object_of(*pair)],
+                );
             }
         }
     }
 
     fn state_value(&mut self, from: NodeId, role: Role, literal: TermId, literals: &Literals) {
-        let node = *self.nodes.entry(literal).or_insert_with(|| match literals.value(literal) {
-            Some(value) => self.tableau.constant(value),
-            None => {
-                let node = self.tableau.unknown_value();
-                let datatype = literals.dictionary.literal(literal).and_then(|parts| literals.dictionary.find_iri(parts.datatype));
-                for atom in datatype.into_iter().chain([literal]).filter_map(|term| self.index.form.opaque.get(&term)) {
-                    self.tableau.state_member(node, *atom);
-                }
-                node
-            }
+        let node = *self.nodes.entry(literal).or_insert_with(|| {
+            let node = match literals.value(literal) {
+                Some(value) => self.tableau.constant(value),
+                None => self.tableau.unknown_value(),
+            };
+            let opaque = self
+                .index
+                .form
+                .opaque
+                .iter()
+                .filter(|(term, _)| literals.is_opaque(literal, **term));
+            let mut atoms: Vec<Atom> = opaque.map(|(_, atom)| *atom).collect();
+            atoms.sort_unstable();
+            atoms
+                .into_iter()
+                .for_each(|atom| self.tableau.state_member(node, atom));
+            node
         });
         self.tableau.state_edge(from, role, node);
     }
@@ -129,7 +209,9 @@ impl<'t> Abox<'t> {
     /// The individual of the input that a node was made for.
     pub fn term(&self, node: NodeId) -> Option<TermId> {
         let first = self.individuals.first()?.1;
-        self.individuals.get(node.index().checked_sub(first.index())?).map(|(term, _)| *term)
+        self.individuals
+            .get(node.index().checked_sub(first.index())?)
+            .map(|(term, _)| *term)
     }
 }
 
@@ -137,19 +219,31 @@ impl<'t> Abox<'t> {
 fn watched_roles(index: &Index, ranges_are_checked: bool) -> ById<Role, bool> {
     let form = &index.form;
     let mut own = ById::filled(form.roles.len(), false);
-    for forall in form.foralls.iter().chain(&form.chain_foralls).filter(|forall| forall.origin != Origin::NONE) {
+    for forall in form
+        .foralls
+        .iter()
+        .chain(&form.chain_foralls)
+        .filter(|forall| forall.origin != Origin::NONE)
+    {
         let is_on_values = form.roles.is_data(forall.role) && !forall.role.is_inverse();
         let is_checked = ranges_are_checked && matches!(form.kind(forall.target), Kind::Range(_));
         own[forall.role.forward()] |= forall.trigger != Atom::TOP || (is_on_values && !is_checked);
     }
     for info in form.atoms.iter().filter(|info| info.origin != Origin::NONE) {
         match info.kind {
-            Kind::AtLeast(restriction) | Kind::AtMost(restriction) => own[restriction.role.forward()] = true,
+            Kind::AtLeast(restriction) | Kind::AtMost(restriction) => {
+                own[restriction.role.forward()] = true
+            }
             Kind::Loop(role) => own[role] = true,
             _ => {}
         }
     }
     let disjoint = form.roles.disjoint.iter().flat_map(|(a, b, _)| [a, b]);
-    disjoint.chain(form.keys.iter().flat_map(|key| &key.roles)).for_each(|role| own[role.forward()] = true);
-    form.roles.all().map(|role| form.roles.supers(role).iter().any(|sup| own[sup.forward()])).collect()
+    disjoint
+        .chain(form.keys.iter().flat_map(|key| &key.roles))
+        .for_each(|role| own[role.forward()] = true);
+    form.roles
+        .all()
+        .map(|role| form.roles.supers(role).iter().any(|sup| own[sup.forward()]))
+        .collect()
 }

@@ -35,7 +35,11 @@ impl Found {
     }
 
     fn add(&mut self, symbol: Option<Symbol>, row: Row) {
-        symbol.map_or(&mut self.same, |symbol| self.facts.entry(symbol).or_default()).push(row);
+        symbol
+            .map_or(&mut self.same, |symbol| {
+                self.facts.entry(symbol).or_default()
+            })
+            .push(row);
     }
 }
 
@@ -51,33 +55,66 @@ pub(crate) struct Gap {
 }
 
 /// Decides the facts in scope, given a first model in `abox`.
-pub(crate) fn decide(task: &Task, abox: &mut Abox, lower: &Bound, returns: &Returns, found: &mut Found, budget: &mut Budget) -> Gap {
+pub(crate) fn decide(
+    task: &Task,
+    abox: &mut Abox,
+    lower: &Bound,
+    returns: &Returns,
+    found: &mut Found,
+    budget: &mut Budget,
+) -> Gap {
     let form = &abox.index.form;
-    let read_by_rules: Vec<Symbol> = form.user_rules.iter().flat_map(|rule| rule.horn.reads(form)).collect();
+    let read_by_rules: Vec<Symbol> = form
+        .user_rules
+        .iter()
+        .flat_map(|rule| rule.horn.reads(form))
+        .collect();
     let is_wanted = |atom: Atom| match form.kind(atom) {
         Kind::Class(class) => task.scope.classes.contains(class),
         _ => read_by_rules.contains(&Symbol::Is(atom)),
     };
     let tableau = &abox.tableau;
-    let beyond = abox.individuals.par_iter().with_min_len(1024).flat_map_iter(|&(term, node)| {
-        let is_new = move |atom: &Atom| !tableau.is_given(node, *atom) && !lower.contains(Symbol::Is(*atom), member_row(term));
-        tableau.types(node).filter(|atom| is_wanted(*atom)).filter(is_new).map(move |atom| (node, atom))
-    });
+    let beyond = abox
+        .individuals
+        .par_iter()
+        .with_min_len(1024)
+        .flat_map_iter(|&(term, node)| {
+            let is_new = move |atom: &Atom| {
+                !tableau.is_given(node, *atom)
+                    && !lower.contains(Symbol::Is(*atom), member_row(term))
+            };
+            tableau
+                .types(node)
+                .filter(|atom| is_wanted(*atom))
+                .filter(is_new)
+                .map(move |atom| (node, atom))
+        });
     let types: Vec<(NodeId, Atom)> = beyond.collect();
     for &(term, node) in &abox.individuals {
-        if let Some(same) = abox.term(tableau.certain_element(node)).filter(|same| *same != term) {
+        if let Some(same) = abox
+            .term(tableau.certain_element(node))
+            .filter(|same| *same != term)
+        {
             found.add(None, row(term, same));
         }
     }
     let links = links::candidates(task, abox, lower, returns);
 
-    let mut gap = Gap { size: types.len() + links.len(), ..Gap::default() };
+    let mut gap = Gap {
+        size: types.len() + links.len(),
+        ..Gap::default()
+    };
     let settled = settle(abox, types, returns, budget);
     gap.rules_in_doubt = settled.rules_in_doubt;
     for (node, atom) in settled.entailed {
-        abox.term(node).into_iter().for_each(|term| found.add(Some(Symbol::Is(atom)), member_row(term)));
+        abox.term(node)
+            .into_iter()
+            .for_each(|term| found.add(Some(Symbol::Is(atom)), member_row(term)));
     }
-    settled.undecided.into_iter().for_each(|(_, atom)| *gap.undecided.entry(Some(Symbol::Is(atom))).or_default() += 1);
+    settled
+        .undecided
+        .into_iter()
+        .for_each(|(_, atom)| *gap.undecided.entry(Some(Symbol::Is(atom))).or_default() += 1);
     links::decide(task, links, lower, returns, found, &mut gap, budget);
     gap
 }
@@ -89,7 +126,12 @@ struct Settled {
 }
 
 /// Builds models until each candidate is entailed or refuted. `abox` must hold a model.
-fn settle(abox: &mut Abox, mut candidates: Vec<(NodeId, Atom)>, returns: &Returns, budget: &mut Budget) -> Settled {
+fn settle(
+    abox: &mut Abox,
+    mut candidates: Vec<(NodeId, Atom)>,
+    returns: &Returns,
+    budget: &mut Budget,
+) -> Settled {
     let (mut entailed, mut rules_in_doubt) = (Vec::new(), false);
     let mut is_model = true;
     loop {
@@ -103,7 +145,11 @@ fn settle(abox: &mut Abox, mut candidates: Vec<(NodeId, Atom)>, returns: &Return
             Status::Refuted => !is_model,
         });
         if candidates.is_empty() || !is_model {
-            return Settled { entailed, undecided: candidates, rules_in_doubt };
+            return Settled {
+                entailed,
+                undecided: candidates,
+                rules_in_doubt,
+            };
         }
         is_model = abox.tableau.find_model(&candidates, budget) == Ok(true);
     }
@@ -117,18 +163,31 @@ fn guesses_feed_rules(abox: &Abox, returns: &Returns) -> bool {
         return false;
     }
     let nodes = || abox.individuals.iter().map(|(_, node)| *node);
-    let guessed_edges: Vec<_> = tableau.new_edges().into_iter().filter(|edge| edge.is_guessed).collect();
+    let guessed_edges: Vec<_> = tableau
+        .new_edges()
+        .into_iter()
+        .filter(|edge| edge.is_guessed)
+        .collect();
     let is_fed = |condition: &Condition| match *condition {
-        Condition::Is(atom, _) => nodes().any(|node| tableau.status(node, atom) == Status::Possible),
+        Condition::Is(atom, _) => {
+            nodes().any(|node| tableau.status(node, atom) == Status::Possible)
+        }
         Condition::Edge(role, ..) => guessed_edges.iter().any(|edge| {
-            let is_direct = [edge.role, edge.role.inverse()].into_iter().any(|own| form.roles.is_sub(own, role));
-            let is_named = tableau.is_root(edge.from) && (tableau.is_root(edge.to) || form.roles.is_data(role));
-            (is_direct && is_named) || (!form.roles.is_simple(role) && returns.is_in_chain(edge.role))
+            let is_direct = [edge.role, edge.role.inverse()]
+                .into_iter()
+                .any(|own| form.roles.is_sub(own, role));
+            let is_named = tableau.is_root(edge.from)
+                && (tableau.is_root(edge.to) || form.roles.is_data(role));
+            (is_direct && is_named)
+                || (!form.roles.is_simple(role) && returns.is_in_chain(edge.role))
         }),
         // A model keeps individuals apart without a reason to.
         Condition::Different(..) => true,
         _ => false,
     };
     nodes().any(|node| tableau.element(node) != tableau.certain_element(node))
-        || form.user_rules.iter().any(|rule| matches!(&rule.horn, Horn::Plain { body, .. } if body.iter().any(is_fed)))
+        || form
+            .user_rules
+            .iter()
+            .any(|rule| matches!(&rule.horn, Horn::Plain { body, .. } if body.iter().any(is_fed)))
 }

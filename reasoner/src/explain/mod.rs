@@ -16,7 +16,7 @@ pub(crate) use self::lemmas::Tree;
 use self::relevant::Relevance;
 use crate::Reasoning;
 use crate::budget::Budget;
-use crate::entail::{self, Conclusion, Entailment};
+use crate::entail::{self, Conclusion};
 use crate::input::Ontology;
 use crate::literals::Literals;
 use crate::normal::{Origin, Sort};
@@ -60,33 +60,76 @@ pub(crate) struct Explainer<'a> {
 
 impl<'a> Explainer<'a> {
     pub fn new(task: Task<'a>) -> Self {
-        Self { task, relevance: Relevance::new(&task), budget: Cell::new(task.budget), was_unsure: Cell::new(false) }
+        Self {
+            task,
+            relevance: Relevance::new(&task),
+            budget: Cell::new(task.budget),
+            was_unsure: Cell::new(false),
+        }
     }
 
     /// Runs the reasoner on some premises alone.
     fn with_task<T>(&self, premises: &[Premise], work: impl FnOnce(&Task) -> T) -> T {
         let dictionary = self.task.literals.dictionary;
-        let facts = premises.iter().filter_map(|premise| if let Premise::Fact(fact) = premise { Some(*fact) } else { None });
+        let facts = premises.iter().filter_map(|premise| {
+            if let Premise::Fact(fact) = premise {
+                Some(*fact)
+            } else {
+                None
+            }
+        });
         let facts = Graph::from_triples(facts, dictionary);
-        let mut ontology = Ontology { dictionary, axioms: Vec::new(), classes: Vec::new(), properties: Vec::new() };
-        ontology.axioms.extend(premises.iter().filter_map(|premise| if let Premise::Axiom(axiom) = premise { Some(*axiom) } else { None }));
-        for (table, _) in facts.tables().filter(|(table, _)| self.relevance.is_named(*table)) {
+        let mut ontology = Ontology {
+            dictionary,
+            axioms: Vec::new(),
+            classes: Vec::new(),
+            properties: Vec::new(),
+        };
+        ontology
+            .axioms
+            .extend(premises.iter().filter_map(|premise| {
+                if let Premise::Axiom(axiom) = premise {
+                    Some(*axiom)
+                } else {
+                    None
+                }
+            }));
+        for (table, _) in facts
+            .tables()
+            .filter(|(table, _)| self.relevance.is_named(*table))
+        {
             match table {
                 Table::Class(class) => ontology.classes.push(class),
                 Table::Link(property) => ontology.properties.push((property, Sort::Object)),
                 Table::Value(property) => ontology.properties.push((property, Sort::Data)),
             }
         }
-        let (literals, stages, scope) = (Literals::new(dictionary), Stages::default(), Scope::without_facts(false));
+        let (literals, stages, scope) = (
+            Literals::new(dictionary),
+            Stages::default(),
+            Scope::without_facts(false),
+        );
         let budget = self.task.budget.share(CALL_SHARE);
-        work(&Task { ontology: &ontology, facts: &facts, literals: &literals, scope: &scope, reasoning: Reasoning::Complete, budget, stages: &stages })
+        work(&Task {
+            ontology: &ontology,
+            facts: &facts,
+            literals: &literals,
+            scope: &scope,
+            reasoning: Reasoning::Complete,
+            budget,
+            stages: &stages,
+        })
     }
 
     /// Whether some premises are known to entail the goal.
     pub fn entails(&self, premises: &[Premise], goal: &Goal) -> bool {
         let mut budget = self.budget.get();
-        let can_pay = budget.spend(STEPS_PER_PREMISE * (16 + premises.len() as u64)).is_ok();
-        let verdict = can_pay.then(|| self.with_task(premises, |task| decide(task, goal))).flatten();
+        let can_pay = budget
+            .spend(STEPS_PER_PREMISE * (16 + premises.len() as u64))
+            .is_ok();
+        let verdict = can_pay
+            .then(|| self.with_task(premises, |task| decide(task, goal)))
+            .flatten();
         if verdict.is_none() {
             self.was_unsure.set(true);
             _ = budget.spend(self.task.budget.share(CALL_SHARE).steps());
@@ -98,7 +141,10 @@ impl<'a> Explainer<'a> {
     /// Premises that entail the goal, none of which can be left out unless [`Explainer::was_unsure`].
     /// Gives nothing if the goal is not entailed, or the budget runs out before that is known.
     pub fn justify(&self, goal: &Goal, focus: &[TermId]) -> Option<Vec<Premise<'a>>> {
-        let (axioms, facts) = self.relevance.parts(goal, focus).find(|(axioms, facts)| self.entails(&[&axioms[..], facts].concat(), goal))?;
+        let (axioms, facts) = self
+            .relevance
+            .parts(goal, focus)
+            .find(|(axioms, facts)| self.entails(&[&axioms[..], facts].concat(), goal))?;
         let facts = self.minimise(axioms.clone(), &facts, goal);
         let axioms = self.minimise(facts.clone(), &axioms, goal);
         Some([facts, axioms].concat())
@@ -106,11 +152,22 @@ impl<'a> Explainer<'a> {
 
     /// A minimal part of `candidates` that entails the goal together with `kept`, as all of them
     /// do. Early candidates are preferred.
-    fn minimise<'p>(&self, mut kept: Vec<Premise<'p>>, candidates: &[Premise<'p>], goal: &Goal) -> Vec<Premise<'p>> {
+    fn minimise<'p>(
+        &self,
+        mut kept: Vec<Premise<'p>>,
+        candidates: &[Premise<'p>],
+        goal: &Goal,
+    ) -> Vec<Premise<'p>> {
         self.needed(&mut kept, true, candidates, goal)
     }
 
-    fn needed<'p>(&self, kept: &mut Vec<Premise<'p>>, has_grown: bool, candidates: &[Premise<'p>], goal: &Goal) -> Vec<Premise<'p>> {
+    fn needed<'p>(
+        &self,
+        kept: &mut Vec<Premise<'p>>,
+        has_grown: bool,
+        candidates: &[Premise<'p>],
+        goal: &Goal,
+    ) -> Vec<Premise<'p>> {
         if candidates.is_empty() || (has_grown && self.entails(kept, goal)) {
             return Vec::new();
         }
@@ -134,17 +191,33 @@ fn decide(task: &Task, goal: &Goal) -> Option<bool> {
         Goal::Inconsistency => None,
         Goal::Conclusion(conclusion) => Some(conclusion),
         Goal::Clash(individual, axiom) => {
-            let task = Task { reasoning: if axiom.is_some() { Reasoning::Rl } else { Reasoning::Hybrid }, ..*task };
+            let task = Task {
+                reasoning: if axiom.is_some() {
+                    Reasoning::Rl
+                } else {
+                    Reasoning::Hybrid
+                },
+                ..*task
+            };
             let base = task.prepare();
             let outcome = task.run(&base);
-            let (Consistency::Refuted(clashes), Some(lower)) = (&outcome.consistency, &outcome.lower) else { return Some(false) };
-            let is_by_axiom = |origin: Origin| axiom.is_none_or(|axiom| task.ontology.axiom(origin).is_some_and(|found| std::ptr::eq(found, axiom)));
-            return Some(clashes.iter().any(|(at, origin)| lower.representative(*at) == lower.representative(*individual) && is_by_axiom(*origin)));
+            let (Consistency::Refuted(clashes), Some(lower)) =
+                (&outcome.consistency, &outcome.lower)
+            else {
+                return Some(false);
+            };
+            let is_by_axiom = |origin: Origin| {
+                axiom.is_none_or(|axiom| {
+                    task.ontology
+                        .axiom(origin)
+                        .is_some_and(|found| std::ptr::eq(found, axiom))
+                })
+            };
+            return Some(clashes.iter().any(|(at, origin)| {
+                lower.representative(*at) == lower.representative(*individual)
+                    && is_by_axiom(*origin)
+            }));
         }
     };
-    match entail::decide(task, conclusion) {
-        Entailment::Entailed(_) => Some(true),
-        Entailment::NotEntailed { .. } => Some(false),
-        Entailment::Undecided { .. } => None,
-    }
+    entail::decide(task, conclusion).verdict()
 }

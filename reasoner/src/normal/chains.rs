@@ -30,9 +30,19 @@ pub(super) fn encode(form: &mut NormalForm) {
         return;
     }
     let definitions = define(form);
-    let mut encoder = Encoder { form, definitions: &definitions, states: HashMap::default(), origin: Origin::NONE };
+    let mut encoder = Encoder {
+        form,
+        definitions: &definitions,
+        states: HashMap::default(),
+        origin: Origin::NONE,
+    };
     for index in 0..encoder.form.foralls.len() {
-        let Forall { trigger, role, target, origin } = encoder.form.foralls[index];
+        let Forall {
+            trigger,
+            role,
+            target,
+            origin,
+        } = encoder.form.foralls[index];
         encoder.origin = origin;
         if !encoder.form.roles.is_simple(role) {
             encoder.expand(trigger, role, target);
@@ -54,18 +64,35 @@ fn inner_steps<'c>(chain: &'c Chain, roles: &Roles) -> &'c [Role] {
 /// Sorts the chains by the canonical role that they imply, and reports the irregular ones.
 fn define(form: &mut NormalForm) -> ById<Role, Definition> {
     let roles = &form.roles;
-    let chains: Vec<Chain> = roles.chains.iter().flat_map(|chain| [chain.clone(), chain.inverse()]).collect();
+    let chains: Vec<Chain> = roles
+        .chains
+        .iter()
+        .flat_map(|chain| [chain.clone(), chain.inverse()])
+        .collect();
 
     let mut uses = DiGraph::<(), ()>::new();
     roles.all().for_each(|_| _ = uses.add_node(()));
-    let inclusions = roles.inclusions.iter().flat_map(|&(sub, sup, _)| [(sub, sup), (sub.inverse(), sup.inverse())]);
-    let steps = chains.iter().flat_map(|chain| inner_steps(chain, roles).iter().map(|step| (*step, chain.implied)));
+    let inclusions = roles
+        .inclusions
+        .iter()
+        .flat_map(|&(sub, sup, _)| [(sub, sup), (sub.inverse(), sup.inverse())]);
+    let steps = chains.iter().flat_map(|chain| {
+        inner_steps(chain, roles)
+            .iter()
+            .map(|step| (*step, chain.implied))
+    });
     for (part, whole) in inclusions.chain(steps) {
-        uses.add_edge(NodeIndex::new(part.index()), NodeIndex::new(whole.index()), ());
+        uses.add_edge(
+            NodeIndex::new(part.index()),
+            NodeIndex::new(whole.index()),
+            (),
+        );
     }
     let mut components = ById::<Role, usize>::filled(roles.len(), 0);
     for (index, component) in kosaraju_scc(&uses).into_iter().enumerate() {
-        component.into_iter().for_each(|node| components[Role::new(node.index())] = index);
+        component
+            .into_iter()
+            .for_each(|node| components[Role::new(node.index())] = index);
     }
 
     let mut own = ById::<Role, Definition>::filled(roles.len(), Definition::default());
@@ -74,7 +101,10 @@ fn define(form: &mut NormalForm) -> ById<Role, Definition> {
         let inner = inner_steps(chain, roles);
         if inner.is_empty() {
             definition.transitive = true;
-        } else if inner.iter().any(|step| components[*step] == components[chain.implied]) {
+        } else if inner
+            .iter()
+            .any(|step| components[*step] == components[chain.implied])
+        {
             form.limits.push((Limit::IrregularChain, chain.origin));
             definition.irregular.push(chain.steps.clone());
         } else if inner.len() == chain.steps.len() {
@@ -90,7 +120,11 @@ fn define(form: &mut NormalForm) -> ById<Role, Definition> {
     let mut parts: HashMap<Role, Vec<Role>> = HashMap::default();
     for chain in &chains {
         let sub = roles.canonical(chain.implied);
-        for &sup in roles.supers(sub).iter().filter(|sup| roles.canonical(**sup) == **sup && **sup != sub) {
+        for &sup in roles
+            .supers(sub)
+            .iter()
+            .filter(|sup| roles.canonical(**sup) == **sup && **sup != sub)
+        {
             if !(own[sup].transitive && chain.steps.iter().all(|step| roles.is_sub(*step, sup))) {
                 parts.entry(sup).or_default().push(sub);
             }
@@ -99,11 +133,21 @@ fn define(form: &mut NormalForm) -> ById<Role, Definition> {
     for (sup, mut subs) in parts {
         subs.sort_unstable();
         subs.dedup();
-        let is_largest = |sub: &&Role| !subs.iter().any(|other| other != *sub && roles.is_sub(**sub, *other));
-        own[sup].plain.extend(subs.iter().filter(is_largest).map(|sub| vec![*sub]));
+        let is_largest = |sub: &&Role| {
+            !subs
+                .iter()
+                .any(|other| other != *sub && roles.is_sub(**sub, *other))
+        };
+        own[sup]
+            .plain
+            .extend(subs.iter().filter(is_largest).map(|sub| vec![*sub]));
     }
     for definition in own.iter_mut() {
-        for chains in [&mut definition.plain, &mut definition.before, &mut definition.after] {
+        for chains in [
+            &mut definition.plain,
+            &mut definition.before,
+            &mut definition.after,
+        ] {
             chains.sort_unstable();
             chains.dedup();
         }
@@ -125,12 +169,21 @@ impl Encoder<'_> {
     }
 
     fn edge(&mut self, trigger: Atom, role: Role, target: Atom) {
-        self.form.chain_foralls.push(Forall { trigger, role, target, origin: self.origin });
+        self.form.chain_foralls.push(Forall {
+            trigger,
+            role,
+            target,
+            origin: self.origin,
+        });
     }
 
     /// Makes `trigger ⊑ ∀role.target` follow every path that implies the role.
     fn expand(&mut self, trigger: Atom, role: Role, target: Atom) {
-        if self.definitions[self.form.roles.canonical(role)].before.is_empty() || trigger == Atom::TOP {
+        if self.definitions[self.form.roles.canonical(role)]
+            .before
+            .is_empty()
+            || trigger == Atom::TOP
+        {
             self.build(trigger, role, target);
         } else {
             let entry = self.all(role, target);
@@ -169,10 +222,15 @@ impl Encoder<'_> {
             } else if repeats {
                 self.form.add_implication(exit, entry, self.origin);
             }
-            starts.iter().for_each(|start| self.edge(*start, role, exit));
+            starts
+                .iter()
+                .for_each(|start| self.edge(*start, role, exit));
         }
         for &start in &starts {
-            definition.plain.iter().for_each(|steps| self.path(start, steps, exit));
+            definition
+                .plain
+                .iter()
+                .for_each(|steps| self.path(start, steps, exit));
             for steps in &definition.irregular {
                 let mut to = exit;
                 for &step in steps[1..].iter().rev() {
@@ -182,14 +240,23 @@ impl Encoder<'_> {
                 self.edge(start, steps[0], to);
             }
         }
-        definition.after.iter().for_each(|steps| self.path(exit, steps, exit));
+        definition
+            .after
+            .iter()
+            .for_each(|steps| self.path(exit, steps, exit));
         if entry != Atom::TOP {
-            definition.before.iter().for_each(|steps| self.path(entry, steps, entry));
+            definition
+                .before
+                .iter()
+                .for_each(|steps| self.path(entry, steps, entry));
         }
     }
 
     fn path(&mut self, from: Atom, steps: &[Role], to: Atom) {
-        let rest = steps[1..].iter().rev().fold(to, |target, step| self.all(*step, target));
+        let rest = steps[1..]
+            .iter()
+            .rev()
+            .fold(to, |target, step| self.all(*step, target));
         if self.form.roles.is_simple(steps[0]) {
             self.edge(from, steps[0], rest);
         } else if from == Atom::TOP {

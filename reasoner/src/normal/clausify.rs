@@ -9,7 +9,11 @@ use minerva_datatypes::Value;
 use minerva_owl::Name;
 use minerva_rdf::{Dictionary, TermId};
 
-use super::{Atom, Clause, Concept, Forall, Kind, Limit, NormalForm, Origin, Probe, RangeId, Restriction, Role, Shape, Sort, chains};
+use super::definitions::Definition;
+use super::{
+    Atom, Clause, Concept, Forall, Kind, Limit, NormalForm, Origin, Probe, RangeId, Restriction,
+    Role, Shape, Sort, chains,
+};
 use crate::input::Ontology;
 
 /// Builds a [`NormalForm`].
@@ -23,6 +27,7 @@ pub(crate) struct Normalizer<'a> {
     pub(super) ranges: HashMap<DataRange<Name>, Concept>,
     pub(super) singletons: HashMap<Value, RangeId>,
     pub(super) must_be_simple: Vec<(Role, Origin)>,
+    pub(super) definitions: HashMap<TermId, Definition<'a>>,
     implying: HashMap<Concept, Atom>,
     implied: HashMap<Concept, Atom>,
     guards: HashMap<Concept, Concept>,
@@ -31,10 +36,25 @@ pub(crate) struct Normalizer<'a> {
 impl<'a> Normalizer<'a> {
     /// Normalises an ontology; questions can be added before [`Normalizer::finish`].
     pub fn new(ontology: &Ontology<'a>) -> Self {
-        let datatypes = ontology.axioms.iter().filter_map(|axiom| match &axiom.component {
-            Component::DatatypeDefinition(definition) => Some((&*definition.kind.0, &definition.range)),
-            _ => None,
-        });
+        Self::build(ontology, false)
+    }
+
+    /// Like [`Normalizer::new`], where only the existence of models matters: a model may then fail
+    /// to show the members of a defined class.
+    pub fn for_consistency(ontology: &Ontology<'a>) -> Self {
+        Self::build(ontology, true)
+    }
+
+    fn build(ontology: &Ontology<'a>, replace_definitions: bool) -> Self {
+        let datatypes = ontology
+            .axioms
+            .iter()
+            .filter_map(|axiom| match &axiom.component {
+                Component::DatatypeDefinition(definition) => {
+                    Some((&*definition.kind.0, &definition.range))
+                }
+                _ => None,
+            });
         let mut this = Self {
             form: NormalForm::default(),
             origin: Origin::NONE,
@@ -44,6 +64,7 @@ impl<'a> Normalizer<'a> {
             ranges: HashMap::default(),
             singletons: HashMap::default(),
             must_be_simple: Vec::new(),
+            definitions: HashMap::default(),
             implying: HashMap::default(),
             implied: HashMap::default(),
             guards: HashMap::default(),
@@ -55,15 +76,21 @@ impl<'a> Normalizer<'a> {
             let class = this.class(class);
             this.implying(class);
         }
+        this.origin = Origin::BUILT_IN;
         for &(property, sort) in &ontology.properties {
             this.property(property, sort);
+        }
+        if replace_definitions {
+            this.collect_definitions(ontology);
         }
         for (index, axiom) in (0..).zip(&ontology.axioms) {
             this.origin = Origin(index);
             if let Component::Rule(rule) = &axiom.component {
                 this.user_rule(rule);
             }
-            this.statements(&axiom.component).into_iter().for_each(|statement| this.state(statement));
+            this.statements(&axiom.component)
+                .into_iter()
+                .for_each(|statement| this.state(statement));
         }
         this.origin = Origin::NONE;
         this
@@ -83,9 +110,17 @@ impl<'a> Normalizer<'a> {
     /// Adds a [`Probe`] for each named property.
     pub fn probe_roles(&mut self) {
         let markers = [self.marker(Sort::Object), self.marker(Sort::Data)];
+        self.form.marker = Some(self.implying(markers[0]));
         for (role, _) in self.form.roles.named().collect::<Vec<_>>() {
-            let marked = self.form.concepts.some(role, markers[usize::from(self.form.roles.sort(role) == Sort::Data)]);
-            let probe = Probe { role, subject: self.implying(marked), witness: self.implied(marked) };
+            let marked = self.form.concepts.some(
+                role,
+                markers[usize::from(self.form.roles.sort(role) == Sort::Data)],
+            );
+            let probe = Probe {
+                role,
+                subject: self.implying(marked),
+                witness: self.implied(marked),
+            };
             self.form.probes.push(probe);
         }
     }
@@ -93,7 +128,9 @@ impl<'a> Normalizer<'a> {
     pub fn finish(mut self) -> NormalForm {
         for atom in self.form.atoms.ids() {
             let info = self.form.atoms[atom];
-            if let Some(concept) = info.concept.filter(|concept| self.implying.get(concept) == Some(&atom))
+            if let Some(concept) = info
+                .concept
+                .filter(|concept| self.implying.get(concept) == Some(&atom))
                 && let Some(&implied) = self.implied.get(&concept)
             {
                 self.form.add_implication(atom, implied, info.origin);
@@ -103,8 +140,12 @@ impl<'a> Normalizer<'a> {
         if !form.roles.close() {
             form.limits.push((Limit::TooLarge, Origin::NONE));
         }
-        let not_simple = self.must_be_simple.iter().filter(|(role, _)| !form.roles.is_simple(*role));
-        form.limits.extend(not_simple.map(|(_, origin)| (Limit::NonSimpleProperty, *origin)));
+        let not_simple = self
+            .must_be_simple
+            .iter()
+            .filter(|(role, _)| !form.roles.is_simple(*role));
+        form.limits
+            .extend(not_simple.map(|(_, origin)| (Limit::NonSimpleProperty, *origin)));
         chains::encode(&mut form);
         form.limits.sort_unstable();
         form.limits.dedup();
@@ -139,10 +180,14 @@ impl<'a> Normalizer<'a> {
             return;
         }
         let disjuncts = self.form.concepts.disjuncts(concept);
-        let (mut absorbed, mut heads): (Vec<_>, Vec<_>) = disjuncts.into_iter().partition(|part| self.guard(!*part) == !*part);
+        let (mut absorbed, mut heads): (Vec<_>, Vec<_>) = disjuncts
+            .into_iter()
+            .partition(|part| self.guard(!*part) == !*part);
         // Restricting values to a range is cheaper than recognising those outside it.
         if heads.is_empty()
-            && let Some(index) = absorbed.iter().position(|part| self.tested_range(!*part).is_some())
+            && let Some(index) = absorbed
+                .iter()
+                .position(|part| self.tested_range(!*part).is_some())
         {
             heads.push(absorbed.remove(index));
         }
@@ -164,7 +209,9 @@ impl<'a> Normalizer<'a> {
             match (self.form.concepts.shape(head).clone(), head.is_negated()) {
                 (Shape::And(parts), false) => {
                     let trigger = self.conjunction(body);
-                    return parts.iter().for_each(|part| self.require(vec![trigger], *part));
+                    return parts
+                        .iter()
+                        .for_each(|part| self.require(vec![trigger], *part));
                 }
                 (Shape::AtLeast(1, role, filler), true) => {
                     let (trigger, target) = (self.conjunction(body), self.implying(!filler));
@@ -185,7 +232,10 @@ impl<'a> Normalizer<'a> {
     /// The role and range of `∃role.range`.
     fn tested_range(&self, concept: Concept) -> Option<(Role, Concept)> {
         match *self.form.concepts.shape(concept) {
-            Shape::AtLeast(1, role, filler) if !concept.is_negated() && matches!(self.form.concepts.shape(filler), Shape::Range(_)) => {
+            Shape::AtLeast(1, role, filler)
+                if !concept.is_negated()
+                    && matches!(self.form.concepts.shape(filler), Shape::Range(_)) =>
+            {
                 Some((role, filler))
             }
             _ => None,
@@ -193,9 +243,17 @@ impl<'a> Normalizer<'a> {
     }
 
     /// A consequence of the concept that can be recognised without guessing; at best, itself.
-    fn guard(&mut self, concept: Concept) -> Concept {
+    pub(super) fn guard(&mut self, concept: Concept) -> Concept {
         match (self.form.concepts.shape(concept), concept.is_negated()) {
-            (Shape::Top, _) | (Shape::Class(_) | Shape::Fresh(_) | Shape::Nominal(_) | Shape::Loop(_) | Shape::Opaque(_), false) => {
+            (Shape::Top, _)
+            | (
+                Shape::Class(_)
+                | Shape::Fresh(_)
+                | Shape::Nominal(_)
+                | Shape::Loop(_)
+                | Shape::Opaque(_),
+                false,
+            ) => {
                 return concept;
             }
             (Shape::And(_), _) | (Shape::AtLeast(..), false) => {}
@@ -226,7 +284,9 @@ impl<'a> Normalizer<'a> {
     /// States that a concept, which is its own guard, implies `atom`.
     fn recognise(&mut self, concept: Concept, atom: Atom) {
         match self.form.concepts.shape(concept).clone() {
-            Shape::And(parts) if concept.is_negated() => parts.iter().for_each(|part| self.recognise(!*part, atom)),
+            Shape::And(parts) if concept.is_negated() => {
+                parts.iter().for_each(|part| self.recognise(!*part, atom))
+            }
             Shape::And(parts) => {
                 let body = parts.iter().map(|part| self.implied(*part)).collect();
                 self.add_clause(body, vec![atom]);
@@ -266,7 +326,10 @@ impl<'a> Normalizer<'a> {
     /// An atom that holds of everything in the concept.
     pub fn implied(&mut self, concept: Concept) -> Atom {
         match (self.form.concepts.shape(concept), concept.is_negated()) {
-            (Shape::Top, _) | (Shape::Class(_) | Shape::Fresh(_) | Shape::Opaque(_) | Shape::Nominal(_), false) => return self.name(concept),
+            (Shape::Top, _)
+            | (Shape::Class(_) | Shape::Fresh(_) | Shape::Opaque(_) | Shape::Nominal(_), false) => {
+                return self.name(concept);
+            }
             (&Shape::Loop(role), false) => {
                 self.must_be_simple.push((role, self.origin));
                 return self.name(concept);
@@ -333,10 +396,16 @@ impl<'a> Normalizer<'a> {
                 let complement = self.form.ranges[range].complement();
                 Kind::Range(self.form.add_range(complement, Some(!concept)))
             }
-            (Shape::AtLeast(count, role, filler), false) => Kind::AtLeast(Restriction { count, role, filler: self.implying(filler) }),
-            (Shape::AtLeast(count @ 2.., role, filler), true) => {
-                Kind::AtMost(Restriction { count: count - 1, role, filler: self.decided(atom, role, filler) })
-            }
+            (Shape::AtLeast(count, role, filler), false) => Kind::AtLeast(Restriction {
+                count,
+                role,
+                filler: self.implying(filler),
+            }),
+            (Shape::AtLeast(count @ 2.., role, filler), true) => Kind::AtMost(Restriction {
+                count: count - 1,
+                role,
+                filler: self.decided(atom, role, filler),
+            }),
             _ => {
                 self.require(vec![atom], concept);
                 Kind::Helper
@@ -351,7 +420,10 @@ impl<'a> Normalizer<'a> {
             [] => Atom::TOP,
             [only] => only,
             _ => {
-                let parts: Option<Vec<_>> = body.iter().map(|atom| self.form.atoms[*atom].concept).collect();
+                let parts: Option<Vec<_>> = body
+                    .iter()
+                    .map(|atom| self.form.atoms[*atom].concept)
+                    .collect();
                 let concept = parts.map(|parts| self.form.concepts.and(parts));
                 let atom = self.form.add_atom(Kind::Helper, concept, self.origin);
                 self.add_clause(body, vec![atom]);
@@ -369,14 +441,26 @@ impl<'a> Normalizer<'a> {
                 side.push(neutral);
             }
         }
-        if !head.iter().any(|atom| *atom == Atom::TOP || body.binary_search(atom).is_ok()) {
-            self.form.clauses.push(Clause { body: body.into(), head: head.into(), origin: self.origin });
+        if !head
+            .iter()
+            .any(|atom| *atom == Atom::TOP || body.binary_search(atom).is_ok())
+        {
+            self.form.clauses.push(Clause {
+                body: body.into(),
+                head: head.into(),
+                origin: self.origin,
+            });
         }
     }
 
     fn add_forall(&mut self, trigger: Atom, role: Role, target: Atom) {
         if target != Atom::TOP {
-            self.form.foralls.push(Forall { trigger, role, target, origin: self.origin });
+            self.form.foralls.push(Forall {
+                trigger,
+                role,
+                target,
+                origin: self.origin,
+            });
         }
     }
 }

@@ -52,7 +52,10 @@ pub(crate) struct Concepts {
 
 impl Default for Concepts {
     fn default() -> Self {
-        Self { shapes: vec![Shape::Top], ids: HashMap::default() }
+        Self {
+            shapes: vec![Shape::Top],
+            ids: HashMap::default(),
+        }
     }
 }
 
@@ -87,7 +90,10 @@ impl Concepts {
     }
 
     pub fn and(&mut self, parts: impl IntoIterator<Item = Concept>) -> Concept {
-        let mut parts: Vec<Concept> = parts.into_iter().flat_map(|part| self.conjuncts(part)).collect();
+        let mut parts: Vec<Concept> = parts
+            .into_iter()
+            .flat_map(|part| self.conjuncts(part))
+            .collect();
         parts.sort_unstable();
         parts.dedup();
         match parts[..] {

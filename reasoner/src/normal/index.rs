@@ -34,9 +34,14 @@ impl Index {
     pub fn new(form: NormalForm) -> Self {
         let (atoms, roles) = (form.atoms.len(), &form.roles);
         let mut uses = ById::<Atom, u32>::filled(atoms, 0);
-        form.clauses.iter().filter(|clause| clause.body.len() > 1).flat_map(|clause| &clause.body).for_each(|atom| uses[*atom] += 1);
+        form.clauses
+            .iter()
+            .filter(|clause| clause.body.len() > 1)
+            .flat_map(|clause| &clause.body)
+            .for_each(|atom| uses[*atom] += 1);
 
-        let (mut implies, mut disjunctions, mut conjunctions) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut implies, mut disjunctions, mut conjunctions) =
+            (Vec::new(), Vec::new(), Vec::new());
         for (id, clause) in form.clauses.entries() {
             match (&clause.body[..], &clause.head[..]) {
                 ([body], [head]) => implies.push((*body, *head)),
@@ -45,7 +50,11 @@ impl Index {
                     let mut by_rarity = super::Atoms::from_slice(body);
                     by_rarity.sort_unstable_by_key(|atom| uses[*atom]);
                     conjunctions.push((by_rarity[0], (by_rarity[1], id)));
-                    conjunctions.extend(by_rarity[1..].iter().map(|atom| (*atom, (by_rarity[0], id))));
+                    conjunctions.extend(
+                        by_rarity[1..]
+                            .iter()
+                            .map(|atom| (*atom, (by_rarity[0], id))),
+                    );
                 }
             }
         }
@@ -58,7 +67,8 @@ impl Index {
             }
         }
 
-        let (mut is_filler, mut is_counted) = (ById::filled(atoms, false), ById::filled(atoms, false));
+        let (mut is_filler, mut is_counted) =
+            (ById::filled(atoms, false), ById::filled(atoms, false));
         let (mut loops, mut bounded) = (Vec::new(), Vec::new());
         for (atom, info) in form.atoms.entries() {
             match info.kind {
@@ -75,8 +85,20 @@ impl Index {
         }
         is_filler[Atom::SHARED] = true;
 
-        let both_ways = |&(a, b, _): &(Role, Role, _)| [(a, b), (b, a), (a.inverse(), b.inverse()), (b.inverse(), a.inverse())];
-        let keyed = form.keys.iter().flat_map(|key| &key.roles).map(|role| (*role, ())).collect();
+        let both_ways = |&(a, b, _): &(Role, Role, _)| {
+            [
+                (a, b),
+                (b, a),
+                (a.inverse(), b.inverse()),
+                (b.inverse(), a.inverse()),
+            ]
+        };
+        let keyed = form
+            .keys
+            .iter()
+            .flat_map(|key| &key.roles)
+            .map(|role| (*role, ()))
+            .collect();
         let (bounded, keyed) = (inherited(&form, bounded), inherited(&form, keyed));
         Self {
             implies: Lists::new(atoms, implies),
@@ -118,12 +140,18 @@ impl Index {
             }
         };
         if entries.len() <= 8 * label.0 {
-            entries.iter().filter(|(partner, _)| holds(*partner)).for_each(|(_, clause)| consider(*clause));
+            entries
+                .iter()
+                .filter(|(partner, _)| holds(*partner))
+                .for_each(|(_, clause)| consider(*clause));
             return entries.len();
         }
         for partner in label.1.filter(|partner| self.is_conjunct(*partner)) {
             let from = entries.partition_point(|(other, _)| *other < partner);
-            entries[from..].iter().take_while(|(other, _)| *other == partner).for_each(|(_, clause)| consider(*clause));
+            entries[from..]
+                .iter()
+                .take_while(|(other, _)| *other == partner)
+                .for_each(|(_, clause)| consider(*clause));
         }
         label.0
     }
@@ -133,6 +161,11 @@ impl Index {
 fn inherited<T: Copy + Ord>(form: &NormalForm, items: Vec<(Role, T)>) -> Lists<Role, T> {
     let roles = &form.roles;
     let own = &Lists::new(roles.len(), items);
-    let entries = roles.all().flat_map(|role| roles.supers(role).iter().flat_map(move |sup| own[*sup].iter().map(move |item| (role, *item))));
+    let entries = roles.all().flat_map(|role| {
+        roles
+            .supers(role)
+            .iter()
+            .flat_map(move |sup| own[*sup].iter().map(move |item| (role, *item)))
+    });
     Lists::new(roles.len(), entries.collect())
 }

@@ -14,6 +14,7 @@ mod axioms;
 mod chains;
 mod clausify;
 mod concept;
+mod definitions;
 mod index;
 mod roles;
 mod swrl;
@@ -55,8 +56,10 @@ id! {
 }
 
 impl Origin {
-    /// For what the reasoner adds of its own.
+    /// For what the reasoner adds to ask a question. No rule is made of it.
     pub const NONE: Self = Self(u32::MAX);
+    /// For what OWL says of its own terms.
+    pub const BUILT_IN: Self = Self(u32::MAX - 1);
 }
 
 id! {
@@ -189,6 +192,8 @@ pub(crate) struct NormalForm {
     pub opaque: HashMap<TermId, Atom>,
     pub user_rules: Vec<Rule>,
     pub probes: Vec<Probe>,
+    /// The `M` of the object properties' probes.
+    pub marker: Option<Atom>,
     /// Whether some axiom can force an individual to be a named one.
     pub has_nominals: bool,
     fresh_terms: u32,
@@ -201,19 +206,30 @@ impl NormalForm {
     }
 
     pub fn add_atom(&mut self, kind: Kind, concept: Option<Concept>, origin: Origin) -> Atom {
-        self.atoms.add(AtomInfo { kind, concept, origin })
+        self.atoms.add(AtomInfo {
+            kind,
+            concept,
+            origin,
+        })
     }
 
     pub fn add_implication(&mut self, from: Atom, to: Atom, origin: Origin) {
         if from != to && to != Atom::TOP {
-            self.clauses.push(Clause { body: Atoms::from_slice(&[from]), head: Atoms::from_slice(&[to]), origin });
+            self.clauses.push(Clause {
+                body: Atoms::from_slice(&[from]),
+                head: Atoms::from_slice(&[to]),
+                origin,
+            });
         }
     }
 
     /// Adds a set of values; `complement_of` is the concept that it is the rest of, if any.
     fn add_range(&mut self, values: ValueSet, complement_of: Option<Concept>) -> RangeId {
         let range = self.ranges.add(values);
-        self.range_concepts.push(complement_of.map_or_else(|| self.concepts.intern(Shape::Range(range)), |concept| !concept));
+        self.range_concepts.push(complement_of.map_or_else(
+            || self.concepts.intern(Shape::Range(range)),
+            |concept| !concept,
+        ));
         range
     }
 
@@ -221,7 +237,9 @@ impl NormalForm {
     pub fn only_successor(&self, demand: Restriction) -> Option<TermId> {
         let term = match self.kind(demand.filler) {
             Kind::Nominal(individual) => individual,
-            Kind::Range(range) if self.ranges[range].size_up_to(2) == 1 => *self.spellings.get(&self.ranges[range].values(1)[0])?,
+            Kind::Range(range) if self.ranges[range].size_up_to(2) == 1 => {
+                *self.spellings.get(&self.ranges[range].values(1)[0])?
+            }
             _ => return None,
         };
         Some(term).filter(|term| demand.count == 1 && !self.is_fresh(*term))
@@ -229,7 +247,9 @@ impl NormalForm {
 
     /// Whether nothing was cut off for its size.
     pub fn is_whole(&self) -> bool {
-        self.limits.iter().all(|(limit, _)| *limit != Limit::TooLarge)
+        self.limits
+            .iter()
+            .all(|(limit, _)| *limit != Limit::TooLarge)
     }
 
     /// Whether an id is one of the reasoner's own, which names nothing in the input.
@@ -239,9 +259,11 @@ impl NormalForm {
 
     /// The atoms of the ontology's classes, in order.
     pub fn class_atoms(&self) -> impl Iterator<Item = (Atom, TermId)> {
-        self.atoms.entries().filter_map(|(atom, info)| match info.kind {
-            Kind::Class(class) => Some((atom, class)),
-            _ => None,
-        })
+        self.atoms
+            .entries()
+            .filter_map(|(atom, info)| match info.kind {
+                Kind::Class(class) => Some((atom, class)),
+                _ => None,
+            })
     }
 }

@@ -50,7 +50,11 @@ pub(crate) struct Chain {
 impl Chain {
     pub fn inverse(&self) -> Self {
         let steps = self.steps.iter().rev().map(|step| step.inverse()).collect();
-        Self { steps, implied: self.implied.inverse(), origin: self.origin }
+        Self {
+            steps,
+            implied: self.implied.inverse(),
+            origin: self.origin,
+        }
     }
 }
 
@@ -79,7 +83,9 @@ impl Roles {
 
     /// The roles of the input's properties, without inverses.
     pub fn named(&self) -> impl Iterator<Item = (Role, TermId)> {
-        self.all().step_by(2).filter_map(|role| Some((role, self.term(role)?)))
+        self.all()
+            .step_by(2)
+            .filter_map(|role| Some((role, self.term(role)?)))
     }
 
     pub fn fresh(&mut self, sort: Sort) -> Role {
@@ -138,13 +144,20 @@ impl Roles {
         if self.len() <= MAX_MATRIX_ROLES {
             self.matrix = vec![0; self.len().pow(2).div_ceil(64)];
             for (sub, supers) in self.supers.entries() {
-                for bit in supers.iter().map(|sup| sub.index() * 2 * self.properties.len() + sup.index()) {
+                for bit in supers
+                    .iter()
+                    .map(|sup| sub.index() * 2 * self.properties.len() + sup.index())
+                {
                     self.matrix[bit / 64] |= 1 << (bit % 64);
                 }
             }
         }
         self.composite = ById::filled(self.len(), false);
-        for sup in self.chains.iter().flat_map(|chain| &self.supers[chain.implied]) {
+        for sup in self
+            .chains
+            .iter()
+            .flat_map(|chain| &self.supers[chain.implied])
+        {
             self.composite[*sup] = true;
             self.composite[sup.inverse()] = true;
         }
@@ -171,7 +184,11 @@ impl Roles {
 
     /// The first role that is equivalent to this one.
     pub fn canonical(&self, role: Role) -> Role {
-        self.supers[role].iter().copied().find(|sup| self.is_sub(*sup, role)).unwrap_or(role)
+        self.supers[role]
+            .iter()
+            .copied()
+            .find(|sup| self.is_sub(*sup, role))
+            .unwrap_or(role)
     }
 
     /// Whether no chain, and no transitivity, implies the role.
@@ -181,6 +198,10 @@ impl Roles {
 
     /// Whether a chain says just that its role is transitive.
     pub fn is_transitivity(&self, chain: &Chain) -> bool {
-        chain.steps.len() == 2 && chain.steps.iter().all(|step| self.are_equivalent(*step, chain.implied))
+        chain.steps.len() == 2
+            && chain
+                .steps
+                .iter()
+                .all(|step| self.are_equivalent(*step, chain.implied))
     }
 }

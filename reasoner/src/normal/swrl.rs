@@ -31,7 +31,10 @@ impl Variables {
     }
 
     fn replace(&mut self, old: Term, new: Term) {
-        self.names.iter_mut().filter(|(_, term)| *term == old).for_each(|(_, term)| *term = new);
+        self.names
+            .iter_mut()
+            .filter(|(_, term)| *term == old)
+            .for_each(|(_, term)| *term = new);
     }
 }
 
@@ -42,8 +45,13 @@ impl Normalizer<'_> {
         let mut body = Vec::new();
         for atom in &rule.body {
             if let owl::Atom::SameIndividualAtom(a, b) = atom {
-                match (self.individual(a, &mut variables), self.individual(b, &mut variables)) {
-                    (old @ Term::Variable(_), new) | (new, old @ Term::Variable(_)) => variables.replace(old, new),
+                match (
+                    self.individual(a, &mut variables),
+                    self.individual(b, &mut variables),
+                ) {
+                    (old @ Term::Variable(_), new) | (new, old @ Term::Variable(_)) => {
+                        variables.replace(old, new)
+                    }
                     (Term::Constant(a), b) => {
                         let nominal = self.form.concepts.intern(Shape::Nominal(a));
                         body.push(Condition::Is(self.implied(nominal), b));
@@ -55,7 +63,9 @@ impl Normalizer<'_> {
         for atom in &rule.body {
             match self.rule_atom(atom, true, &mut variables) {
                 Some(Condition::Same(term, _)) => body.push(Condition::Is(Atom::TOP, term)),
-                Some(Condition::Edge(role, from, literal @ Term::Constant(_))) if self.form.roles.is_data(role) => {
+                Some(Condition::Edge(role, from, literal @ Term::Constant(_)))
+                    if self.form.roles.is_data(role) =>
+                {
                     let value = variables.fresh();
                     body.push(Condition::Edge(role, from, value));
                     tests.push(Condition::Test(Operation::SameValue, vec![value, literal]));
@@ -66,7 +76,10 @@ impl Normalizer<'_> {
             }
         }
         // Each test comes after those that compute its inputs.
-        let is_bound = |body: &[Condition], term: &Term| matches!(term, Term::Constant(_)) || body.iter().any(|known| known.terms().contains(term));
+        let is_bound = |body: &[Condition], term: &Term| {
+            matches!(term, Term::Constant(_))
+                || body.iter().any(|known| known.terms().contains(term))
+        };
         while let Some(ready) = tests.iter().position(|test| {
             let computes = matches!(test, Condition::Test(Operation::Builtin(builtin, _), _) if builtin.is_function());
             test.terms().iter().skip(computes.into()).all(|term| is_bound(&body, term))
@@ -74,8 +87,14 @@ impl Normalizer<'_> {
             body.push(tests.remove(ready));
         }
 
-        let subject = body.first().and_then(|condition| condition.terms().first().copied());
-        let mut heads: Vec<Option<Condition>> = rule.head.iter().map(|atom| self.rule_atom(atom, false, &mut variables)).collect();
+        let subject = body
+            .first()
+            .and_then(|condition| condition.terms().first().copied());
+        let mut heads: Vec<Option<Condition>> = rule
+            .head
+            .iter()
+            .map(|atom| self.rule_atom(atom, false, &mut variables))
+            .collect();
         if heads.is_empty() {
             heads.push(subject.map(Condition::False));
         }
@@ -96,7 +115,11 @@ impl Normalizer<'_> {
     }
 
     fn add_user_rule(&mut self, head: Condition, body: Vec<Condition>) {
-        self.form.user_rules.push(Rule { horn: Horn::Plain { head, body }, origin: self.origin, derivation: Derivation::Stated });
+        self.form.user_rules.push(Rule {
+            horn: Horn::Plain { head, body },
+            origin: self.origin,
+            derivation: Derivation::Stated,
+        });
     }
 
     fn individual(&mut self, argument: &IArgument<Name>, variables: &mut Variables) -> Term {
@@ -113,41 +136,83 @@ impl Normalizer<'_> {
     fn datum(&mut self, argument: &DArgument<Name>, variables: &mut Variables) -> Option<Term> {
         match argument {
             DArgument::Variable(variable) => Some(variables.term(variable)),
-            DArgument::Literal(literal) => self.dictionary.find(literals::from_model(literal).as_ref().into()).map(Term::Constant),
+            DArgument::Literal(literal) => self
+                .dictionary
+                .find(literals::from_model(literal).as_ref().into())
+                .map(Term::Constant),
         }
     }
 
     /// None for a data range that no single test decides.
-    fn rule_atom(&mut self, atom: &owl::Atom<Name>, in_body: bool, variables: &mut Variables) -> Option<Condition> {
+    fn rule_atom(
+        &mut self,
+        atom: &owl::Atom<Name>,
+        in_body: bool,
+        variables: &mut Variables,
+    ) -> Option<Condition> {
         Some(match atom {
             owl::Atom::ClassAtom { pred, arg } => {
                 let concept = self.concept(pred);
-                Condition::Is(if in_body { self.implied(concept) } else { self.implying(concept) }, self.individual(arg, variables))
+                Condition::Is(
+                    if in_body {
+                        self.implied(concept)
+                    } else {
+                        self.implying(concept)
+                    },
+                    self.individual(arg, variables),
+                )
             }
-            owl::Atom::ObjectPropertyAtom { pred, args } => {
-                Condition::Edge(self.role(pred), self.individual(&args.0, variables), self.individual(&args.1, variables))
-            }
+            owl::Atom::ObjectPropertyAtom { pred, args } => Condition::Edge(
+                self.role(pred),
+                self.individual(&args.0, variables),
+                self.individual(&args.1, variables),
+            ),
             owl::Atom::DataPropertyAtom { pred, args } => {
                 let subject = match &args.0 {
                     DArgument::Variable(variable) => variables.term(variable),
                     DArgument::Literal(_) => return None,
                 };
-                Condition::Edge(self.data_role(pred), subject, self.datum(&args.1, variables)?)
+                Condition::Edge(
+                    self.data_role(pred),
+                    subject,
+                    self.datum(&args.1, variables)?,
+                )
             }
-            owl::Atom::SameIndividualAtom(a, b) => Condition::Same(self.individual(a, variables), self.individual(b, variables)),
-            owl::Atom::DifferentIndividualsAtom(a, b) => Condition::Different(self.individual(a, variables), self.individual(b, variables)),
+            owl::Atom::SameIndividualAtom(a, b) => {
+                Condition::Same(self.individual(a, variables), self.individual(b, variables))
+            }
+            owl::Atom::DifferentIndividualsAtom(a, b) => {
+                Condition::Different(self.individual(a, variables), self.individual(b, variables))
+            }
             owl::Atom::DataRangeAtom { pred, arg } => {
                 let (range, term): (Concept, _) = (self.range(pred), self.datum(arg, variables)?);
                 match (self.form.concepts.shape(range), range.is_negated()) {
-                    (Shape::Range(range), false) => Condition::Test(Operation::In(*range), vec![term]),
-                    (Shape::Opaque(opaque), false) => Condition::Test(Operation::Opaque(*opaque), vec![term]),
-                    (Shape::Top, negated) => Condition::Test(if negated { Operation::DifferentValue } else { Operation::SameValue }, vec![term; 2]),
+                    (Shape::Range(range), false) => {
+                        Condition::Test(Operation::In(*range), vec![term])
+                    }
+                    (Shape::Opaque(opaque), false) => {
+                        Condition::Test(Operation::Opaque(*opaque), vec![term])
+                    }
+                    (Shape::Top, negated) => Condition::Test(
+                        if negated {
+                            Operation::DifferentValue
+                        } else {
+                            Operation::SameValue
+                        },
+                        vec![term; 2],
+                    ),
                     _ => return None,
                 }
             }
             owl::Atom::BuiltInAtom { pred, args } => {
-                let arguments: Option<Vec<Term>> = args.iter().map(|argument| self.datum(argument, variables)).collect();
-                Condition::Test(Operation::Builtin(Builtin::from_iri(pred)?, pred.underlying()), arguments?)
+                let arguments: Option<Vec<Term>> = args
+                    .iter()
+                    .map(|argument| self.datum(argument, variables))
+                    .collect();
+                Condition::Test(
+                    Operation::Builtin(Builtin::from_iri(pred)?, pred.underlying()),
+                    arguments?,
+                )
             }
         })
     }

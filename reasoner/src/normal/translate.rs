@@ -1,6 +1,9 @@
 //! From horned-owl's expressions to interned concepts and roles.
 
-use horned_owl::model::{ClassExpression, DataProperty, DataRange, Individual, Literal, ObjectPropertyExpression, PropertyExpression};
+use horned_owl::model::{
+    ClassExpression, DataProperty, DataRange, Individual, Literal, ObjectPropertyExpression,
+    PropertyExpression,
+};
 use minerva_datatypes::{Value, ValueSet};
 use minerva_owl::Name;
 use minerva_rdf::{TermId, vocab};
@@ -8,10 +11,34 @@ use minerva_rdf::{TermId, vocab};
 use super::{Chain, Concept, Limit, Normalizer, Origin, Role, Shape, Sort};
 use crate::literals;
 
+/// Whether OWL 2 leaves out a type of XML Schema whose literals have known values. As a range it is
+/// not checked: ontologies pair it with plain strings, and OWL finds nothing wrong with that.
+fn is_outside_the_map(datatype: &str) -> bool {
+    const NAMES: [&str; 10] = [
+        "date",
+        "time",
+        "gYear",
+        "gYearMonth",
+        "gMonth",
+        "gMonthDay",
+        "gDay",
+        "duration",
+        "yearMonthDuration",
+        "dayTimeDuration",
+    ];
+    datatype
+        .strip_prefix(vocab::xsd::NAMESPACE)
+        .is_some_and(|name| NAMES.contains(&name))
+}
+
 impl Normalizer<'_> {
     /// The id of an IRI, or of a blank node's label.
     pub fn term(&mut self, name: &str) -> TermId {
-        let known = if name.starts_with("_:") { self.dictionary.find_text(name) } else { self.dictionary.find_iri(name) };
+        let known = if name.starts_with("_:") {
+            self.dictionary.find_text(name)
+        } else {
+            self.dictionary.find_iri(name)
+        };
         known.unwrap_or_else(|| self.stand_in(name))
     }
 
@@ -29,14 +56,6 @@ impl Normalizer<'_> {
     pub fn fresh_term(&mut self) -> TermId {
         self.form.fresh_terms += 1;
         TermId(u32::MAX - self.form.fresh_terms)
-    }
-
-    pub fn class(&mut self, class: TermId) -> Concept {
-        match class {
-            vocab::owl::THING => Concept::TOP,
-            vocab::owl::NOTHING => Concept::BOTTOM,
-            _ => self.form.concepts.intern(Shape::Class(class)),
-        }
     }
 
     pub fn nominal(&mut self, individual: &Individual<Name>) -> Concept {
@@ -61,7 +80,11 @@ impl Normalizer<'_> {
                 let hub = self.form.concepts.intern(Shape::Nominal(hub));
                 let to_hub = self.form.concepts.some(spoke, hub);
                 self.include(Concept::TOP, to_hub);
-                self.form.roles.chains.push(Chain { steps: vec![spoke, spoke.inverse()], implied: role, origin: Origin::NONE });
+                self.form.roles.chains.push(Chain {
+                    steps: vec![spoke, spoke.inverse()],
+                    implied: role,
+                    origin: Origin::NONE,
+                });
             }
             _ => {}
         }
@@ -69,10 +92,15 @@ impl Normalizer<'_> {
     }
 
     pub fn role(&mut self, expression: &ObjectPropertyExpression<Name>) -> Role {
-        let (ObjectPropertyExpression::ObjectProperty(property) | ObjectPropertyExpression::InverseObjectProperty(property)) = expression;
+        let (ObjectPropertyExpression::ObjectProperty(property)
+        | ObjectPropertyExpression::InverseObjectProperty(property)) = expression;
         let property = self.term(&property.0);
         let role = self.property(property, Sort::Object);
-        if matches!(expression, ObjectPropertyExpression::ObjectProperty(_)) { role } else { role.inverse() }
+        if matches!(expression, ObjectPropertyExpression::ObjectProperty(_)) {
+            role
+        } else {
+            role.inverse()
+        }
     }
 
     pub fn data_role(&mut self, property: &DataProperty<Name>) -> Role {
@@ -93,12 +121,17 @@ impl Normalizer<'_> {
         match expression {
             PropertyExpression::ObjectPropertyExpression(expression) => self.role(expression),
             PropertyExpression::DataProperty(property) => self.restricted_data_role(property),
-            PropertyExpression::AnnotationProperty(property) => self.data_role(&DataProperty(property.0.clone())),
+            PropertyExpression::AnnotationProperty(property) => {
+                self.data_role(&DataProperty(property.0.clone()))
+            }
         }
     }
 
     pub fn concepts(&mut self, expressions: &[ClassExpression<Name>]) -> Vec<Concept> {
-        expressions.iter().map(|expression| self.concept(expression)).collect()
+        expressions
+            .iter()
+            .map(|expression| self.concept(expression))
+            .collect()
     }
 
     pub fn concept(&mut self, expression: &ClassExpression<Name>) -> Concept {
@@ -118,7 +151,10 @@ impl Normalizer<'_> {
             }
             C::ObjectComplementOf(inner) => return !self.concept(inner),
             C::ObjectOneOf(individuals) => {
-                let parts: Vec<_> = individuals.iter().map(|individual| self.nominal(individual)).collect();
+                let parts: Vec<_> = individuals
+                    .iter()
+                    .map(|individual| self.nominal(individual))
+                    .collect();
                 return self.form.concepts.or(parts);
             }
             C::ObjectHasSelf(ope) => {
@@ -136,15 +172,26 @@ impl Normalizer<'_> {
             | C::DataAllValuesFrom { dp, dr }
             | C::DataMinCardinality { dp, dr, .. }
             | C::DataMaxCardinality { dp, dr, .. }
-            | C::DataExactCardinality { dp, dr, .. } => (self.restricted_data_role(dp), self.range(dr)),
+            | C::DataExactCardinality { dp, dr, .. } => {
+                (self.restricted_data_role(dp), self.range(dr))
+            }
         };
         let concepts = &mut self.form.concepts;
         match *expression {
-            C::ObjectAllValuesFrom { .. } | C::DataAllValuesFrom { .. } => concepts.all(role, filler),
-            C::ObjectMinCardinality { n, .. } | C::DataMinCardinality { n, .. } => concepts.at_least(n.into(), role, filler),
-            C::ObjectMaxCardinality { n, .. } | C::DataMaxCardinality { n, .. } => concepts.at_most(n.into(), role, filler),
+            C::ObjectAllValuesFrom { .. } | C::DataAllValuesFrom { .. } => {
+                concepts.all(role, filler)
+            }
+            C::ObjectMinCardinality { n, .. } | C::DataMinCardinality { n, .. } => {
+                concepts.at_least(n.into(), role, filler)
+            }
+            C::ObjectMaxCardinality { n, .. } | C::DataMaxCardinality { n, .. } => {
+                concepts.at_most(n.into(), role, filler)
+            }
             C::ObjectExactCardinality { n, .. } | C::DataExactCardinality { n, .. } => {
-                let bounds = [concepts.at_least(n.into(), role, filler), concepts.at_most(n.into(), role, filler)];
+                let bounds = [
+                    concepts.at_least(n.into(), role, filler),
+                    concepts.at_most(n.into(), role, filler),
+                ];
                 concepts.and(bounds)
             }
             _ => concepts.some(role, filler),
@@ -153,7 +200,10 @@ impl Normalizer<'_> {
 
     /// The range that holds just this value.
     pub fn value(&mut self, value: Value) -> Concept {
-        let range = *self.singletons.entry(value).or_insert_with_key(|value| self.form.add_range(ValueSet::of([value.clone()]), None));
+        let range = *self
+            .singletons
+            .entry(value)
+            .or_insert_with_key(|value| self.form.add_range(ValueSet::of([value.clone()]), None));
         self.form.concepts.intern(Shape::Range(range))
     }
 
@@ -185,7 +235,10 @@ impl Normalizer<'_> {
                 self.form.concepts.or(parts)
             }
             (None, DataRange::DataOneOf(literals)) => {
-                let parts: Vec<_> = literals.iter().map(|literal| self.literal(literal)).collect();
+                let parts: Vec<_> = literals
+                    .iter()
+                    .map(|literal| self.literal(literal))
+                    .collect();
                 self.form.concepts.or(parts)
             }
             (None, DataRange::DataComplementOf(inner)) => !self.range(inner),
@@ -200,7 +253,10 @@ impl Normalizer<'_> {
             }
         };
         self.ranges.insert(range.clone(), concept);
-        self.form.range_syntax.entry(concept).or_insert_with(|| range.clone());
+        self.form
+            .range_syntax
+            .entry(concept)
+            .or_insert_with(|| range.clone());
         concept
     }
 
@@ -226,17 +282,30 @@ impl Normalizer<'_> {
             self.value_set(self.datatypes.get(datatype).filter(|_| acyclic)?, depth + 1)
         };
         match range {
-            DataRange::Datatype(datatype) => ValueSet::datatype(&datatype.0).or_else(|| defined(&datatype.0)),
+            DataRange::Datatype(datatype) if is_outside_the_map(&datatype.0) => None,
+            DataRange::Datatype(datatype) => {
+                ValueSet::datatype(&datatype.0).or_else(|| defined(&datatype.0))
+            }
             DataRange::DataIntersectionOf(parts) => {
-                parts.iter().try_fold(ValueSet::all(), |set, part| Some(set.intersection(&self.value_set(part, depth)?)))
+                parts.iter().try_fold(ValueSet::all(), |set, part| {
+                    Some(set.intersection(&self.value_set(part, depth)?))
+                })
             }
             DataRange::DataUnionOf(parts) => {
-                parts.iter().try_fold(ValueSet::empty(), |set, part| Some(set.union(&self.value_set(part, depth)?)))
+                parts.iter().try_fold(ValueSet::empty(), |set, part| {
+                    Some(set.union(&self.value_set(part, depth)?))
+                })
             }
             DataRange::DataComplementOf(inner) => Some(self.value_set(inner, depth)?.complement()),
-            DataRange::DataOneOf(values) => values.iter().map(literals::value_of_model).collect::<Option<Vec<_>>>().map(ValueSet::of),
+            DataRange::DataOneOf(values) => values
+                .iter()
+                .map(literals::value_of_model)
+                .collect::<Option<Vec<_>>>()
+                .map(ValueSet::of),
             DataRange::DatatypeRestriction(datatype, facets) => {
-                let facets = facets.iter().map(|facet| Some((facet.f.as_ref(), literals::value_of_model(&facet.l)?)));
+                let facets = facets
+                    .iter()
+                    .map(|facet| Some((facet.f.as_ref(), literals::value_of_model(&facet.l)?)));
                 ValueSet::restriction(&datatype.0, &facets.collect::<Option<Vec<_>>>()?).ok()
             }
         }

@@ -32,7 +32,11 @@ pub(super) struct Scratch {
 
 impl Scratch {
     pub fn new(index: &Index) -> Self {
-        Self { holds: Marks::new(index.form.atoms.len()), label: Vec::new(), clauses: Vec::new() }
+        Self {
+            holds: Marks::new(index.form.atoms.len()),
+            label: Vec::new(),
+            clauses: Vec::new(),
+        }
     }
 
     #[inline]
@@ -50,11 +54,14 @@ impl Scratch {
 impl Link {
     /// Whether an upper bound of the owner counts these successors.
     pub(super) fn counts_for(&self, bound: &Restriction, index: &Index) -> bool {
-        self.is_by(bound.role, index) && (bound.filler == Atom::TOP || self.counted.contains(&bound.filler))
+        self.is_by(bound.role, index)
+            && (bound.filler == Atom::TOP || self.counted.contains(&bound.filler))
     }
 
     pub fn is_by(&self, role: Role, index: &Index) -> bool {
-        self.roles.iter().any(|own| index.form.roles.is_sub(*own, role))
+        self.roles
+            .iter()
+            .any(|own| index.form.roles.is_sub(*own, role))
     }
 
     fn extend_core(&mut self, atom: Atom) {
@@ -74,7 +81,12 @@ impl Link {
     }
 }
 
-pub(super) fn evaluate(index: &Index, all: &Saturation, id: ContextId, scratch: &mut Scratch) -> Update {
+pub(super) fn evaluate(
+    index: &Index,
+    all: &Saturation,
+    id: ContextId,
+    scratch: &mut Scratch,
+) -> Update {
     let context = &all.contexts[id];
     if context.is_unsatisfiable() {
         return Update::default();
@@ -86,17 +98,35 @@ pub(super) fn evaluate(index: &Index, all: &Saturation, id: ContextId, scratch: 
     if !scratch.holds.contains(Atom::VALUE) {
         scratch.add(Atom::TOP);
     }
-    let update = Update { links: context.links.clone(), ..Update::default() };
-    let mut evaluation = Evaluation { index, all, context, done: context.label.len(), scratch, update, links_changed: false };
+    let update = Update {
+        links: context.links.clone(),
+        ..Update::default()
+    };
+    let mut evaluation = Evaluation {
+        index,
+        all,
+        context,
+        done: context.label.len(),
+        scratch,
+        update,
+        links_changed: false,
+    };
     evaluation.run();
 
-    let Evaluation { scratch, mut update, links_changed, .. } = evaluation;
+    let Evaluation {
+        scratch,
+        mut update,
+        links_changed,
+        ..
+    } = evaluation;
     let new = &scratch.label[context.label.len()..];
     let has_bounds = !(context.bounds.is_empty() && update.bounds.is_empty());
     update.matters_to_predecessors = context.label.is_empty()
         || !update.foralls.is_empty()
         || (has_bounds && (links_changed || !update.bounds.is_empty()))
-        || new.iter().any(|atom| *atom == Atom::BOTTOM || index.is_counted[*atom]);
+        || new
+            .iter()
+            .any(|atom| *atom == Atom::BOTTOM || index.is_counted[*atom]);
     update.added = new.len();
     update.steps += scratch.label.len();
     if !new.is_empty() {
@@ -165,10 +195,17 @@ impl Evaluation<'_> {
             self.done += 1;
             scratch.add_all(&index.implies[atom]);
             update.foralls.extend_from_slice(&index.foralls[atom]);
-            update.disjunctions.extend_from_slice(&index.disjunctions[atom]);
+            update
+                .disjunctions
+                .extend_from_slice(&index.disjunctions[atom]);
             if index.is_conjunct(atom) {
                 let label = (scratch.label.len(), scratch.label.iter().copied());
-                update.steps += index.completed_clauses(atom, label, |atom| scratch.holds.contains(atom), &mut scratch.clauses);
+                update.steps += index.completed_clauses(
+                    atom,
+                    label,
+                    |atom| scratch.holds.contains(atom),
+                    &mut scratch.clauses,
+                );
                 while let Some(clause) = scratch.clauses.pop() {
                     match index.form.clauses[clause].head[..] {
                         [head] => scratch.add(head),
@@ -177,14 +214,27 @@ impl Evaluation<'_> {
                 }
             }
             match index.form.kind(atom) {
-                Kind::AtLeast(Restriction { count, role, filler }) => {
+                Kind::AtLeast(Restriction {
+                    count,
+                    role,
+                    filler,
+                }) => {
                     let core: Core = match (index.form.roles.is_data(role), filler) {
                         (false, _) => smallvec![filler],
                         (true, Atom::TOP) => smallvec![Atom::VALUE],
                         (true, _) => smallvec![Atom::VALUE, filler],
                     };
                     let (roles, counted) = (smallvec![role], smallvec![]);
-                    update.links.push(Link { roles, count, core, target: None, counted, passed_down: None, passed_up: 0, registered: false });
+                    update.links.push(Link {
+                        roles,
+                        count,
+                        core,
+                        target: None,
+                        counted,
+                        passed_down: None,
+                        passed_up: 0,
+                        registered: false,
+                    });
                     scratch.add_all(&index.ranges[role.inverse()]);
                     self.links_changed = true;
                 }
@@ -199,7 +249,9 @@ impl Evaluation<'_> {
         if link.target.is_none() {
             link.target = all.by_core.get(&link.core).copied();
         }
-        link.target.map(|id| &all.contexts[id]).filter(|target| !target.label.is_empty())
+        link.target
+            .map(|id| &all.contexts[id])
+            .filter(|target| !target.label.is_empty())
     }
 
     /// ```text
@@ -210,31 +262,55 @@ impl Evaluation<'_> {
     /// Returns whether the link changed.
     fn follow(&mut self, link: &mut Link) -> bool {
         let index = self.index;
-        let Some(target) = Self::target(self.all, link) else { return false };
-        let clashes = |role: &Role| index.disjoint[*role].iter().any(|other| link.is_by(*other, index));
+        let Some(target) = Self::target(self.all, link) else {
+            return false;
+        };
+        let clashes = |role: &Role| {
+            index.disjoint[*role]
+                .iter()
+                .any(|other| link.is_by(*other, index))
+        };
         if target.is_unsatisfiable() || link.roles.iter().any(clashes) {
             self.scratch.add(Atom::BOTTOM);
             return false;
         }
         let arriving = &target.foralls[link.passed_up as usize..];
         link.passed_up = target.foralls.len() as u32;
-        arriving.iter().filter(|(role, _)| link.is_by(role.inverse(), index)).for_each(|(_, atom)| self.scratch.add(*atom));
+        arriving
+            .iter()
+            .filter(|(role, _)| link.is_by(role.inverse(), index))
+            .for_each(|(_, atom)| self.scratch.add(*atom));
 
         let mut missing = Core::new();
         if link.passed_down.is_none() {
-            missing.extend(link.roles.iter().flat_map(|role| &index.ranges[*role]).copied());
+            missing.extend(
+                link.roles
+                    .iter()
+                    .flat_map(|role| &index.ranges[*role])
+                    .copied(),
+            );
         }
         let own = self.context.foralls.iter().chain(&self.update.foralls);
         let total = self.context.foralls.len() + self.update.foralls.len();
         let from = link.passed_down.replace(total as u32).unwrap_or(0) as usize;
-        missing.extend(own.skip(from).filter(|(role, _)| link.is_by(*role, index)).map(|(_, atom)| *atom));
+        missing.extend(
+            own.skip(from)
+                .filter(|(role, _)| link.is_by(*role, index))
+                .map(|(_, atom)| *atom),
+        );
         self.update.steps += 1 + (arriving.len() + total - from) / 2;
-        missing.into_iter().filter(|atom| !target.has(*atom)).for_each(|atom| link.extend_core(atom));
+        missing
+            .into_iter()
+            .filter(|atom| !target.has(*atom))
+            .for_each(|atom| link.extend_core(atom));
 
         let mut changed = link.target.is_none();
         if link.roles.iter().any(|role| index.is_bounded[*role]) {
             for bound in self.context.bounds.iter().chain(&self.update.bounds) {
-                if link.is_by(bound.role, index) && !link.counts_for(bound, index) && target.has(bound.filler) {
+                if link.is_by(bound.role, index)
+                    && !link.counts_for(bound, index)
+                    && target.has(bound.filler)
+                {
                     link.counted.push(bound.filler);
                     changed = true;
                 }
@@ -252,8 +328,13 @@ impl Evaluation<'_> {
         let index = self.index;
         let mut changed = false;
         for bound in target.bounds.iter().filter(|bound| bound.count == 1) {
-            if link.is_by(bound.role.inverse(), index) && self.scratch.holds.contains(bound.filler) {
-                for same in target.links.iter().filter(|other| other.counts_for(bound, index)) {
+            if link.is_by(bound.role.inverse(), index) && self.scratch.holds.contains(bound.filler)
+            {
+                for same in target
+                    .links
+                    .iter()
+                    .filter(|other| other.counts_for(bound, index))
+                {
                     self.scratch.add_all(&same.core);
                     for role in &same.roles {
                         changed |= link.add_role(role.inverse(), index);
@@ -275,15 +356,26 @@ impl Evaluation<'_> {
         let before = links.len();
         for bound in self.context.bounds.iter().chain(&self.update.bounds) {
             self.update.steps += links.len();
-            if links.iter().any(|link| link.count > bound.count && link.counts_for(bound, index)) {
+            if links
+                .iter()
+                .any(|link| link.count > bound.count && link.counts_for(bound, index))
+            {
                 self.scratch.add(Atom::BOTTOM);
             } else if bound.count == 1
                 && let Some(first) = links.iter().position(|link| link.counts_for(bound, index))
             {
-                let others: Vec<Link> = links.extract_if(first + 1.., |link| link.counts_for(bound, index)).collect();
+                let others: Vec<Link> = links
+                    .extract_if(first + 1.., |link| link.counts_for(bound, index))
+                    .collect();
                 for other in others {
-                    other.core.into_iter().for_each(|atom| links[first].extend_core(atom));
-                    other.roles.into_iter().for_each(|role| _ = links[first].add_role(role, index));
+                    other
+                        .core
+                        .into_iter()
+                        .for_each(|atom| links[first].extend_core(atom));
+                    other
+                        .roles
+                        .into_iter()
+                        .for_each(|role| _ = links[first].add_role(role, index));
                 }
             }
         }
@@ -302,7 +394,8 @@ impl Evaluation<'_> {
                     self.scratch.add_all(&index.ranges[role]);
                     self.scratch.add_all(&index.loops[role]);
                     let own = self.context.foralls.iter().chain(&self.update.foralls);
-                    own.filter(|(sup, _)| index.form.roles.is_sub(role, *sup)).for_each(|(_, atom)| self.scratch.add(*atom));
+                    own.filter(|(sup, _)| index.form.roles.is_sub(role, *sup))
+                        .for_each(|(_, atom)| self.scratch.add(*atom));
                 }
             }
         }
@@ -319,7 +412,12 @@ impl Evaluation<'_> {
             Kind::Range(range) => !values.intersection(&index.form.ranges[range]).is_empty(),
             _ => true,
         };
-        for clause in self.context.disjunctions.iter().chain(&self.update.disjunctions) {
+        for clause in self
+            .context
+            .disjunctions
+            .iter()
+            .chain(&self.update.disjunctions)
+        {
             let mut possible = index.form.clauses[*clause].head.iter().filter(is_possible);
             if let (only, None) = (possible.next(), possible.next()) {
                 self.scratch.add(only.copied().unwrap_or(Atom::BOTTOM));

@@ -95,22 +95,34 @@ impl Saturation {
         let mut this = Self::default();
         let mut queue = VecDeque::new();
         subjects.for_each(|atom| _ = this.intern(&Core::from_slice(&[atom]), &mut queue));
-        let scratch: Vec<_> = (0..rayon::current_num_threads()).map(|_| std::sync::Mutex::new(Scratch::new(index))).collect();
+        let scratch: Vec<_> = (0..rayon::current_num_threads())
+            .map(|_| std::sync::Mutex::new(Scratch::new(index)))
+            .collect();
         let mut atoms = 0;
         while !queue.is_empty() {
             this.batches += 1;
             let batch: Vec<ContextId> = queue.drain(..queue.len().min(BATCH)).collect();
-            batch.iter().for_each(|id| this.contexts[*id].queued = false);
+            batch
+                .iter()
+                .for_each(|id| this.contexts[*id].queued = false);
             let evaluate = |ids: &[ContextId]| -> Vec<Update> {
                 let slot = &scratch[rayon::current_thread_index().unwrap_or(0) % scratch.len()];
-                let mut scratch = slot.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
-                ids.iter().map(|id| evaluate::evaluate(index, &this, *id, &mut scratch)).collect()
+                let mut scratch = slot
+                    .lock()
+                    .unwrap_or_else(std::sync::PoisonError::into_inner);
+                ids.iter()
+                    .map(|id| evaluate::evaluate(index, &this, *id, &mut scratch))
+                    .collect()
             };
             let updates: Vec<Vec<Update>> = batch.par_chunks(32).map(evaluate).collect();
             let mut steps = 0;
             for (id, update) in batch.into_iter().zip(updates.into_iter().flatten()) {
                 steps += update.steps;
-                atoms += update.added + 16 * update.links.len().saturating_sub(this.contexts[id].links.len());
+                atoms += update.added
+                    + 16 * update
+                        .links
+                        .len()
+                        .saturating_sub(this.contexts[id].links.len());
                 this.commit(id, update, &mut queue);
             }
             if budget.spend(steps as u64).is_err() || atoms > MAX_ATOMS {
@@ -130,7 +142,11 @@ impl Saturation {
         if let Some(id) = self.by_core.get(core) {
             return *id;
         }
-        let id = self.contexts.add(Context { core: core.clone(), queued: true, ..Context::default() });
+        let id = self.contexts.add(Context {
+            core: core.clone(),
+            queued: true,
+            ..Context::default()
+        });
         self.by_core.insert(core.clone(), id);
         queue.push_back(id);
         id
@@ -139,7 +155,9 @@ impl Saturation {
     fn commit(&mut self, id: ContextId, mut update: Update, queue: &mut VecDeque<ContextId>) {
         let mut wake = Vec::new();
         for link in update.links.iter_mut().filter(|link| !link.registered) {
-            let target = link.target.unwrap_or_else(|| self.intern(&link.core, queue));
+            let target = link
+                .target
+                .unwrap_or_else(|| self.intern(&link.core, queue));
             (link.target, link.registered) = (Some(target), true);
             let target = &mut self.contexts[target];
             if target.predecessors.last() != Some(&id) {
@@ -162,6 +180,9 @@ impl Saturation {
             context.changed_in = self.batches;
             wake.extend(&context.predecessors);
         }
-        queue.extend(wake.into_iter().filter(|id| !std::mem::replace(&mut self.contexts[*id].queued, true)));
+        queue.extend(
+            wake.into_iter()
+                .filter(|id| !std::mem::replace(&mut self.contexts[*id].queued, true)),
+        );
     }
 }

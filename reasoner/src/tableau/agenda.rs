@@ -95,12 +95,20 @@ impl Agenda {
         if let Some((_, Task::Avoid(..))) = backlog {
             return backlog;
         }
-        first(Lane::Choices).or_else(|| first(Lane::Expansions)).or(backlog)
+        first(Lane::Choices)
+            .or_else(|| first(Lane::Expansions))
+            .or(backlog)
     }
 
     pub fn bookmark(&self) -> Bookmark {
-        let queues = self.queues.each_ref().map(|queue| (queue.tasks.len() as u32, queue.next as u32));
-        Bookmark { queues, deferred: self.deferred.len() as u32 }
+        let queues = self
+            .queues
+            .each_ref()
+            .map(|queue| (queue.tasks.len() as u32, queue.next as u32));
+        Bookmark {
+            queues,
+            deferred: self.deferred.len() as u32,
+        }
     }
 
     pub fn restore(&mut self, bookmark: Bookmark) {

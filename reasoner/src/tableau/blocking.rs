@@ -33,13 +33,29 @@ pub(crate) struct Hints<'a> {
 impl<'a> Hints<'a> {
     /// With `lend`, parts of a model stay implicit; the types of its roots are the same.
     pub fn new(saturation: &'a Saturation, lend: bool) -> Self {
-        let lenders = saturation.contexts.iter().filter(|context| lend && context.settled && !context.links.is_empty());
-        let settled = lenders.map(|context| (context.label.iter().fold(0, |hash, atom| hash ^ scramble(*atom)), context));
-        Self { saturation: Some(saturation), settled: settled.collect() }
+        let lenders = saturation
+            .contexts
+            .iter()
+            .filter(|context| lend && context.settled && !context.links.is_empty());
+        let settled = lenders.map(|context| {
+            (
+                context
+                    .label
+                    .iter()
+                    .fold(0, |hash, atom| hash ^ scramble(*atom)),
+                context,
+            )
+        });
+        Self {
+            saturation: Some(saturation),
+            settled: settled.collect(),
+        }
     }
 
     pub(super) fn consequences(&self, atom: Atom) -> &'a [Atom] {
-        self.saturation.and_then(|saturation| saturation.of(atom)).map_or(&[], |context| &context.label)
+        self.saturation
+            .and_then(|saturation| saturation.of(atom))
+            .map_or(&[], |context| &context.label)
     }
 }
 
@@ -71,7 +87,11 @@ pub(super) struct Blockers {
 impl Tableau<'_> {
     pub(super) fn node_changed(&mut self, id: NodeId) {
         let node = &mut self.nodes[id];
-        self.blockers.exact = self.blockers.exact.min(if node.is_root() { node.first_child } else { node.order } as usize);
+        self.blockers.exact = self.blockers.exact.min(if node.is_root() {
+            node.first_child
+        } else {
+            node.order
+        } as usize);
         if !node.is_root() && !std::mem::replace(&mut node.is_dirty, true) {
             self.blockers.dirty.push(id);
         }
@@ -124,15 +144,26 @@ impl Tableau<'_> {
             self.blockers.open.clear();
             self.blockers.exact = 0;
         }
-        self.blockers.dirty.drain(..).for_each(|id| self.nodes[id].is_dirty = false);
+        self.blockers
+            .dirty
+            .drain(..)
+            .for_each(|id| self.nodes[id].is_dirty = false);
         for order in self.blockers.exact..self.active.len() {
             let id = self.active[order];
-            if let Some(parent) = self.nodes[id].parent().filter(|_| self.nodes[id].is_alive()) {
+            if let Some(parent) = self.nodes[id]
+                .parent()
+                .filter(|_| self.nodes[id].is_alive())
+            {
                 let is_cut_off = self.nodes[parent].blocking != Blocking::Open;
-                self.nodes[id].blocking = if is_cut_off { Blocking::Indirect } else { self.find_lender(id) };
+                self.nodes[id].blocking = if is_cut_off {
+                    Blocking::Indirect
+                } else {
+                    self.find_lender(id)
+                };
             }
         }
-        self.steps += (self.active.len().saturating_sub(self.blockers.exact) + self.agenda.deferred.len()) as u64;
+        self.steps += (self.active.len().saturating_sub(self.blockers.exact)
+            + self.agenda.deferred.len()) as u64;
         self.blockers.exact = self.active.len();
 
         let mut resumed = false;
@@ -148,28 +179,44 @@ impl Tableau<'_> {
     }
 
     fn parent_role(&self, id: NodeId) -> ParentRole {
-        let Some(parent) = self.nodes[id].parent() else { return ParentRole::new() };
-        let roles: SmallVec<[_; 4]> = self.edges_between(id, parent).map(|(role, _)| role).collect();
+        let Some(parent) = self.nodes[id].parent() else {
+            return ParentRole::new();
+        };
+        let roles: SmallVec<[_; 4]> = self
+            .edges_between(id, parent)
+            .map(|(role, _)| role)
+            .collect();
         let counts_parent = |atom: &Atom| match self.index.form.kind(*atom) {
             Kind::AtLeast(restriction) | Kind::AtMost(restriction) => {
-                roles.iter().any(|role| self.index.form.roles.is_sub(*role, restriction.role)) && self.nodes[parent].filler(restriction.filler).is_some()
+                roles
+                    .iter()
+                    .any(|role| self.index.form.roles.is_sub(*role, restriction.role))
+                    && self.nodes[parent].filler(restriction.filler).is_some()
             }
             _ => false,
         };
-        let mut atoms: ParentRole = self.nodes[id].atoms().map(|(atom, _)| atom).filter(counts_parent).collect();
+        let mut atoms: ParentRole = self.nodes[id]
+            .atoms()
+            .map(|(atom, _)| atom)
+            .filter(counts_parent)
+            .collect();
         atoms.sort_unstable();
         atoms
     }
 
     /// The borrower's parent must do all that the lender's does, and fill no further upper bound.
     fn parents_match(&self, borrower: &[Atom], lender: &[Atom]) -> bool {
-        let is_harmless = |atom: &Atom| lender.contains(atom) || matches!(self.index.form.kind(*atom), Kind::AtLeast(_));
+        let is_harmless = |atom: &Atom| {
+            lender.contains(atom) || matches!(self.index.form.kind(*atom), Kind::AtLeast(_))
+        };
         lender.iter().all(|atom| borrower.contains(atom)) && borrower.iter().all(is_harmless)
     }
 
     /// The parent, if a lender's successors could include it.
     fn shared_parent(&self, id: NodeId) -> Option<NodeId> {
-        self.nodes[id].parent().filter(|parent| self.nodes[*parent].get(Atom::SHARED).is_some())
+        self.nodes[id]
+            .parent()
+            .filter(|parent| self.nodes[*parent].get(Atom::SHARED).is_some())
     }
 
     fn find_lender(&mut self, id: NodeId) -> Blocking {
@@ -181,7 +228,11 @@ impl Tableau<'_> {
         let mut lenders = self.blockers.open.remove(&node.hash).unwrap_or_default();
         lenders.retain(|other| {
             let other = &self.nodes[*other];
-            other.is_alive() && other.hash == node.hash && other.blocking == Blocking::Open && !other.is_root() && other.order != node.order
+            other.is_alive()
+                && other.hash == node.hash
+                && other.blocking == Blocking::Open
+                && !other.is_root()
+                && other.order != node.order
         });
         let settled = self.hints.settled.get(&node.hash);
         let remembered = self.blockers.remembered.get(&node.hash);
@@ -189,17 +240,26 @@ impl Tableau<'_> {
         if settled.is_some() || remembered.is_some() || !lenders.is_empty() {
             self.steps += u64::from(node.size) * (2 + lenders.len() as u64);
             let own = self.parent_role(id);
-            let same_atoms = |atoms: &[Atom]| atoms.len() == node.size as usize && atoms.iter().all(|atom| node.get(*atom).is_some());
+            let same_atoms = |atoms: &[Atom]| {
+                atoms.len() == node.size as usize
+                    && atoms.iter().all(|atom| node.get(*atom).is_some())
+            };
             let lends = |other: &&NodeId| {
                 let lender = &self.nodes[**other];
                 lender.order < node.order
-                    && self.shared_parent(id).is_none_or(|parent| lender.parent() == Some(parent))
+                    && self
+                        .shared_parent(id)
+                        .is_none_or(|parent| lender.parent() == Some(parent))
                     && lender.size == node.size
                     && self.parents_match(&own, &self.parent_role(**other))
                     && lender.atoms().all(|(atom, _)| node.get(atom).is_some())
             };
-            if settled.is_some_and(|context| self.parents_match(&own, &[]) && same_atoms(&context.label))
-                || remembered.into_iter().flatten().any(|(atoms, role)| self.parents_match(&own, role) && same_atoms(atoms))
+            if settled
+                .is_some_and(|context| self.parents_match(&own, &[]) && same_atoms(&context.label))
+                || remembered
+                    .into_iter()
+                    .flatten()
+                    .any(|(atoms, role)| self.parents_match(&own, role) && same_atoms(atoms))
             {
                 blocking = Blocking::ByMemory;
             } else if let Some(lender) = lenders.iter().find(lends) {
@@ -217,13 +277,27 @@ impl Tableau<'_> {
 
     /// Keeps the labels of the model's trees from position `from` on, where they point to no root.
     pub(super) fn remember_trees(&mut self, from: usize) {
-        let is_lender = |id: &NodeId| self.nodes[*id].is_alive() && self.nodes[*id].blocking == Blocking::Open && !self.nodes[*id].is_root();
+        let is_lender = |id: &NodeId| {
+            self.nodes[*id].is_alive()
+                && self.nodes[*id].blocking == Blocking::Open
+                && !self.nodes[*id].is_root()
+        };
         let rooted = self.nodes_that_reach_roots(from);
-        for &id in self.active[from..].iter().filter(|id| is_lender(id) && !rooted.contains(id) && self.nodes[**id].demands > 0) {
+        for &id in self.active[from..]
+            .iter()
+            .filter(|id| is_lender(id) && !rooted.contains(id) && self.nodes[**id].demands > 0)
+        {
             if self.blockers.remembered_atoms < MAX_REMEMBERED_ATOMS {
-                let entry = (self.nodes[id].atoms().map(|(atom, _)| atom).collect(), self.parent_role(id));
+                let entry = (
+                    self.nodes[id].atoms().map(|(atom, _)| atom).collect(),
+                    self.parent_role(id),
+                );
                 self.blockers.remembered_atoms += self.nodes[id].size as usize;
-                self.blockers.remembered.entry(self.nodes[id].hash).or_default().push(entry);
+                self.blockers
+                    .remembered
+                    .entry(self.nodes[id].hash)
+                    .or_default()
+                    .push(entry);
             }
         }
     }

@@ -40,8 +40,13 @@ impl Tableau<'_> {
             return Ok(());
         }
         let head = &self.index.form.clauses[clause].head;
-        let open = head.iter().copied().filter(|atom| !self.nodes[node].label.contains_key(atom) && !self.excludes(node, *atom));
-        let best = open.min_by_key(|atom| self.cost(node, *atom).saturating_add(self.penalties[*atom].saturating_mul(4)));
+        let open = head.iter().copied().filter(|atom| {
+            !self.nodes[node].label.contains_key(atom) && !self.excludes(node, *atom)
+        });
+        let best = open.min_by_key(|atom| {
+            self.cost(node, *atom)
+                .saturating_add(self.penalties[*atom].saturating_mul(4))
+        });
         self.steps += (LOOKAHEAD / 4 * head.len()) as u64;
         best.map_or(Ok(()), |atom| self.add_member(node, atom, true, Why::Guess))
     }
@@ -54,7 +59,9 @@ impl Tableau<'_> {
             next += 1;
             cost += match self.index.form.kind(atom) {
                 _ if atom == Atom::BOTTOM => return HOPELESS,
-                Kind::AtMost(bound) if self.neighbours(node, bound).len() as u64 > bound.count => 64,
+                Kind::AtMost(bound) if self.neighbours(node, bound).len() as u64 > bound.count => {
+                    64
+                }
                 Kind::AtLeast(demand) => 6 + 2 * demand.count.min(8) as u32,
                 Kind::Nominal(_) => 16,
                 Kind::Class(_) => 2,

@@ -27,11 +27,23 @@ enum Move {
 }
 
 impl Tableau<'_> {
-    pub(super) fn matching(&self, node: NodeId, restriction: Restriction) -> impl Iterator<Item = Neighbour> {
-        let edges = self.nodes[node].edges.iter().filter(move |edge| self.index.form.roles.is_sub(edge.role, restriction.role));
-        edges.filter(|edge| self.nodes[edge.to].is_alive()).filter_map(move |edge| {
-            Some(Neighbour { node: edge.to, reasons: [edge.fact, self.nodes[edge.to].filler(restriction.filler)?] })
-        })
+    pub(super) fn matching(
+        &self,
+        node: NodeId,
+        restriction: Restriction,
+    ) -> impl Iterator<Item = Neighbour> {
+        let edges = self.nodes[node]
+            .edges
+            .iter()
+            .filter(move |edge| self.index.form.roles.is_sub(edge.role, restriction.role));
+        edges
+            .filter(|edge| self.nodes[edge.to].is_alive())
+            .filter_map(move |edge| {
+                Some(Neighbour {
+                    node: edge.to,
+                    reasons: [edge.fact, self.nodes[edge.to].filler(restriction.filler)?],
+                })
+            })
     }
 
     /// The neighbours that a restriction counts, each once, oldest first.
@@ -46,9 +58,16 @@ impl Tableau<'_> {
 
     /// The group that holds most of some neighbours, and how many.
     pub(super) fn largest_group(&self, neighbours: &[Neighbour]) -> Option<(Group, usize)> {
-        let mut groups: Vec<Group> = neighbours.iter().flat_map(|neighbour| self.groups(neighbour.node)).map(|(group, _)| group).collect();
+        let mut groups: Vec<Group> = neighbours
+            .iter()
+            .flat_map(|neighbour| self.groups(neighbour.node))
+            .map(|(group, _)| group)
+            .collect();
         groups.sort_unstable();
-        groups.chunk_by(|a, b| a == b).map(|same| (same[0], same.len())).max_by_key(|(_, size)| *size)
+        groups
+            .chunk_by(|a, b| a == b)
+            .map(|same| (same[0], same.len()))
+            .max_by_key(|(_, size)| *size)
     }
 
     /// Makes a forced merge, or leaves a guess for later.
@@ -89,12 +108,27 @@ impl Tableau<'_> {
         self.steps += (self.nodes[node].edges.len() / 4 + 4 * neighbours.len()) as u64;
         let count = usize::try_from(bound.count).unwrap_or(usize::MAX);
         let too_many = neighbours.len() > count;
-        if too_many && let Some((group, _)) = self.largest_group(&neighbours).filter(|(_, size)| *size > count) {
-            let members = neighbours.iter().filter_map(|neighbour| Some((neighbour.reasons, *self.slots.get(&(neighbour.node, group))?)));
-            let reasons: Vec<_> = members.take(count + 1).flat_map(|([edge, filler], slot)| [edge, filler, slot]).collect();
+        if too_many
+            && let Some((group, _)) = self
+                .largest_group(&neighbours)
+                .filter(|(_, size)| *size > count)
+        {
+            let members = neighbours.iter().filter_map(|neighbour| {
+                Some((
+                    neighbour.reasons,
+                    *self.slots.get(&(neighbour.node, group))?,
+                ))
+            });
+            let reasons: Vec<_> = members
+                .take(count + 1)
+                .flat_map(|([edge, filler], slot)| [edge, filler, slot])
+                .collect();
             return self.fail(Why::Follows(&reasons), &[fact]);
         }
-        if let Some(foreign) = neighbours.iter().find(|neighbour| self.is_foreign(node, neighbour.node)) {
+        if let Some(foreign) = neighbours
+            .iter()
+            .find(|neighbour| self.is_foreign(node, neighbour.node))
+        {
             return self.name_foreigner(*foreign, Group { owner: node, atom }, bound, fact);
         }
         if !too_many {
@@ -128,11 +162,20 @@ impl Tableau<'_> {
 
     /// A model may repeat a tree node without end, so a root cannot count one of another tree.
     /// It must be one of the root's `count` neighbours, and these become roots themselves.
-    fn name_foreigner(&mut self, foreign: Neighbour, group: Group, bound: Restriction, fact: FactId) -> Step<Move> {
+    fn name_foreigner(
+        &mut self,
+        foreign: Neighbour,
+        group: Group,
+        bound: Restriction,
+        fact: FactId,
+    ) -> Step<Move> {
         let mut reasons = vec![fact, foreign.reasons[0], foreign.reasons[1]];
         self.pin(group.owner);
         for slot in 0..bound.count {
-            let root = *self.terms.entry((group, slot as u32)).or_insert_with(|| self.nodes.add(Node::root()));
+            let root = *self
+                .terms
+                .entry((group, slot as u32))
+                .or_insert_with(|| self.nodes.add(Node::root()));
             if self.nodes[root].life == Life::Absent {
                 self.activate(root);
                 self.derive(root, Atom::TOP, &[])?;
@@ -143,7 +186,9 @@ impl Tableau<'_> {
             let root = self.representative(root, &mut reasons);
             match self.apart(foreign.node, root) {
                 Some(facts) => reasons.extend(facts),
-                None if slot + 1 == bound.count => return Ok(Move::Forced(foreign.node, root, reasons)),
+                None if slot + 1 == bound.count => {
+                    return Ok(Move::Forced(foreign.node, root, reasons));
+                }
                 None => return Ok(Move::Guess(foreign.node, root)),
             }
         }

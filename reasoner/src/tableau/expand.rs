@@ -33,7 +33,11 @@ impl Tableau<'_> {
         let group = Group { owner: node, atom };
         Ok((0..count as u32).try_for_each(|slot| {
             let child = self.add_successor(group, slot, demand, fact)?;
-            if count > 1 { self.add_slot(child, group, slot, &[fact]) } else { Ok(()) }
+            if count > 1 {
+                self.add_slot(child, group, slot, &[fact])
+            } else {
+                Ok(())
+            }
         }))
     }
 
@@ -48,23 +52,42 @@ impl Tableau<'_> {
     fn is_met(&mut self, node: NodeId, demand: Restriction) -> bool {
         self.steps += self.nodes[node].edges.len() as u64 / 4;
         if demand.count == 1 {
-            return self.matching(node, demand).any(|neighbour| !self.is_foreign(node, neighbour.node));
+            return self
+                .matching(node, demand)
+                .any(|neighbour| !self.is_foreign(node, neighbour.node));
         }
         let mut neighbours = self.neighbours(node, demand);
         neighbours.retain(|neighbour| !self.is_foreign(node, neighbour.node));
-        self.largest_group(&neighbours).is_some_and(|(_, size)| size as u64 >= demand.count)
+        self.largest_group(&neighbours)
+            .is_some_and(|(_, size)| size as u64 >= demand.count)
     }
 
     /// Whether a neighbour of a root belongs to another root's tree.
     pub(super) fn is_foreign(&self, node: NodeId, neighbour: NodeId) -> bool {
-        self.nodes[node].is_root() && self.nodes[neighbour].parent().is_some_and(|parent| parent != node)
+        self.nodes[node].is_root()
+            && self.nodes[neighbour]
+                .parent()
+                .is_some_and(|parent| parent != node)
     }
 
-    fn add_successor(&mut self, group: Group, slot: u32, demand: Restriction, fact: FactId) -> Step<NodeId> {
-        let known = if self.nodes[group.owner].pinned { self.terms.get(&(group, slot)).copied() } else { None };
+    fn add_successor(
+        &mut self,
+        group: Group,
+        slot: u32,
+        demand: Restriction,
+        fact: FactId,
+    ) -> Step<NodeId> {
+        let known = if self.nodes[group.owner].pinned {
+            self.terms.get(&(group, slot)).copied()
+        } else {
+            None
+        };
         let is_value = self.index.form.roles.is_data(demand.role);
         let child = known.unwrap_or_else(|| {
-            let child = self.spare.pop().unwrap_or_else(|| self.nodes.add(Node::root()));
+            let child = self
+                .spare
+                .pop()
+                .unwrap_or_else(|| self.nodes.add(Node::root()));
             let node = &mut self.nodes[child];
             (node.term, node.pinned, node.is_value) = (Some((group, slot)), false, is_value);
             child
@@ -86,7 +109,12 @@ impl Tableau<'_> {
 
     /// Adds what saturation knows of an atom, which saves finding it out from successors.
     pub(super) fn seed(&mut self, node: NodeId, atom: Atom) -> Step {
-        let Some(fact) = self.nodes[node].get(atom) else { return Ok(()) };
-        self.hints.consequences(atom).iter().try_for_each(|consequence| self.derive(node, *consequence, &[fact]))
+        let Some(fact) = self.nodes[node].get(atom) else {
+            return Ok(());
+        };
+        self.hints
+            .consequences(atom)
+            .iter()
+            .try_for_each(|consequence| self.derive(node, *consequence, &[fact]))
     }
 }

@@ -201,16 +201,24 @@ impl Node {
     /// The fact that the atom holds.
     #[inline]
     pub fn get(&self, atom: Atom) -> Option<FactId> {
-        self.label.get(&atom).and_then(|(fact, holds)| holds.then_some(*fact))
+        self.label
+            .get(&atom)
+            .and_then(|(fact, holds)| holds.then_some(*fact))
     }
 
     /// Like [`Node::get`], but `⊤` holds of values too.
     pub fn filler(&self, atom: Atom) -> Option<FactId> {
-        if atom == Atom::TOP { Some(FactId::GIVEN) } else { self.get(atom) }
+        if atom == Atom::TOP {
+            Some(FactId::GIVEN)
+        } else {
+            self.get(atom)
+        }
     }
 
     pub fn atoms(&self) -> impl Iterator<Item = (Atom, FactId)> {
-        self.label.iter().filter_map(|(atom, (fact, holds))| holds.then_some((*atom, *fact)))
+        self.label
+            .iter()
+            .filter_map(|(atom, (fact, holds))| holds.then_some((*atom, *fact)))
     }
 }
 
@@ -218,7 +226,8 @@ impl Tableau<'_> {
     pub(super) fn activate(&mut self, id: NodeId) {
         let node = &mut self.nodes[id];
         (node.life, node.blocking) = (Life::Alive, Blocking::Open);
-        (node.order, node.level, node.first_child) = (self.active.len() as u32, self.levels.len() as u32, u32::MAX);
+        (node.order, node.level, node.first_child) =
+            (self.active.len() as u32, self.levels.len() as u32, u32::MAX);
         let order = node.order;
         if let Some(parent) = node.parent() {
             self.nodes[parent].first_child = self.nodes[parent].first_child.min(order);
@@ -249,14 +258,25 @@ impl Tableau<'_> {
         self.clash.extend(more);
         match why {
             Why::Follows(reasons) => self.clash.extend(reasons),
-            Why::Assumed(reasons) => self.clash.extend(reasons.iter().chain(self.question.as_ref().and_then(|question| question.fact.as_ref()))),
+            Why::Assumed(reasons) => self.clash.extend(
+                reasons.iter().chain(
+                    self.question
+                        .as_ref()
+                        .and_then(|question| question.fact.as_ref()),
+                ),
+            ),
             Why::Guess => unreachable!("only what is undecided is guessed"),
         }
         Err(Clash)
     }
 
     pub(super) fn push_fact(&mut self, ground: Ground, holds: bool, why: Why) -> FactId {
-        let mut fact = Fact { ground, holds, reasons: self.reasons.len() as u32, ..Fact::given(self.subject) };
+        let mut fact = Fact {
+            ground,
+            holds,
+            reasons: self.reasons.len() as u32,
+            ..Fact::given(self.subject)
+        };
         match why {
             Why::Guess => {
                 self.open_level();
@@ -286,7 +306,10 @@ impl Tableau<'_> {
     }
 
     pub(super) fn reasons_of(&self, fact: FactId) -> &[FactId] {
-        let end = self.facts.get(fact.0 as usize + 1).map_or(self.reasons.len(), |next| next.reasons as usize);
+        let end = self
+            .facts
+            .get(fact.0 as usize + 1)
+            .map_or(self.reasons.len(), |next| next.reasons as usize);
         &self.reasons[self.facts[fact].reasons as usize..end]
     }
 
@@ -326,35 +349,77 @@ impl Tableau<'_> {
     }
 
     /// The edges between two nodes, from the side of `from`.
-    pub(super) fn edges_between(&self, from: NodeId, to: NodeId) -> impl Iterator<Item = (Role, FactId)> {
+    pub(super) fn edges_between(
+        &self,
+        from: NodeId,
+        to: NodeId,
+    ) -> impl Iterator<Item = (Role, FactId)> {
         let flip = self.nodes[to].edges.len() < self.nodes[from].edges.len();
         let (near, far) = if flip { (to, from) } else { (from, to) };
-        let edges = self.nodes[near].edges.iter().filter(move |edge| edge.to == far);
-        edges.map(move |edge| (if flip { edge.role.inverse() } else { edge.role }, edge.fact))
+        let edges = self.nodes[near]
+            .edges
+            .iter()
+            .filter(move |edge| edge.to == far);
+        edges.map(move |edge| {
+            (
+                if flip { edge.role.inverse() } else { edge.role },
+                edge.fact,
+            )
+        })
     }
 
-    pub(super) fn add_edge(&mut self, from: NodeId, role: Role, to: NodeId, reasons: &[FactId]) -> Step {
+    pub(super) fn add_edge(
+        &mut self,
+        from: NodeId,
+        role: Role,
+        to: NodeId,
+        reasons: &[FactId],
+    ) -> Step {
         let roles = &self.index.form.roles;
         self.steps += 1 + self.nodes[from].edges.len().min(self.nodes[to].edges.len()) as u64 / 4;
-        if self.edges_between(from, to).any(|(known, _)| roles.is_sub(known, role)) {
+        if self
+            .edges_between(from, to)
+            .any(|(known, _)| roles.is_sub(known, role))
+        {
             return Ok(());
         }
-        let ground = if role.is_inverse() { Ground::Edge(to, role.inverse(), from) } else { Ground::Edge(from, role, to) };
+        let ground = if role.is_inverse() {
+            Ground::Edge(to, role.inverse(), from)
+        } else {
+            Ground::Edge(from, role, to)
+        };
         let fact = self.push_fact(ground, true, Why::Follows(reasons));
         self.link(from, role, to, fact);
         self.edge_changed(from, to);
         let disjoint = &self.index.disjoint[role];
-        let overlaps = |(known, _): &(Role, FactId)| disjoint.iter().any(|other| roles.is_sub(*known, *other));
-        let overlap = if disjoint.is_empty() { None } else { self.edges_between(from, to).find(overlaps) };
-        overlap.map_or(Ok(()), |(_, other)| self.fail(Why::Follows(&[fact]), &[other]))
+        let overlaps =
+            |(known, _): &(Role, FactId)| disjoint.iter().any(|other| roles.is_sub(*known, *other));
+        let overlap = if disjoint.is_empty() {
+            None
+        } else {
+            self.edges_between(from, to).find(overlaps)
+        };
+        overlap.map_or(Ok(()), |(_, other)| {
+            self.fail(Why::Follows(&[fact]), &[other])
+        })
     }
 
     pub(super) fn link(&mut self, from: NodeId, role: Role, to: NodeId, fact: FactId) {
         self.nodes[from].edges.push(Edge { role, to, fact });
-        self.nodes[to].edges.push(Edge { role: role.inverse(), to: from, fact });
+        self.nodes[to].edges.push(Edge {
+            role: role.inverse(),
+            to: from,
+            fact,
+        });
     }
 
-    pub(super) fn add_slot(&mut self, node: NodeId, group: Group, slot: u32, reasons: &[FactId]) -> Step {
+    pub(super) fn add_slot(
+        &mut self,
+        node: NodeId,
+        group: Group,
+        slot: u32,
+        reasons: &[FactId],
+    ) -> Step {
         if let Some(&other) = self.slots.get(&(node, group)) {
             return self.fail(Why::Follows(reasons), &[other]);
         }
@@ -366,10 +431,13 @@ impl Tableau<'_> {
 
     /// The groups that a node has a slot in.
     pub(super) fn groups(&self, node: NodeId) -> impl Iterator<Item = (Group, FactId)> {
-        self.nodes[node].slots.iter().filter_map(|fact| match self.facts[*fact].ground {
-            Ground::Slot(_, group, _) => Some((group, *fact)),
-            _ => None,
-        })
+        self.nodes[node]
+            .slots
+            .iter()
+            .filter_map(|fact| match self.facts[*fact].ground {
+                Ground::Slot(_, group, _) => Some((group, *fact)),
+                _ => None,
+            })
     }
 
     /// Takes back the facts and the changes to nodes beyond these lengths.
@@ -378,7 +446,9 @@ impl Tableau<'_> {
             && let Some(fact) = self.facts.pop()
         {
             self.reasons.truncate(fact.reasons as usize);
-            fact.variable.into_iter().for_each(|variable| self.nogoods.unassign(variable));
+            fact.variable
+                .into_iter()
+                .for_each(|variable| self.nogoods.unassign(variable));
             match fact.ground {
                 Ground::Member(id, atom) => self.remove_member(id, atom, fact.holds),
                 Ground::Edge(from, _, to) => {
@@ -400,7 +470,9 @@ impl Tableau<'_> {
                     self.nodes[node].life = Life::Alive;
                     self.node_changed(node);
                 }
-                Some(Undo::Expanded(fact)) if (fact.0 as usize) < facts => self.facts[fact].handled = false,
+                Some(Undo::Expanded(fact)) if (fact.0 as usize) < facts => {
+                    self.facts[fact].handled = false
+                }
                 Some(Undo::Activated) => self.deactivate_last(),
                 _ => {}
             }
@@ -432,7 +504,10 @@ impl Tableau<'_> {
             self.spare.push(id);
         }
         let order = node.order;
-        if let Some(parent) = node.parent().filter(|parent| self.nodes[*parent].first_child == order) {
+        if let Some(parent) = node
+            .parent()
+            .filter(|parent| self.nodes[*parent].first_child == order)
+        {
             self.nodes[parent].first_child = u32::MAX;
         }
     }

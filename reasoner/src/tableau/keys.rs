@@ -19,12 +19,17 @@ impl Tableau<'_> {
         let mut merges = Vec::new();
         for key in &self.index.form.keys {
             let mut owners: HashMap<Vec<NodeId>, (NodeId, Vec<FactId>)> = HashMap::default();
-            let named = self.active.iter().take_while(|node| self.nodes[**node].is_named);
-            for &node in named.filter(|node| self.nodes[**node].is_alive()) {
+            for node in self
+                .named()
+                .filter(|node| self.nodes[*node].is_alive())
+                .collect::<Vec<_>>()
+            {
                 let combinations = self.combinations(node, key)?;
                 self.steps += 2 + 16 * combinations.len() as u64;
                 for (values, facts) in combinations {
-                    let (owner, known) = owners.entry(values).or_insert_with(|| (node, facts.clone()));
+                    let (owner, known) = owners
+                        .entry(values)
+                        .or_insert_with(|| (node, facts.clone()));
                     if *owner != node {
                         merges.push((*owner, node, [&known[..], &facts].concat()));
                     }
@@ -35,16 +40,34 @@ impl Tableau<'_> {
         Ok(merges
             .into_iter()
             .try_for_each(|(a, b, mut reasons)| {
-                let (a, b) = (self.representative(a, &mut reasons), self.representative(b, &mut reasons));
-                if a == b { Ok(()) } else { self.merge(a, b, Why::Follows(&reasons)) }
+                let (a, b) = (
+                    self.representative(a, &mut reasons),
+                    self.representative(b, &mut reasons),
+                );
+                if a == b {
+                    Ok(())
+                } else {
+                    self.merge(a, b, Why::Follows(&reasons))
+                }
             })
             .map(|()| none))
     }
 
     fn combinations(&self, node: NodeId, key: &Key) -> Result<Vec<Combination>, Exhausted> {
-        let mut all: Vec<Combination> = self.nodes[node].get(key.class).map(|fact| (Vec::new(), vec![fact])).into_iter().collect();
+        let mut all: Vec<Combination> = self.nodes[node]
+            .get(key.class)
+            .map(|fact| (Vec::new(), vec![fact]))
+            .into_iter()
+            .collect();
         for &role in &key.roles {
-            let mut values = self.neighbours(node, Restriction { count: 1, role, filler: Atom::TOP });
+            let mut values = self.neighbours(
+                node,
+                Restriction {
+                    count: 1,
+                    role,
+                    filler: Atom::TOP,
+                },
+            );
             values.retain(|value| {
                 let value = &self.nodes[value.node];
                 value.is_named || (value.is_value && value.is_root())
@@ -53,9 +76,15 @@ impl Tableau<'_> {
                 return Err(Exhausted);
             }
             let extend = |(nodes, facts): &Combination, value: &super::counting::Neighbour| {
-                ([&nodes[..], &[value.node]].concat(), [&facts[..], &value.reasons].concat())
+                (
+                    [&nodes[..], &[value.node]].concat(),
+                    [&facts[..], &value.reasons].concat(),
+                )
             };
-            all = all.iter().flat_map(|start| values.iter().map(move |value| extend(start, value))).collect();
+            all = all
+                .iter()
+                .flat_map(|start| values.iter().map(move |value| extend(start, value)))
+                .collect();
         }
         Ok(all)
     }

@@ -68,7 +68,9 @@ impl Nogoods {
     }
 
     pub fn forget_assumed(&mut self) {
-        self.assumed.drain(..).for_each(|id| self.all[id].literals = Vec::new());
+        self.assumed
+            .drain(..)
+            .for_each(|id| self.all[id].literals = Vec::new());
     }
 
     fn add(&mut self, nogood: Nogood) {
@@ -89,10 +91,20 @@ impl Nogoods {
         }
         self.reductions += 1;
         self.assumed.clear();
-        self.variables.iter_mut().for_each(|variable| variable.watchers = Default::default());
-        let mut kept: Vec<_> = self.all.drain(..).rev().filter(|nogood| !nogood.literals.is_empty()).collect();
+        self.variables
+            .iter_mut()
+            .for_each(|variable| variable.watchers = Default::default());
+        let mut kept: Vec<_> = self
+            .all
+            .drain(..)
+            .rev()
+            .filter(|nogood| !nogood.literals.is_empty())
+            .collect();
         kept[..].sort_by_key(|nogood| nogood.span);
-        kept.into_iter().take(capacity / 2).rev().for_each(|nogood| self.add(nogood));
+        kept.into_iter()
+            .take(capacity / 2)
+            .rev()
+            .for_each(|nogood| self.add(nogood));
     }
 }
 
@@ -123,8 +135,12 @@ impl Tableau<'_> {
                     visited.push(id);
                 }
             }
-            let Some(latest) = pending.pop() else { break None };
-            let is_alone = pending.peek().is_none_or(|next| self.facts[*next].level < self.facts[latest].level);
+            let Some(latest) = pending.pop() else {
+                break None;
+            };
+            let is_alone = pending
+                .peek()
+                .is_none_or(|next| self.facts[*next].level < self.facts[latest].level);
             if is_alone && self.can_negate(latest) {
                 break Some(latest);
             }
@@ -135,17 +151,31 @@ impl Tableau<'_> {
         reasons.reverse();
         reasons.retain(|id| {
             let fact = &self.facts[*id];
-            let is_implied = !fact.is_guess && (assumed || !fact.assumed) && self.reasons_of(*id).iter().all(|reason| self.facts[*reason].seen);
+            let is_implied = !fact.is_guess
+                && (assumed || !fact.assumed)
+                && self
+                    .reasons_of(*id)
+                    .iter()
+                    .all(|reason| self.facts[*reason].seen);
             !is_implied
         });
-        visited.into_iter().for_each(|id| self.facts[id].seen = false);
-        Some(Lesson { culprit: culprit?, reasons, assumed })
+        visited
+            .into_iter()
+            .for_each(|id| self.facts[id].seen = false);
+        Some(Lesson {
+            culprit: culprit?,
+            reasons,
+            assumed,
+        })
     }
 
     fn can_negate(&self, id: FactId) -> bool {
         let fact = &self.facts[id];
         // The question's level has no guess to take back, so negating a fact of it gains nothing.
-        let is_question = self.question.as_ref().is_some_and(|question| question.level == Some(fact.level));
+        let is_question = self
+            .question
+            .as_ref()
+            .is_some_and(|question| question.level == Some(fact.level));
         match fact.ground {
             _ if fact.is_guess => true,
             Ground::Member(node, _) => !is_question && self.nodes[node].level < fact.level,
@@ -157,9 +187,21 @@ impl Tableau<'_> {
     pub(super) fn learn(&mut self, lesson: &Lesson) {
         self.nogoods.make_room();
         let facts = std::iter::once(&lesson.culprit).chain(&lesson.reasons);
-        let literals = facts.map(|id| Literal { variable: self.variable(*id), holds: self.facts[*id].holds }).collect();
-        let span = lesson.reasons.chunk_by(|a, b| self.facts[*a].level == self.facts[*b].level).count() as u32;
-        self.nogoods.add(Nogood { literals, assumed: lesson.assumed, span });
+        let literals = facts
+            .map(|id| Literal {
+                variable: self.variable(*id),
+                holds: self.facts[*id].holds,
+            })
+            .collect();
+        let span = lesson
+            .reasons
+            .chunk_by(|a, b| self.facts[*a].level == self.facts[*b].level)
+            .count() as u32;
+        self.nogoods.add(Nogood {
+            literals,
+            assumed: lesson.assumed,
+            span,
+        });
     }
 
     fn variable(&mut self, id: FactId) -> VariableId {
@@ -169,7 +211,11 @@ impl Tableau<'_> {
                 self.pin(node);
                 self.nodes[node].is_watched = true;
             }
-            let variable = self.nogoods.variables.add(Variable { ground: fact.ground, fact: Some(id), watchers: Default::default() });
+            let variable = self.nogoods.variables.add(Variable {
+                ground: fact.ground,
+                fact: Some(id),
+                watchers: Default::default(),
+            });
             self.nogoods.by_ground.insert(fact.ground, variable);
             self.facts[id].variable = Some(variable);
             variable
@@ -179,8 +225,12 @@ impl Tableau<'_> {
     /// Adds the opposite of a literal, if that is a fact which the tableau can hold.
     pub(super) fn negate(&mut self, ground: Ground, holds: bool, why: Why) -> Step {
         match ground {
-            Ground::Member(node, atom) if self.nodes[node].is_alive() => return self.add_member(node, atom, !holds, why),
-            Ground::Same(..) if holds && self.nogoods.fact(ground).is_none() => _ = self.push_fact(ground, false, why),
+            Ground::Member(node, atom) if self.nodes[node].is_alive() => {
+                return self.add_member(node, atom, !holds, why);
+            }
+            Ground::Same(..) if holds && self.nogoods.fact(ground).is_none() => {
+                _ = self.push_fact(ground, false, why)
+            }
             _ => {}
         }
         Ok(())
@@ -189,13 +239,17 @@ impl Tableau<'_> {
     /// Visits the nogoods that watch a literal which has just come true.
     pub(super) fn check_nogoods(&mut self, variable: VariableId, holds: bool) -> Step {
         let trigger = Literal { variable, holds };
-        let mut watchers = std::mem::take(&mut self.nogoods.variables[variable].watchers[usize::from(holds)]);
+        let mut watchers =
+            std::mem::take(&mut self.nogoods.variables[variable].watchers[usize::from(holds)]);
         self.steps += watchers.len() as u64;
         let mut outcome = Ok(());
-        watchers.retain(|id| outcome.is_err() || self.visit(*id, trigger).unwrap_or_else(|clash| {
-            outcome = Err(clash);
-            true
-        }));
+        watchers.retain(|id| {
+            outcome.is_err()
+                || self.visit(*id, trigger).unwrap_or_else(|clash| {
+                    outcome = Err(clash);
+                    true
+                })
+        });
         self.nogoods.variables[variable].watchers[usize::from(holds)] = watchers;
         outcome
     }
@@ -203,8 +257,14 @@ impl Tableau<'_> {
     /// Returns whether the nogood goes on watching the trigger.
     fn visit(&mut self, id: NogoodId, trigger: Literal) -> Step<bool> {
         let Nogoods { variables, all, .. } = &mut self.nogoods;
-        let Nogood { literals, assumed, .. } = &mut all[id];
-        let truth = |literal: &Literal| variables[literal.variable].fact.map(|fact| self.facts[fact].holds == literal.holds);
+        let Nogood {
+            literals, assumed, ..
+        } = &mut all[id];
+        let truth = |literal: &Literal| {
+            variables[literal.variable]
+                .fact
+                .map(|fact| self.facts[fact].holds == literal.holds)
+        };
         match literals[..] {
             [] => return Ok(false),
             [first, _, ..] if first == trigger => literals.swap(0, 1),
@@ -220,9 +280,16 @@ impl Tableau<'_> {
             variables[literals[1].variable].watchers[usize::from(literals[1].holds)].push(id);
             return Ok(false);
         }
-        let reasons: Vec<FactId> = literals.iter().filter_map(|literal| variables[literal.variable].fact).collect();
+        let reasons: Vec<FactId> = literals
+            .iter()
+            .filter_map(|literal| variables[literal.variable].fact)
+            .collect();
         self.steps += reasons.len() as u64;
-        let why = if *assumed { Why::Assumed(&reasons) } else { Why::Follows(&reasons) };
+        let why = if *assumed {
+            Why::Assumed(&reasons)
+        } else {
+            Why::Follows(&reasons)
+        };
         match variables[other.variable] {
             Variable { fact: Some(_), .. } => self.fail(why, &[]),
             Variable { ground, .. } => self.negate(ground, other.holds, why).map(|()| true),

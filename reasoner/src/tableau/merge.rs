@@ -19,10 +19,22 @@ impl Tableau<'_> {
         if first.constant.is_some() && second.constant.is_some() {
             return Some([FactId::GIVEN; 2]);
         }
-        let (few, many) = if first.slots.len() <= second.slots.len() { (a, b) } else { (b, a) };
-        let shared = self.groups(few).find_map(|(group, fact)| Some([fact, *self.slots.get(&(many, group))?]));
+        let (few, many) = if first.slots.len() <= second.slots.len() {
+            (a, b)
+        } else {
+            (b, a)
+        };
+        let shared = self
+            .groups(few)
+            .find_map(|(group, fact)| Some([fact, *self.slots.get(&(many, group))?]));
         let learned = || self.nogoods.fact(Ground::same(a, b)).map(|fact| [fact; 2]);
-        shared.or_else(|| if first.is_watched && second.is_watched { learned() } else { None })
+        shared.or_else(|| {
+            if first.is_watched && second.is_watched {
+                learned()
+            } else {
+                None
+            }
+        })
     }
 
     /// Merges two living nodes. Constants outlive other values, roots outlive tree nodes, and old
@@ -31,12 +43,22 @@ impl Tableau<'_> {
         if let Some(facts) = self.apart(a, b) {
             return self.fail(why, &facts);
         }
-        let rank = |node: NodeId| (self.nodes[node].constant.is_none(), !self.nodes[node].is_root(), self.nodes[node].order);
+        let rank = |node: NodeId| {
+            (
+                self.nodes[node].constant.is_none(),
+                !self.nodes[node].is_root(),
+                self.nodes[node].order,
+            )
+        };
         let (into, from) = if rank(a) < rank(b) { (a, b) } else { (b, a) };
         let same = self.push_fact(Ground::same(a, b), true, why);
         self.kill(from, Life::Merged(into, same));
 
-        let mut label: Vec<_> = self.nodes[from].label.iter().map(|(atom, (fact, holds))| (*fact, *atom, *holds)).collect();
+        let mut label: Vec<_> = self.nodes[from]
+            .label
+            .iter()
+            .map(|(atom, (fact, holds))| (*fact, *atom, *holds))
+            .collect();
         label.sort_unstable();
         for (fact, atom, holds) in label {
             self.add_member(into, atom, holds, Why::Follows(&[fact, same]))?;
@@ -68,7 +90,11 @@ impl Tableau<'_> {
                 self.record(Undo::Killed(node));
                 self.node_changed(node);
                 let neighbours = self.nodes[node].edges.iter().map(|edge| edge.to);
-                dying.extend(neighbours.filter(|other| self.nodes[*other].parent() == Some(node)).map(|child| (child, Life::Pruned)));
+                dying.extend(
+                    neighbours
+                        .filter(|other| self.nodes[*other].parent() == Some(node))
+                        .map(|child| (child, Life::Pruned)),
+                );
                 self.steps += 1 + self.nodes[node].edges.len() as u64;
             }
         }

@@ -34,21 +34,41 @@ impl Tableau<'_> {
         loop {
             let fact = self.nodes[root].get(atom);
             match self.nodes[root].life {
-                _ if !guessed && fact.is_some_and(|fact| !self.facts[fact].guessed) => return Status::Entailed,
-                Life::Merged(into, same) => (root, guessed) = (into, guessed || self.facts[same].guessed),
-                _ => return if fact.is_some() { Status::Possible } else { Status::Refuted },
+                _ if !guessed && fact.is_some_and(|fact| !self.facts[fact].guessed) => {
+                    return Status::Entailed;
+                }
+                Life::Merged(into, same) => {
+                    (root, guessed) = (into, guessed || self.facts[same].guessed)
+                }
+                _ => {
+                    return if fact.is_some() {
+                        Status::Possible
+                    } else {
+                        Status::Refuted
+                    };
+                }
             }
         }
     }
 
     /// Whether a root had the atom before any search.
     pub fn is_given(&self, root: NodeId, atom: Atom) -> bool {
-        self.nodes[root].get(atom).is_some_and(|fact| (fact.0 as usize) < self.given_facts)
+        self.nodes[root]
+            .get(atom)
+            .is_some_and(|fact| (fact.0 as usize) < self.given_facts)
     }
 
     /// The atoms of a root, in no order.
     pub fn types(&self, root: NodeId) -> impl Iterator<Item = Atom> {
         self.nodes[self.element(root)].atoms().map(|(atom, _)| atom)
+    }
+
+    /// The nodes of the individuals.
+    pub fn named(&self) -> impl Iterator<Item = NodeId> {
+        self.active
+            .iter()
+            .copied()
+            .take_while(|node| self.nodes[*node].is_named)
     }
 
     /// The node that stands for a root in the model.
@@ -72,7 +92,11 @@ impl Tableau<'_> {
             return Some((**constant).clone());
         }
         let candidates = self.candidates(node);
-        if candidates.size_up_to(2) == 1 { candidates.values(1).pop() } else { None }
+        if candidates.size_up_to(2) == 1 {
+            candidates.values(1).pop()
+        } else {
+            None
+        }
     }
 
     /// Whether a node is an individual or a value of the input, or one that a nominal counts.
@@ -82,7 +106,8 @@ impl Tableau<'_> {
 
     /// The edges of the model that were not given. A blocked node has those of its lender.
     pub fn new_edges(&self) -> Vec<NewEdge> {
-        let is_element = |id: NodeId| self.nodes[id].is_alive() && self.nodes[id].blocking != Blocking::Indirect;
+        let is_element =
+            |id: NodeId| self.nodes[id].is_alive() && self.nodes[id].blocking != Blocking::Indirect;
         let mut edges = Vec::new();
         for &id in self.active.iter().filter(|id| is_element(**id)) {
             let lender = match self.nodes[id].blocking {
@@ -91,7 +116,11 @@ impl Tableau<'_> {
                 Blocking::ByMemory | Blocking::Indirect => continue,
             };
             let node = &self.nodes[lender];
-            for edge in node.edges.iter().filter(|edge| edge.fact != FactId::GIVEN && is_element(edge.to)) {
+            for edge in node
+                .edges
+                .iter()
+                .filter(|edge| edge.fact != FactId::GIVEN && is_element(edge.to))
+            {
                 // Each edge is listed from its parent or tree end, or else in its own direction.
                 let is_listed = match (node.is_root(), self.nodes[edge.to].is_root()) {
                     (true, true) => !edge.role.is_inverse(),
@@ -100,7 +129,12 @@ impl Tableau<'_> {
                 };
                 if is_listed {
                     let to = if edge.to == lender { id } else { edge.to };
-                    edges.push(NewEdge { from: id, role: edge.role, to, is_guessed: self.facts[edge.fact].guessed });
+                    edges.push(NewEdge {
+                        from: id,
+                        role: edge.role,
+                        to,
+                        is_guessed: self.facts[edge.fact].guessed,
+                    });
                 }
             }
         }
@@ -116,15 +150,22 @@ impl Tableau<'_> {
         }
         let mut pending = Vec::new();
         let mut borrowers: HashMap<NodeId, Vec<NodeId>> = HashMap::default();
-        for &id in self.active[from..].iter().filter(|id| self.nodes[**id].is_alive() && !self.nodes[**id].is_root()) {
+        for &id in self.active[from..]
+            .iter()
+            .filter(|id| self.nodes[**id].is_alive() && !self.nodes[**id].is_root())
+        {
             let node = &self.nodes[id];
             let is_individual = |other: NodeId| {
                 let target = &self.nodes[other];
                 target.is_root() && !target.is_value && node.parent() != Some(other)
             };
             match node.blocking {
-                Blocking::Open if node.edges.iter().any(|edge| is_individual(edge.to)) => pending.push(id),
-                Blocking::By(lender) if (self.nodes[lender].order as usize) < from => pending.push(id),
+                Blocking::Open if node.edges.iter().any(|edge| is_individual(edge.to)) => {
+                    pending.push(id)
+                }
+                Blocking::By(lender) if (self.nodes[lender].order as usize) < from => {
+                    pending.push(id)
+                }
                 Blocking::By(lender) => borrowers.entry(lender).or_default().push(id),
                 _ => {}
             }

@@ -23,7 +23,9 @@ impl Tableau<'_> {
                 }
                 let alive = |node: NodeId| fact.holds && self.nodes[node].is_alive();
                 match fact.ground {
-                    Ground::Member(node, atom) if alive(node) => self.propagate_member(node, atom, id, &mut clauses)?,
+                    Ground::Member(node, atom) if alive(node) => {
+                        self.propagate_member(node, atom, id, &mut clauses)?
+                    }
                     Ground::Edge(from, role, to) if alive(from) && alive(to) => {
                         self.propagate_edge(from, role, to, id)?;
                         self.propagate_edge(to, role.inverse(), from, id)?;
@@ -46,7 +48,13 @@ impl Tableau<'_> {
         Ok(false)
     }
 
-    fn propagate_member(&mut self, node: NodeId, atom: Atom, fact: FactId, clauses: &mut Vec<ClauseId>) -> Step {
+    fn propagate_member(
+        &mut self,
+        node: NodeId,
+        atom: Atom,
+        fact: FactId,
+        clauses: &mut Vec<ClauseId>,
+    ) -> Step {
         let index = self.index;
         for &implied in &index.implies[atom] {
             self.derive(node, implied, &[fact])?;
@@ -56,11 +64,15 @@ impl Tableau<'_> {
         if index.is_conjunct(atom) {
             let this = &self.nodes[node];
             let label = (this.size as usize, this.atoms().map(|(atom, _)| atom));
-            self.steps += index.completed_clauses(atom, label, |atom| this.get(atom).is_some(), clauses) as u64;
+            self.steps +=
+                index.completed_clauses(atom, label, |atom| this.get(atom).is_some(), clauses)
+                    as u64;
         }
         for &clause in &*clauses {
             if !self.apply_clause(node, clause)? {
-                self.agenda.queue(Lane::Choices).push(Task::Disjunction(node, clause));
+                self.agenda
+                    .queue(Lane::Choices)
+                    .push(Task::Disjunction(node, clause));
             }
         }
 
@@ -69,8 +81,15 @@ impl Tableau<'_> {
         if is_counted || !foralls.is_empty() {
             self.steps += (self.nodes[node].edges.len() * (1 + foralls.len()) / 4) as u64;
             for at in 0..self.nodes[node].edges.len() {
-                let Edge { role, to, fact: edge } = self.nodes[node].edges[at];
-                for &(_, target) in foralls.iter().filter(|(sup, _)| index.form.roles.is_sub(role, *sup)) {
+                let Edge {
+                    role,
+                    to,
+                    fact: edge,
+                } = self.nodes[node].edges[at];
+                for &(_, target) in foralls
+                    .iter()
+                    .filter(|(sup, _)| index.form.roles.is_sub(role, *sup))
+                {
                     if self.nodes[to].is_alive() {
                         self.derive(to, target, &[fact, edge])?;
                     }
@@ -82,7 +101,11 @@ impl Tableau<'_> {
         }
 
         match index.form.kind(atom) {
-            Kind::AtLeast(Restriction { count: 1, role, filler }) if matches!(index.form.kind(filler), Kind::Nominal(_)) => {
+            Kind::AtLeast(Restriction {
+                count: 1,
+                role,
+                filler,
+            }) if matches!(index.form.kind(filler), Kind::Nominal(_)) => {
                 let (individual, membership) = self.home(filler);
                 self.facts[fact].handled = true;
                 self.add_edge(node, role, individual, &[fact, membership])?;
@@ -106,7 +129,9 @@ impl Tableau<'_> {
         }
         let mut arriving: SmallVec<[(Atom, FactId); 32]> = SmallVec::new();
         for (atom, fact) in self.nodes[from].atoms() {
-            let applies = index.foralls[atom].iter().filter(|(sup, _)| index.form.roles.is_sub(role, *sup));
+            let applies = index.foralls[atom]
+                .iter()
+                .filter(|(sup, _)| index.form.roles.is_sub(role, *sup));
             arriving.extend(applies.map(|(_, target)| (*target, fact)));
         }
         self.steps += u64::from(self.nodes[from].size);
@@ -133,7 +158,9 @@ impl Tableau<'_> {
         for at in 0..self.nodes[node].bounds.len() {
             let fact = self.nodes[node].bounds[at];
             let (_, _, bound) = self.restriction(fact);
-            if self.index.form.roles.is_sub(role, bound.role) && atom.is_none_or(|atom| atom == bound.filler) {
+            if self.index.form.roles.is_sub(role, bound.role)
+                && atom.is_none_or(|atom| atom == bound.filler)
+            {
                 self.wake_bound(fact);
             }
         }
@@ -148,7 +175,8 @@ impl Tableau<'_> {
     /// The node, atom and meaning of a fact that is a number restriction.
     pub(super) fn restriction(&self, fact: FactId) -> (NodeId, Atom, Restriction) {
         if let Ground::Member(node, atom) = self.facts[fact].ground
-            && let Kind::AtLeast(restriction) | Kind::AtMost(restriction) = self.index.form.kind(atom)
+            && let Kind::AtLeast(restriction) | Kind::AtMost(restriction) =
+                self.index.form.kind(atom)
         {
             return (node, atom, restriction);
         }
@@ -162,11 +190,17 @@ impl Tableau<'_> {
     }
 
     fn join_nominal(&mut self, fact: FactId) -> Step {
-        let Ground::Member(node, nominal) = self.facts[fact].ground else { return Ok(()) };
+        let Ground::Member(node, nominal) = self.facts[fact].ground else {
+            return Ok(());
+        };
         let (individual, membership) = self.home(nominal);
         if node == individual || !self.nodes[node].is_alive() {
             return Ok(());
         }
-        self.merge(node, individual, super::graph::Why::Follows(&[fact, membership]))
+        self.merge(
+            node,
+            individual,
+            super::graph::Why::Follows(&[fact, membership]),
+        )
     }
 }

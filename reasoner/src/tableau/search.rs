@@ -36,7 +36,10 @@ pub(super) struct Question {
 impl Tableau<'_> {
     /// Adds an individual. All of them come before any other node.
     pub fn individual(&mut self) -> NodeId {
-        let node = self.nodes.add(Node { is_named: true, ..Node::root() });
+        let node = self.nodes.add(Node {
+            is_named: true,
+            ..Node::root()
+        });
         self.activate(node);
         self.state(|this| this.derive(node, Atom::TOP, &[]));
         node
@@ -44,7 +47,10 @@ impl Tableau<'_> {
 
     /// Adds a value that is not known.
     pub fn unknown_value(&mut self) -> NodeId {
-        let node = self.nodes.add(Node { is_value: true, ..Node::root() });
+        let node = self.nodes.add(Node {
+            is_value: true,
+            ..Node::root()
+        });
         self.activate(node);
         node
     }
@@ -73,8 +79,12 @@ impl Tableau<'_> {
             }
             // No label has been propagated yet, so only the ranges need to cross the edge now.
             this.link(from, role, to, FactId::GIVEN);
-            index.ranges[role].iter().try_for_each(|atom| this.derive(to, *atom, &[]))?;
-            index.ranges[role.inverse()].iter().try_for_each(|atom| this.derive(from, *atom, &[]))
+            index.ranges[role]
+                .iter()
+                .try_for_each(|atom| this.derive(to, *atom, &[]))?;
+            index.ranges[role.inverse()]
+                .iter()
+                .try_for_each(|atom| this.derive(from, *atom, &[]))
         });
     }
 
@@ -87,14 +97,27 @@ impl Tableau<'_> {
         self.given_facts = self.facts.len();
         for (a, b) in std::mem::take(&mut self.given_same) {
             let (a, b) = (self.element(a), self.element(b));
-            self.state(|this| if a == b { Ok(()) } else { this.merge(a, b, Why::Follows(&[])) });
+            self.state(|this| {
+                if a == b {
+                    Ok(())
+                } else {
+                    this.merge(a, b, Why::Follows(&[]))
+                }
+            });
         }
     }
 
     pub fn state_different(&mut self, nodes: &[NodeId]) {
-        let group = super::graph::Group { owner: self.subject, atom: Atom(u32::MAX - self.given_groups) };
+        let group = super::graph::Group {
+            owner: self.subject,
+            atom: Atom(u32::MAX - self.given_groups),
+        };
         self.given_groups += 1;
-        self.state(|this| (0..).zip(nodes).try_for_each(|(slot, node)| this.add_slot(*node, group, slot, &[])));
+        self.state(|this| {
+            (0..)
+                .zip(nodes)
+                .try_for_each(|(slot, node)| this.add_slot(*node, group, slot, &[]))
+        });
     }
 }
 
@@ -103,7 +126,11 @@ impl Tableau<'_> {
     ///
     /// The model lacks as many of the facts in `avoid` as it conveniently can. The first of them,
     /// in ascending order, it has only if it is entailed.
-    pub fn find_model(&mut self, avoid: &[(NodeId, Atom)], budget: &mut Budget) -> Result<bool, Exhausted> {
+    pub fn find_model(
+        &mut self,
+        avoid: &[(NodeId, Atom)],
+        budget: &mut Budget,
+    ) -> Result<bool, Exhausted> {
         self.is_model = false;
         self.backtrack(0);
         while !self.inconsistent {
@@ -125,7 +152,10 @@ impl Tableau<'_> {
     fn plan_backlog(&mut self, avoid: &[(NodeId, Atom)]) {
         let first: HashSet<NodeId> = avoid.iter().map(|(node, _)| *node).collect();
         let mut tasks: Vec<(bool, NodeId, Task)> = Vec::new();
-        for task in [Lane::Backlog, Lane::Choices, Lane::Expansions].into_iter().flat_map(|lane| self.agenda.queue(lane).take()) {
+        for task in [Lane::Backlog, Lane::Choices, Lane::Expansions]
+            .into_iter()
+            .flat_map(|lane| self.agenda.queue(lane).take())
+        {
             let node = match task {
                 Task::Avoid(..) | Task::Pause => continue,
                 Task::Disjunction(node, _) | Task::Values(node) => node,
@@ -133,11 +163,17 @@ impl Tableau<'_> {
             };
             tasks.push((!first.contains(&node), node, task));
         }
-        tasks.extend(avoid.iter().map(|&(node, atom)| (false, node, Task::Avoid(node, atom))));
+        tasks.extend(
+            avoid
+                .iter()
+                .map(|&(node, atom)| (false, node, Task::Avoid(node, atom))),
+        );
         tasks.extend(first.iter().map(|node| (false, *node, Task::Pause)));
         tasks.sort_unstable();
         self.steps += 4 * tasks.len() as u64;
-        tasks.into_iter().for_each(|(.., task)| self.agenda.queue(Lane::Backlog).push(task));
+        tasks
+            .into_iter()
+            .for_each(|(.., task)| self.agenda.queue(Lane::Backlog).push(task));
     }
 
     /// Looks for a model of the individuals with some element that has one atom, lacks another,
@@ -156,7 +192,13 @@ impl Tableau<'_> {
             }
         }
         let (base, first_node) = (self.levels.len() as u32, self.active.len());
-        self.question = Some(Question { has, lacks, avoid: avoid.to_vec(), level: None, fact: None });
+        self.question = Some(Question {
+            has,
+            lacks,
+            avoid: avoid.to_vec(),
+            level: None,
+            fact: None,
+        });
         let found = self.search(budget);
         let level = self.question.take().and_then(|question| question.level);
         self.is_model = level == Some(base + 1);
@@ -164,14 +206,20 @@ impl Tableau<'_> {
         if answer.is_some() && self.is_model {
             self.remember_trees(first_node);
         }
-        level.into_iter().for_each(|level| self.backtrack(level - 1));
+        level
+            .into_iter()
+            .for_each(|level| self.backtrack(level - 1));
         self.nogoods.forget_assumed();
         found.map(|_| answer)
     }
 
     fn charge(&mut self, budget: &mut Budget) -> Result<(), Exhausted> {
         budget.spend(std::mem::take(&mut self.steps) + 1)?;
-        if self.facts.len() > MAX_FACTS + 64 * self.given { Err(Exhausted) } else { Ok(()) }
+        if self.facts.len() > MAX_FACTS + 64 * self.given {
+            Err(Exhausted)
+        } else {
+            Ok(())
+        }
     }
 
     /// Goes on from the current state. Returns whether it has reached a model.
@@ -180,7 +228,9 @@ impl Tableau<'_> {
             self.charge(budget)?;
             let mut outcome = self.step()?;
             while outcome.is_err() {
-                let Some(lesson) = self.trace() else { return Ok(false) };
+                let Some(lesson) = self.trace() else {
+                    return Ok(false);
+                };
                 outcome = self.apply_lesson(&lesson).map(|()| false);
             }
             if let Ok(true) = outcome {
@@ -195,11 +245,19 @@ impl Tableau<'_> {
             Ok(true) => {}
             unfinished => return Ok(unfinished),
         }
-        if self.question.as_ref().is_some_and(|question| question.level.is_none()) {
+        if self
+            .question
+            .as_ref()
+            .is_some_and(|question| question.level.is_none())
+        {
             return Ok(self.pose().map(|()| false));
         }
         let Some((lane, task)) = self.agenda.next() else {
-            return if self.resume_deferred() { Ok(Ok(false)) } else { self.apply_keys() };
+            return if self.resume_deferred() {
+                Ok(Ok(false))
+            } else {
+                self.apply_keys()
+            };
         };
         // A guess saves the agenda with its task still waiting, to be taken up again after a clash.
         let is_done = match task {
@@ -218,7 +276,11 @@ impl Tableau<'_> {
 
     fn avoid(&mut self, node: NodeId, atom: Atom) -> Step {
         let node = self.representative(node, &mut Vec::new());
-        if self.nodes[node].label.contains_key(&atom) { Ok(()) } else { self.add_member(node, atom, false, Why::Guess) }
+        if self.nodes[node].label.contains_key(&atom) {
+            Ok(())
+        } else {
+            self.add_member(node, atom, false, Why::Guess)
+        }
     }
 
     /// Opens a level without a guess, and makes the question's assumptions in it.
@@ -227,13 +289,21 @@ impl Tableau<'_> {
         let subject = self.subject;
         self.activate(subject);
         let fact = self.push_fact(Ground::Same(subject, subject), true, Why::Assumed(&[]));
-        let Some(question) = &mut self.question else { return Ok(()) };
+        let Some(question) = &mut self.question else {
+            return Ok(());
+        };
         (question.level, question.fact) = (Some(self.levels.len() as u32), Some(fact));
-        question.avoid.iter().for_each(|atom| self.agenda.queue(Lane::Choices).push(Task::Avoid(subject, *atom)));
+        question.avoid.iter().for_each(|atom| {
+            self.agenda
+                .queue(Lane::Choices)
+                .push(Task::Avoid(subject, *atom))
+        });
         let (has, lacks) = (question.has, question.lacks);
         self.derive(subject, Atom::TOP, &[])?;
         self.derive(subject, has, &[fact])?;
-        lacks.into_iter().try_for_each(|atom| self.add_member(subject, atom, false, Why::Follows(&[fact])))?;
+        lacks
+            .into_iter()
+            .try_for_each(|atom| self.add_member(subject, atom, false, Why::Follows(&[fact])))?;
         self.seed(subject, has)
     }
 
@@ -241,32 +311,66 @@ impl Tableau<'_> {
         self.learn(lesson);
         let culprit = self.facts[lesson.culprit];
         let level = &self.levels[culprit.level as usize - 1];
-        if let super::graph::Fact { ground: Ground::Member(_, atom), holds: true, .. } = self.facts[FactId(level.facts as u32)] {
+        if let super::graph::Fact {
+            ground: Ground::Member(_, atom),
+            holds: true,
+            ..
+        } = self.facts[FactId(level.facts as u32)]
+        {
             self.penalties[atom] = self.penalties[atom].saturating_add(1);
         }
 
-        let question = self.question.as_ref().and_then(|question| question.level).filter(|level| *level < culprit.level);
-        let latest_reason = lesson.reasons.first().map(|reason| self.facts[*reason].level);
-        let earliest = culprit.ground.nodes().map(|node| self.nodes[node].level).into_iter().chain(question).chain(latest_reason).max();
-        let is_near = |earliest: &u32| level.facts - self.levels[*earliest as usize].facts <= MAX_JUMP;
+        let question = self
+            .question
+            .as_ref()
+            .and_then(|question| question.level)
+            .filter(|level| *level < culprit.level);
+        let latest_reason = lesson
+            .reasons
+            .first()
+            .map(|reason| self.facts[*reason].level);
+        let earliest = culprit
+            .ground
+            .nodes()
+            .map(|node| self.nodes[node].level)
+            .into_iter()
+            .chain(question)
+            .chain(latest_reason)
+            .max();
+        let is_near =
+            |earliest: &u32| level.facts - self.levels[*earliest as usize].facts <= MAX_JUMP;
         self.backtrack(earliest.filter(is_near).unwrap_or(culprit.level - 1));
 
         if !lesson.assumed {
             return self.negate(culprit.ground, culprit.holds, Why::Follows(&lesson.reasons));
         }
-        if self.question.as_ref().is_some_and(|question| question.level.is_none()) {
+        if self
+            .question
+            .as_ref()
+            .is_some_and(|question| question.level.is_none())
+        {
             self.pose()?;
         }
         self.negate(culprit.ground, culprit.holds, Why::Assumed(&lesson.reasons))
     }
 
     pub(super) fn open_level(&mut self) {
-        self.levels.push(Level { facts: self.facts.len(), undo: self.undo.len(), agenda: self.agenda.bookmark() });
+        self.levels.push(Level {
+            facts: self.facts.len(),
+            undo: self.undo.len(),
+            agenda: self.agenda.bookmark(),
+        });
     }
 
     /// Takes back all levels above this one.
     fn backtrack(&mut self, to: u32) {
-        let Some(level) = self.levels.drain((to as usize).min(self.levels.len())..).next() else { return };
+        let Some(level) = self
+            .levels
+            .drain((to as usize).min(self.levels.len())..)
+            .next()
+        else {
+            return;
+        };
         for urgent in self.agenda.urgent.drain(..) {
             if let Urgent::Bound(fact) = urgent {
                 self.facts[fact].handled = false;
@@ -275,7 +379,11 @@ impl Tableau<'_> {
         self.steps += (self.facts.len() - level.facts) as u64;
         self.truncate(level.facts, level.undo);
         self.agenda.restore(level.agenda);
-        if let Some(question) = self.question.as_mut().filter(|question| question.level > Some(to)) {
+        if let Some(question) = self
+            .question
+            .as_mut()
+            .filter(|question| question.level > Some(to))
+        {
             (question.level, question.fact) = (None, None);
         }
     }

@@ -17,7 +17,13 @@ const KEY_RIVALS: u64 = 1 << 31;
 impl Tableau<'_> {
     /// The node of a constant.
     pub fn constant(&mut self, value: Value) -> NodeId {
-        let make = |value: &Value| self.nodes.add(Node { is_value: true, constant: Some(Box::new(value.clone())), ..Node::root() });
+        let make = |value: &Value| {
+            self.nodes.add(Node {
+                is_value: true,
+                constant: Some(Box::new(value.clone())),
+                ..Node::root()
+            })
+        };
         let node = *self.constants.entry(value).or_insert_with_key(make);
         if self.nodes[node].life == Life::Absent {
             self.activate(node);
@@ -54,7 +60,9 @@ impl Tableau<'_> {
     }
 
     fn ranges(&self, node: NodeId) -> impl Iterator<Item = (Atom, FactId)> {
-        self.nodes[node].atoms().filter(|(atom, _)| matches!(self.index.form.kind(*atom), Kind::Range(_)))
+        self.nodes[node]
+            .atoms()
+            .filter(|(atom, _)| matches!(self.index.form.kind(*atom), Kind::Range(_)))
     }
 
     pub(super) fn candidates(&self, node: NodeId) -> ValueSet {
@@ -74,7 +82,10 @@ impl Tableau<'_> {
                 needed.insert(at, dropped);
             }
         }
-        self.fail(Why::Follows(&needed.into_iter().map(|(_, fact)| fact).collect::<Vec<_>>()), &[])
+        self.fail(
+            Why::Follows(&needed.into_iter().map(|(_, fact)| fact).collect::<Vec<_>>()),
+            &[],
+        )
     }
 
     /// Gives one value of `owner` a constant. Returns whether none needs one.
@@ -84,13 +95,31 @@ impl Tableau<'_> {
             return Ok(true);
         }
         self.steps += node.edges.len() as u64;
-        let edges = || node.edges.iter().filter(|edge| index.form.roles.is_data(edge.role) && self.nodes[edge.to].is_alive());
-        let is_opaque = |value: &Node| value.atoms().any(|(atom, _)| matches!(index.form.kind(atom), Kind::Opaque(_)));
-        let must_differ = |role, value: &Node| !value.slots.is_empty() || !index.disjoint[role].is_empty() || is_opaque(value);
-        let rivals = if edges().any(|edge| must_differ(edge.role, &self.nodes[edge.to])) { edges().count() as u64 } else { 0 };
+        let edges = || {
+            node.edges.iter().filter(|edge| {
+                index.form.roles.is_data(edge.role) && self.nodes[edge.to].is_alive()
+            })
+        };
+        let is_opaque = |value: &Node| {
+            value
+                .atoms()
+                .any(|(atom, _)| matches!(index.form.kind(atom), Kind::Opaque(_)))
+        };
+        let must_differ = |role, value: &Node| {
+            !value.slots.is_empty() || !index.disjoint[role].is_empty() || is_opaque(value)
+        };
+        let rivals = if edges().any(|edge| must_differ(edge.role, &self.nodes[edge.to])) {
+            edges().count() as u64
+        } else {
+            0
+        };
         let mut scarce = None;
         for edge in edges().filter(|edge| self.nodes[edge.to].constant.is_none()) {
-            let wanted = if node.is_named && index.is_keyed[edge.role] { KEY_RIVALS } else { rivals };
+            let wanted = if node.is_named && index.is_keyed[edge.role] {
+                KEY_RIVALS
+            } else {
+                rivals
+            };
             if wanted > 1 {
                 self.steps += 32;
                 let size = self.candidates(edge.to).size_up_to(wanted);
@@ -100,7 +129,9 @@ impl Tableau<'_> {
                 }
             }
         }
-        let Some((value, size)) = scarce else { return Ok(true) };
+        let Some((value, size)) = scarce else {
+            return Ok(true);
+        };
         self.check_pigeonholes(owner, value, size)?;
         self.pick_constant(value, size).map(|()| false)
     }
@@ -108,15 +139,28 @@ impl Tableau<'_> {
     /// Fails if more different values of `owner` than `size` have all the ranges of `value`.
     fn check_pigeonholes(&mut self, owner: NodeId, value: NodeId, size: u64) -> Step {
         let ranges: Vec<_> = self.ranges(value).collect();
-        let mut siblings: Vec<_> = self.nodes[owner].edges.iter().map(|edge| edge.to).filter(|node| self.nodes[*node].is_alive()).collect();
+        let mut siblings: Vec<_> = self.nodes[owner]
+            .edges
+            .iter()
+            .map(|edge| edge.to)
+            .filter(|node| self.nodes[*node].is_alive())
+            .collect();
         siblings.sort_unstable();
         siblings.dedup();
         let crowd = self.groups(value).find_map(|(group, _)| {
             let facts = |sibling: &NodeId| -> Option<Vec<FactId>> {
                 let slot = self.slots.get(&(*sibling, group)).copied();
-                ranges.iter().map(|(atom, _)| self.nodes[*sibling].get(*atom)).chain([slot]).collect()
+                ranges
+                    .iter()
+                    .map(|(atom, _)| self.nodes[*sibling].get(*atom))
+                    .chain([slot])
+                    .collect()
             };
-            let members: Vec<_> = siblings.iter().filter_map(facts).take(size as usize + 1).collect();
+            let members: Vec<_> = siblings
+                .iter()
+                .filter_map(facts)
+                .take(size as usize + 1)
+                .collect();
             (members.len() as u64 > size).then(|| members.concat())
         });
         crowd.map_or(Ok(()), |facts| self.fail(Why::Follows(&facts), &[]))
@@ -137,7 +181,9 @@ impl Tableau<'_> {
                 let constant = self.constant(candidate);
                 match self.apart(value, constant) {
                     Some(facts) => reasons.extend(facts),
-                    None if tried == size => return self.merge(value, constant, Why::Follows(&reasons)),
+                    None if tried == size => {
+                        return self.merge(value, constant, Why::Follows(&reasons));
+                    }
                     None => return self.merge(value, constant, Why::Guess),
                 }
             }
