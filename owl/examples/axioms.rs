@@ -12,8 +12,10 @@ use minerva_owl::{SYNTAXES, map, namespace_mismatch, render, resolve_imports};
 use minerva_rdf::{Dataset, Input, LoadOptions, Triple};
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let inputs: Vec<Input> =
-        std::env::args_os().skip(1).map(|path| Input::Path(path.into())).collect();
+    let inputs: Vec<Input> = std::env::args_os()
+        .skip(1)
+        .map(|path| Input::Path(path.into()))
+        .collect();
     let mut options = LoadOptions::default();
     options.foreign = SYNTAXES;
 
@@ -22,9 +24,14 @@ fn main() -> Result<(), Box<dyn Error>> {
     dataset.load(&inputs, &options)?;
     let imports = resolve_imports(&mut dataset, &options, None)?;
     let loaded = start.elapsed();
-    let Dataset { graph, dictionary, .. } = &dataset;
-    let show =
-        |t: Triple| [t.subject, t.predicate, t.object].map(|term| dictionary.text(term)).join(" ");
+    let Dataset {
+        graph, dictionary, ..
+    } = &dataset;
+    let show = |t: Triple| {
+        [t.subject, t.predicate, t.object]
+            .map(|term| dictionary.text(term))
+            .join(" ")
+    };
     let schema =
         map(graph, dictionary).map_err(|error| format!("{error}, at {}", show(error.triple)))?;
     let mapped = start.elapsed() - loaded;
@@ -34,18 +41,36 @@ fn main() -> Result<(), Box<dyn Error>> {
         graph.len(),
         schema.axioms.len()
     );
-    dataset.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
-    imports.iter().for_each(|warning| eprintln!("warning: {warning}"));
+    dataset
+        .warnings
+        .iter()
+        .for_each(|warning| eprintln!("warning: {warning}"));
+    imports
+        .iter()
+        .for_each(|warning| eprintln!("warning: {warning}"));
     if let Some(warning) = namespace_mismatch(graph, dictionary, &schema) {
         eprintln!("warning: {warning}");
     }
     for note in &schema.notes {
-        let level = if note.kind.loses_meaning() { "warning" } else { "note" };
-        eprintln!("{level}: {} ({} times), as at {}", note.kind, note.count, show(note.example));
+        let level = if note.kind.loses_meaning() {
+            "warning"
+        } else {
+            "note"
+        };
+        eprintln!(
+            "{level}: {} ({} times), as at {}",
+            note.kind,
+            note.count,
+            show(note.example)
+        );
     }
     let mut out = BufWriter::new(stdout().lock());
     for axiom in &schema.axioms {
-        writeln!(out, "{}", render(&axiom.component, &|iri| format!("<{iri}>")))?;
+        writeln!(
+            out,
+            "{}",
+            render(&axiom.component, &|iri| format!("<{iri}>"))
+        )?;
     }
     Ok(out.flush()?)
 }

@@ -22,7 +22,11 @@ pub struct NamespaceMismatch {
 
 impl fmt::Display for NamespaceMismatch {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { data, ontology, example } = self;
+        let Self {
+            data,
+            ontology,
+            example,
+        } = self;
         write!(
             f,
             "the data's terms are in <{data}> and the ontology's are in <{ontology}>, so no axiom applies to the data"
@@ -65,15 +69,22 @@ pub fn namespace_mismatch(
             .sum::<usize>()
     };
     let signature = || {
-        [&schema.classes, &schema.object_properties, &schema.data_properties]
-            .into_iter()
-            .flatten()
-            .copied()
+        [
+            &schema.classes,
+            &schema.object_properties,
+            &schema.data_properties,
+        ]
+        .into_iter()
+        .flatten()
+        .copied()
     };
     let is_declared = |term| {
-        DECLARING
-            .iter()
-            .any(|class| graph.rows(Table::Class(*class)).binary_search(&member_row(term)).is_ok())
+        DECLARING.iter().any(|class| {
+            graph
+                .rows(Table::Class(*class))
+                .binary_search(&member_row(term))
+                .is_ok()
+        })
     };
     if signature().all(|term| facts(term) == 0 || is_declared(term)) {
         return None;
@@ -81,8 +92,13 @@ pub fn namespace_mismatch(
 
     let in_axioms = terms_in_axioms(graph);
     let mut namespaces: BTreeMap<&str, Namespace<'_>> = BTreeMap::new();
-    for term in signature().filter(|term| !vocab::is_reserved(*term)).collect::<BTreeSet<_>>() {
-        let Some(iri) = dictionary.iri(term) else { continue };
+    for term in signature()
+        .filter(|term| !vocab::is_reserved(*term))
+        .collect::<BTreeSet<_>>()
+    {
+        let Some(iri) = dictionary.iri(term) else {
+            continue;
+        };
         let (namespace, local) = iri.split_at(iri.rfind(['#', '/', ':']).map_or(0, |at| at + 1));
         let (namespace, facts) = (namespaces.entry(namespace).or_default(), facts(term));
         if is_declared(term) || in_axioms.contains(&term) {
@@ -97,11 +113,16 @@ pub fn namespace_mismatch(
     let unknown = namespaces.iter().filter(|(_, terms)| terms.described == 0);
     let (data, used) = unknown.max_by_key(|(_, terms)| terms.strange_facts)?;
     let shared = |terms: &Namespace<'_>| {
-        used.strange.iter().filter(|local| terms.idle.contains(**local)).count()
+        used.strange
+            .iter()
+            .filter(|local| terms.idle.contains(**local))
+            .count()
     };
     let known = namespaces.iter().filter(|(_, terms)| terms.described > 0);
     let (ontology, described) = known.max_by_key(|(_, terms)| (shared(terms), terms.described))?;
-    let ontology_is_idle = namespaces.values().all(|terms| terms.idle.len() == terms.described);
+    let ontology_is_idle = namespaces
+        .values()
+        .all(|terms| terms.idle.len() == terms.described);
     let is_twin =
         2 * shared(described) > used.strange.len() && (shared(described) > 1 || ontology_is_idle);
     (is_twin || (ontology_is_idle && 10 * used.strange_facts >= graph.len())).then(|| {
@@ -141,5 +162,8 @@ fn terms_in_axioms(graph: &Graph) -> foldhash::HashSet<TermId> {
         Table::Link(property) if vocab::is_reserved(property) => Some(rows),
         _ => None,
     });
-    schema_rows.flatten().flat_map(|row| [subject_of(*row), object_of(*row)]).collect()
+    schema_rows
+        .flatten()
+        .flat_map(|row| [subject_of(*row), object_of(*row)])
+        .collect()
 }

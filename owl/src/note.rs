@@ -74,7 +74,10 @@ impl NoteKind {
 
     /// Whether only a declaration was missing, which is too common to warn about by default.
     pub fn is_missing_declaration(self) -> bool {
-        matches!(self, Self::UndeclaredClass | Self::UndeclaredDatatype | Self::UndeclaredProperty)
+        matches!(
+            self,
+            Self::UndeclaredClass | Self::UndeclaredDatatype | Self::UndeclaredProperty
+        )
     }
 }
 
@@ -127,7 +130,14 @@ impl Notes {
     }
 
     pub fn add_many(&mut self, kind: NoteKind, count: usize, example: Triple) {
-        self.0.entry(kind).or_insert(Note { kind, count: 0, example }).count += count;
+        self.0
+            .entry(kind)
+            .or_insert(Note {
+                kind,
+                count: 0,
+                example,
+            })
+            .count += count;
     }
 
     pub fn into_vec(self) -> Vec<Note> {

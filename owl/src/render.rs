@@ -30,7 +30,10 @@ struct Line<'a> {
 
 impl<'a> Line<'a> {
     fn of(name: &'a dyn Fn(&str) -> String, write: impl FnOnce(&mut Self) -> &mut Self) -> String {
-        let mut line = Self { text: String::new(), name };
+        let mut line = Self {
+            text: String::new(),
+            name,
+        };
         write(&mut line);
         line.text
     }
@@ -81,7 +84,9 @@ impl<'a> Line<'a> {
             }
             C::DisjointClasses(a) => self.group(&a.0, disjoint, "DisjointClasses", Self::class),
             C::DisjointUnion(a) => {
-                self.iri(&a.0).put(" DisjointUnionOf ").join(&a.1, ", ", Self::class)
+                self.iri(&a.0)
+                    .put(" DisjointUnionOf ")
+                    .join(&a.1, ", ", Self::class)
             }
             C::SubObjectPropertyOf(a) => match &a.sub {
                 SubObjectPropertyExpression::ObjectPropertyChain(chain) => {
@@ -118,24 +123,44 @@ impl<'a> Line<'a> {
             C::DataPropertyRange(a) => self.iri(&a.dp).put(" Range ").range(&a.dr),
             C::FunctionalDataProperty(a) => self.put("Functional: ").iri(&a.0),
             C::DatatypeDefinition(a) => self.iri(&a.kind).put(" EquivalentTo ").range(&a.range),
-            C::HasKey(a) => self.class(&a.ce).put(" HasKey ").join(&a.vpe, ", ", Self::property),
+            C::HasKey(a) => self
+                .class(&a.ce)
+                .put(" HasKey ")
+                .join(&a.vpe, ", ", Self::property),
             C::SameIndividual(a) => self.group(&a.0, "SameAs", "SameIndividual", Self::individual),
-            C::DifferentIndividuals(a) => {
-                self.group(&a.0, "DifferentFrom", "DifferentIndividuals", Self::individual)
-            }
+            C::DifferentIndividuals(a) => self.group(
+                &a.0,
+                "DifferentFrom",
+                "DifferentIndividuals",
+                Self::individual,
+            ),
             C::ClassAssertion(a) => self.individual(&a.i).put(" Type ").class(&a.ce),
-            C::ObjectPropertyAssertion(a) => {
-                self.individual(&a.from).put(" ").role(&a.ope).put(" ").individual(&a.to)
-            }
-            C::DataPropertyAssertion(a) => {
-                self.individual(&a.from).put(" ").iri(&a.dp).put(" ").literal(&a.to)
-            }
+            C::ObjectPropertyAssertion(a) => self
+                .individual(&a.from)
+                .put(" ")
+                .role(&a.ope)
+                .put(" ")
+                .individual(&a.to),
+            C::DataPropertyAssertion(a) => self
+                .individual(&a.from)
+                .put(" ")
+                .iri(&a.dp)
+                .put(" ")
+                .literal(&a.to),
             C::NegativeObjectPropertyAssertion(a) => {
-                self.put("not (").individual(&a.from).put(" ").role(&a.ope).put(" ");
+                self.put("not (")
+                    .individual(&a.from)
+                    .put(" ")
+                    .role(&a.ope)
+                    .put(" ");
                 self.individual(&a.to).put(")")
             }
             C::NegativeDataPropertyAssertion(a) => {
-                self.put("not (").individual(&a.from).put(" ").iri(&a.dp).put(" ");
+                self.put("not (")
+                    .individual(&a.from)
+                    .put(" ")
+                    .iri(&a.dp)
+                    .put(" ");
                 self.literal(&a.to).put(")")
             }
             C::SubAnnotationPropertyOf(a) => self.iri(&a.sub).put(" SubPropertyOf ").iri(&a.sup),
@@ -242,15 +267,18 @@ impl<'a> Line<'a> {
         match value {
             Literal::Simple { literal } => self.quoted(literal),
             Literal::Language { literal, lang } => self.quoted(literal).put("@").put(lang),
-            Literal::Datatype { literal, datatype_iri }
-                if &**datatype_iri == "http://www.w3.org/2001/XMLSchema#integer"
-                    && literal.parse::<i128>().is_ok() =>
+            Literal::Datatype {
+                literal,
+                datatype_iri,
+            } if &**datatype_iri == "http://www.w3.org/2001/XMLSchema#integer"
+                && literal.parse::<i128>().is_ok() =>
             {
                 self.put(literal)
             }
-            Literal::Datatype { literal, datatype_iri } => {
-                self.quoted(literal).put("^^").iri(datatype_iri)
-            }
+            Literal::Datatype {
+                literal,
+                datatype_iri,
+            } => self.quoted(literal).put("^^").iri(datatype_iri),
         }
     }
 
@@ -270,9 +298,12 @@ impl<'a> Line<'a> {
             Atom::ClassAtom { pred, arg } => self.operand(pred).put("(").argument(arg),
             Atom::DataRangeAtom { pred, arg } => self.data_operand(pred).put("(").value(arg),
             Atom::ObjectPropertyAtom { pred, args } => self.role(pred).pair(&args.0, &args.1),
-            Atom::DataPropertyAtom { pred, args } => {
-                self.iri(pred).put("(").value(&args.0).put(", ").value(&args.1)
-            }
+            Atom::DataPropertyAtom { pred, args } => self
+                .iri(pred)
+                .put("(")
+                .value(&args.0)
+                .put(", ")
+                .value(&args.1),
             Atom::BuiltInAtom { pred, args } => {
                 self.iri(pred).put("(").join(args, ", ", Self::value)
             }
@@ -301,7 +332,8 @@ impl<'a> Line<'a> {
     }
 
     fn variable(&mut self, iri: &str) -> &mut Self {
-        self.put("?").put(iri.rsplit(['#', '/', ':']).next().unwrap_or(iri))
+        self.put("?")
+            .put(iri.rsplit(['#', '/', ':']).next().unwrap_or(iri))
     }
 }
 

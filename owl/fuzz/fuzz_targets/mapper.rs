@@ -13,7 +13,11 @@ static DICTIONARY: LazyLock<Dictionary> = LazyLock::new(|| {
     let mut dictionary = Dictionary::new();
     for number in 0..5 {
         dictionary.intern_iri(&format!("urn:term#{number}"));
-        dictionary.intern(BlankNode::new_unchecked(format!("b{number}")).as_ref().into());
+        dictionary.intern(
+            BlankNode::new_unchecked(format!("b{number}"))
+                .as_ref()
+                .into(),
+        );
     }
     dictionary.intern_iri(rdf::NAMESPACE);
     dictionary.intern_iri(&format!("{}DataProperty", owl::NAMESPACE));
@@ -29,18 +33,32 @@ fn triple([subject, predicate, object]: [u8; 3]) -> Option<Triple> {
     let others = DICTIONARY.len() - vocab::LEN;
     let other = |byte: usize| TermId((vocab::LEN + byte % others) as u32);
     let any = |byte: u8| {
-        if usize::from(byte) < vocab::LEN { TermId(byte.into()) } else { other(byte.into()) }
+        if usize::from(byte) < vocab::LEN {
+            TermId(byte.into())
+        } else {
+            other(byte.into())
+        }
     };
     let (predicate, object) = (any(predicate), any(object));
-    let subject = if subject < 192 { other(subject.into()) } else { any((subject - 192) * 3) };
+    let subject = if subject < 192 {
+        other(subject.into())
+    } else {
+        any((subject - 192) * 3)
+    };
     (DICTIONARY.kind(subject) != TermKind::Literal && DICTIONARY.kind(predicate) == TermKind::Iri)
-        .then_some(Triple { subject, predicate, object })
+        .then_some(Triple {
+            subject,
+            predicate,
+            object,
+        })
 }
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let triples = bytes.as_chunks().0.iter().copied().filter_map(triple);
     let graph = Graph::from_triples(triples, &DICTIONARY);
-    let Ok(schema) = map(&graph, &DICTIONARY) else { return };
+    let Ok(schema) = map(&graph, &DICTIONARY) else {
+        return;
+    };
     for list in [
         &schema.classes,
         &schema.object_properties,
@@ -49,7 +67,10 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         &schema.datatypes,
     ] {
         assert!(list.is_sorted_by(|a, b| a < b));
-        assert!(list.iter().all(|term| DICTIONARY.kind(*term) == TermKind::Iri));
+        assert!(
+            list.iter()
+                .all(|term| DICTIONARY.kind(*term) == TermKind::Iri)
+        );
     }
     for axiom in &schema.axioms {
         assert!(!render(&axiom.component, &str::to_owned).is_empty());

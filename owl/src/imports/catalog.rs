@@ -31,14 +31,24 @@ impl Catalog {
     pub fn add(&mut self, path: &Path) -> Result<(), CatalogError> {
         let mut pending = vec![path.to_owned()];
         while let Some(path) = pending.pop() {
-            if !self.read.insert(fs::canonicalize(&path).unwrap_or_else(|_| path.clone())) {
+            if !self
+                .read
+                .insert(fs::canonicalize(&path).unwrap_or_else(|_| path.clone()))
+            {
                 continue;
             }
-            let fail = |cause| CatalogError { path: path.clone(), cause };
+            let fail = |cause| CatalogError {
+                path: path.clone(),
+                cause,
+            };
             let bytes = fs::read(&path).map_err(|error| fail(format!(" {error}")))?;
             let text = String::from_utf8_lossy(&bytes);
             let next = self.parse(text.trim_start_matches('\u{feff}'), iri::of_path(&path));
-            pending.extend(next.map_err(|error| fail(error.to_string()))?.into_iter().rev());
+            pending.extend(
+                next.map_err(|error| fail(error.to_string()))?
+                    .into_iter()
+                    .rev(),
+            );
         }
         Ok(())
     }
@@ -58,15 +68,18 @@ impl Catalog {
                         .map(|inner| iri::resolve(&base, inner));
                     outer.push(inner.map(|inner| std::mem::replace(&mut base, inner)));
                     let target = |attribute| {
-                        Some(iri::resolve(&base, &xml.attribute("", attribute)?.replace('\\', "/")))
+                        Some(iri::resolve(
+                            &base,
+                            &xml.attribute("", attribute)?.replace('\\', "/"),
+                        ))
                     };
                     let entry = |from, to| Some((xml.attribute("", from)?.to_owned(), target(to)?));
                     match xml.name().local() {
                         "uri" => self.exact.extend(entry("name", "uri")),
                         "system" => self.exact.extend(entry("systemId", "uri")),
-                        "rewriteURI" => {
-                            self.rewrites.extend(entry("uriStartString", "rewritePrefix"))
-                        }
+                        "rewriteURI" => self
+                            .rewrites
+                            .extend(entry("uriStartString", "rewritePrefix")),
                         "nextCatalog" => {
                             next.extend(target("catalog").as_deref().and_then(file_of))
                         }
@@ -82,8 +95,10 @@ impl Catalog {
 
     /// The file of an ontology, if an entry leads to one that exists.
     pub fn find(&self, ontology: &str) -> Option<PathBuf> {
-        let mut exact =
-            self.exact.iter().filter(|(name, _)| canonical(name) == canonical(ontology));
+        let mut exact = self
+            .exact
+            .iter()
+            .filter(|(name, _)| canonical(name) == canonical(ontology));
         exact.find_map(|(_, target)| file_of(target)).or_else(|| {
             let rewrites = self
                 .rewrites
@@ -99,8 +114,9 @@ impl Catalog {
 /// The regular file that a `file:` IRI names, if there is one on this machine.
 pub fn file_of(iri: &str) -> Option<PathBuf> {
     let rest = iri.strip_prefix("file:")?;
-    let local =
-        rest.strip_prefix("//").map_or(rest, |rest| rest.strip_prefix("localhost").unwrap_or(rest));
+    let local = rest
+        .strip_prefix("//")
+        .map_or(rest, |rest| rest.strip_prefix("localhost").unwrap_or(rest));
     let path = decode(local);
     if !path.starts_with('/') || path[1..].starts_with(['/', '\\']) {
         return None;
@@ -115,7 +131,10 @@ fn decode(text: &str) -> String {
     let mut pieces = text.split('%');
     let mut bytes = pieces.next().unwrap_or_default().as_bytes().to_vec();
     for piece in pieces {
-        match piece.get(..2).and_then(|digits| u8::from_str_radix(digits, 16).ok()) {
+        match piece
+            .get(..2)
+            .and_then(|digits| u8::from_str_radix(digits, 16).ok())
+        {
             Some(byte) => bytes.extend([byte].into_iter().chain(piece.bytes().skip(2))),
             None => bytes.extend([b'%'].into_iter().chain(piece.bytes())),
         }

@@ -55,9 +55,10 @@ impl fmt::Display for ImportWarning {
             Self::NotFound(iris) => {
                 let first = iris.first().map_or("", String::as_str);
                 match iris.len() {
-                    1 => {
-                        write!(f, "the import <{first}> was not found, so its axioms are missing")?
-                    }
+                    1 => write!(
+                        f,
+                        "the import <{first}> was not found, so its axioms are missing"
+                    )?,
                     count => write!(
                         f,
                         "{count} imports, such as <{first}>, were not found, so their axioms are missing"
@@ -99,8 +100,10 @@ pub fn resolve_imports(
             return Ok(warnings);
         }
         let folders = folders(dataset);
-        for beside in
-            folders.iter().chain(&common_ancestor(&folders)).map(|folder| folder.join(CATALOG))
+        for beside in folders
+            .iter()
+            .chain(&common_ancestor(&folders))
+            .map(|folder| folder.join(CATALOG))
         {
             if beside.is_file() {
                 warnings.extend(catalogs.add(&beside).err().map(ImportWarning::BadCatalog));
@@ -143,19 +146,30 @@ fn canonical(iri: &str) -> &str {
 ///
 /// OWL 1 files type what they import as `owl:Ontology`, so that triple alone may not be a header.
 fn unsatisfied(dataset: &Dataset, trust_bare_headers: bool) -> BTreeSet<String> {
-    let Dataset { graph, dictionary, .. } = dataset;
+    let Dataset {
+        graph, dictionary, ..
+    } = dataset;
     let imports = graph.rows(Table::Link(owl::IMPORTS));
     if imports.is_empty() {
         return BTreeSet::new();
     }
-    let versions = graph.rows(Table::Link(owl::VERSION_IRI)).iter().map(|row| object_of(*row));
+    let versions = graph
+        .rows(Table::Link(owl::VERSION_IRI))
+        .iter()
+        .map(|row| object_of(*row));
     let is_described = |ontology: &TermId| {
         graph
             .tables()
             .filter(|(table, _)| !matches!(table, Table::Class(_)))
-            .any(|(_, rows)| rows.binary_search_by_key(ontology, |row| subject_of(*row)).is_ok())
+            .any(|(_, rows)| {
+                rows.binary_search_by_key(ontology, |row| subject_of(*row))
+                    .is_ok()
+            })
     };
-    let headers = graph.rows(Table::Class(owl::ONTOLOGY)).iter().map(|row| subject_of(*row));
+    let headers = graph
+        .rows(Table::Class(owl::ONTOLOGY))
+        .iter()
+        .map(|row| subject_of(*row));
     let headers = headers.filter(|ontology| trust_bare_headers || is_described(ontology));
     let ontologies = headers.chain(imports.iter().map(|row| subject_of(*row)));
     let files: Vec<String> = dataset
@@ -164,15 +178,25 @@ fn unsatisfied(dataset: &Dataset, trust_bare_headers: bool) -> BTreeSet<String> 
         .filter_map(|source| source.path.as_deref())
         .map(iri::of_path)
         .collect();
-    let present = ontologies.chain(versions).filter_map(|term| dictionary.iri(term));
-    let present: HashSet<&str> =
-        present.chain(files.iter().map(String::as_str)).chain(BUILT_IN).map(canonical).collect();
+    let present = ontologies
+        .chain(versions)
+        .filter_map(|term| dictionary.iri(term));
+    let present: HashSet<&str> = present
+        .chain(files.iter().map(String::as_str))
+        .chain(BUILT_IN)
+        .map(canonical)
+        .collect();
     let is_present = |import: &str| {
         // An OBO ontology's IRI ends in `.owl` whichever file it is read from.
-        let as_owl = import.strip_suffix(".obo").map(|stem| format!("{stem}.owl"));
+        let as_owl = import
+            .strip_suffix(".obo")
+            .map(|stem| format!("{stem}.owl"));
         present.contains(canonical(import)) || as_owl.is_some_and(|iri| present.contains(&*iri))
     };
-    let imported = imports.iter().map(|row| object_of(*row)).collect::<BTreeSet<TermId>>();
+    let imported = imports
+        .iter()
+        .map(|row| object_of(*row))
+        .collect::<BTreeSet<TermId>>();
     imported
         .into_iter()
         .filter_map(|term| dictionary.iri(term))
@@ -183,13 +207,17 @@ fn unsatisfied(dataset: &Dataset, trust_bare_headers: bool) -> BTreeSet<String> 
 
 /// The folders of the loaded files, in the order of loading.
 fn folders(dataset: &Dataset) -> Vec<PathBuf> {
-    let files =
-        dataset.sources.iter().filter_map(|source| std::path::absolute(source.path.as_ref()?).ok());
+    let files = dataset
+        .sources
+        .iter()
+        .filter_map(|source| std::path::absolute(source.path.as_ref()?).ok());
     let mut seen = HashSet::new();
     let folders = files
         .filter_map(|file| Some(file.parent()?.to_owned()))
         .filter(|folder| seen.insert(folder.clone()));
-    folders.filter_map(|folder| folder.canonicalize().ok()).collect()
+    folders
+        .filter_map(|folder| folder.canonicalize().ok())
+        .collect()
 }
 
 /// The deepest folder that holds all the others, which is where a project keeps its catalog.

@@ -11,7 +11,11 @@ use crate::{Malformed, MappingError, NoteKind};
 impl Mapper<'_> {
     /// Reads a triple of one of the [`reserved::AXIOM_PREDICATES`].
     pub(super) fn axiom(&mut self, triple: Triple) -> Step {
-        let Triple { subject, predicate, object } = triple;
+        let Triple {
+            subject,
+            predicate,
+            object,
+        } = triple;
         if reserved::describes_vocabulary(triple) {
             return Err(Stop::Skip(NoteKind::VocabularyAxiom));
         }
@@ -78,12 +82,19 @@ impl Mapper<'_> {
 
     /// Reads a constructor that is put directly on a name, as OWL 1 allows.
     pub(super) fn definition(&mut self, triple: Triple) -> Step {
-        let Triple { subject, predicate, object } = triple;
+        let Triple {
+            subject,
+            predicate,
+            object,
+        } = triple;
         if self.sorts.of(subject) == Some(Sort::Data) {
             let range = self.construct_range(subject, predicate, object)?;
             return self.define_datatype(subject, range);
         }
-        let both = vec![self.class(subject)?, self.construct_class(subject, predicate, object)?];
+        let both = vec![
+            self.class(subject)?,
+            self.construct_class(subject, predicate, object)?,
+        ];
         self.emit(owl2::EquivalentClasses(both));
         Ok(())
     }
@@ -106,7 +117,11 @@ impl Mapper<'_> {
 
     /// Reads a triple of `owl:members` or `owl:distinctMembers`.
     pub(super) fn members(&mut self, triple: Triple) -> Step {
-        let Triple { subject, predicate, object: list } = triple;
+        let Triple {
+            subject,
+            predicate,
+            object: list,
+        } = triple;
         if self.view.is_a(subject, owl::ALL_DISJOINT_CLASSES) {
             let classes = self.list(list, Self::class)?;
             if classes.len() > 1 {
@@ -161,7 +176,9 @@ impl Mapper<'_> {
             } else if !(vocab::is_reserved(class) || self.view.is_misspelt(class))
                 || reserved::is_datatype(class, self.view.dictionary)
             {
-                self.each(triples.take(1), |mapper, _| mapper.named_class(class).map(drop))?;
+                self.each(triples.take(1), |mapper, _| {
+                    mapper.named_class(class).map(drop)
+                })?;
             }
         }
         for class in self.metaclasses.clone() {

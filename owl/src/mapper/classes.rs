@@ -102,7 +102,9 @@ impl Mapper<'_> {
                 self.boolean(object, owl::THING, Expression::ObjectIntersectionOf)
             }
             owl::UNION_OF => self.union(object),
-            owl::COMPLEMENT_OF => Ok(Expression::ObjectComplementOf(Box::new(self.class(object)?))),
+            owl::COMPLEMENT_OF => Ok(Expression::ObjectComplementOf(Box::new(
+                self.class(object)?,
+            ))),
             owl::ONE_OF => self.enumeration(object),
             owl::ON_PROPERTY => self.restriction(node, self.view.required(node, constructor)?),
             owl::ON_PROPERTIES => match self.list(object, |_, item| Ok(item))?[..] {
@@ -156,7 +158,11 @@ impl Mapper<'_> {
                 }?);
             }
         }
-        if parts.is_empty() { Err(Malformed::NoFiller.into()) } else { Ok(self.all_of(parts)) }
+        if parts.is_empty() {
+            Err(Malformed::NoFiller.into())
+        } else {
+            Ok(self.all_of(parts))
+        }
     }
 
     fn quantifier(
@@ -193,9 +199,10 @@ impl Mapper<'_> {
 
     fn has_value(&mut self, property: TermId, value: TermId) -> Step<Expression> {
         Ok(match Sort::of_value(self.view.kind(value)) {
-            Sort::Object => {
-                Expression::ObjectHasValue { ope: self.role(property)?, i: self.individual(value)? }
-            }
+            Sort::Object => Expression::ObjectHasValue {
+                ope: self.role(property)?,
+                i: self.individual(value)?,
+            },
             Sort::Data => Expression::DataHasValue {
                 dp: self.data_property(property)?,
                 l: self.literal(value)?,
@@ -241,7 +248,8 @@ impl Mapper<'_> {
         let (sort, filler) = match qualifier {
             Some(filler) => (self.sort_towards(property, filler)?, filler),
             None => (
-                self.usual_sort(property)?.ok_or(Stop::Skip(NoteKind::MixedCardinality))?,
+                self.usual_sort(property)?
+                    .ok_or(Stop::Skip(NoteKind::MixedCardinality))?,
                 rdfs::RESOURCE,
             ),
         };

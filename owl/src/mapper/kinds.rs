@@ -23,7 +23,10 @@ pub struct SortSet {
 
 impl SortSet {
     fn insert(&mut self, sort: Sort) {
-        self.absorb(Self { object: sort == Sort::Object, data: sort == Sort::Data });
+        self.absorb(Self {
+            object: sort == Sort::Object,
+            data: sort == Sort::Data,
+        });
     }
 
     /// Adds the other's sorts, and says whether any was new.
@@ -66,8 +69,12 @@ pub type Properties = BTreeMap<TermId, Property>;
 
 /// Finds the sorts of every such property.
 pub fn infer<'a>(view: &'a View<'a>, sorts: &mut Sorts<'a>, known: &'a Schema) -> Properties {
-    let mut inference =
-        Inference { view, known, properties: Properties::new(), lists: HashSet::default() };
+    let mut inference = Inference {
+        view,
+        known,
+        properties: Properties::new(),
+        lists: HashSet::default(),
+    };
     inference.declarations();
     inference.restrictions(sorts);
     inference.axioms(sorts);
@@ -96,7 +103,9 @@ impl Inference<'_> {
             let declared = SortSet {
                 object: matches!(id, owl::TOP_OBJECT_PROPERTY | owl::BOTTOM_OBJECT_PROPERTY)
                     || view.is_a(id, owl::OBJECT_PROPERTY)
-                    || OBJECT_CHARACTERISTICS.iter().any(|class| view.is_a(id, *class))
+                    || OBJECT_CHARACTERISTICS
+                        .iter()
+                        .any(|class| view.is_a(id, *class))
                     || listed(&known.object_properties),
                 data: matches!(id, owl::TOP_DATA_PROPERTY | owl::BOTTOM_DATA_PROPERTY)
                     || view.is_a(id, owl::DATATYPE_PROPERTY)
@@ -122,7 +131,8 @@ impl Inference<'_> {
     fn used(&mut self, id: TermId, sort: Option<Sort>, example: Triple) {
         if let Some(property) = self.entry(id, example) {
             property.logical = true;
-            sort.into_iter().for_each(|sort| property.sorts.insert(sort));
+            sort.into_iter()
+                .for_each(|sort| property.sorts.insert(sort));
         }
     }
 
@@ -166,9 +176,12 @@ impl Inference<'_> {
                 continue;
             }
             self.used(id, None, triple);
-            for predicate in
-                [owl::SOME_VALUES_FROM, owl::ALL_VALUES_FROM, owl::ON_CLASS, owl::ON_DATA_RANGE]
-            {
+            for predicate in [
+                owl::SOME_VALUES_FROM,
+                owl::ALL_VALUES_FROM,
+                owl::ON_CLASS,
+                owl::ON_DATA_RANGE,
+            ] {
                 for filler in view.objects(node, predicate) {
                     self.leads_to(id, filler, sorts, triple);
                     if predicate == owl::ON_DATA_RANGE && sorts.of(filler).is_none() {
@@ -190,16 +203,24 @@ impl Inference<'_> {
 
     /// Records that a property has values in a class or a data range.
     fn leads_to(&mut self, id: TermId, filler: TermId, sorts: &mut Sorts<'_>, triple: Triple) {
-        let is_data = self.entry(id, triple).is_some_and(|property| property.declared.data);
+        let is_data = self
+            .entry(id, triple)
+            .is_some_and(|property| property.declared.data);
         // For a data property, `owl:Thing` is a loose way to say "anything".
-        let sort = if is_data && filler == owl::THING { None } else { sorts.of(filler) };
+        let sort = if is_data && filler == owl::THING {
+            None
+        } else {
+            sorts.of(filler)
+        };
         self.used(id, sort, triple);
     }
 
     fn axioms(&mut self, sorts: &mut Sorts<'_>) {
         let view = self.view;
-        let links =
-            |predicate| view.links(predicate).filter(|t| !reserved::describes_vocabulary(*t));
+        let links = |predicate| {
+            view.links(predicate)
+                .filter(|t| !reserved::describes_vocabulary(*t))
+        };
         for triple in links(rdfs::DOMAIN).chain(links(rdfs::RANGE)) {
             match self.entry(triple.subject, triple) {
                 Some(property) if property.annotation && property.declared.is_empty() => {}
@@ -260,7 +281,10 @@ impl Inference<'_> {
 
     /// A property that is compared with an inverse is an object property.
     fn beside_inverse(&mut self, a: TermId, b: TermId, triple: Triple) {
-        if [a, b].iter().any(|id| self.view.kind(*id) == TermKind::Blank) {
+        if [a, b]
+            .iter()
+            .any(|id| self.view.kind(*id) == TermKind::Blank)
+        {
             self.used(a, Some(Sort::Object), triple);
             self.used(b, Some(Sort::Object), triple);
         }
@@ -272,14 +296,20 @@ impl Inference<'_> {
             let mut targets = view
                 .objects(triple.subject, owl::TARGET_VALUE)
                 .chain(view.objects(triple.subject, owl::TARGET_INDIVIDUAL));
-            self.used(triple.object, targets.next().map(|t| Sort::of_value(view.kind(t))), triple);
+            self.used(
+                triple.object,
+                targets.next().map(|t| Sort::of_value(view.kind(t))),
+                triple,
+            );
         }
         for triple in view.links(swrl::PROPERTY_PREDICATE) {
             let types = [
                 (swrl::DATAVALUED_PROPERTY_ATOM, Sort::Data),
                 (swrl::INDIVIDUAL_PROPERTY_ATOM, Sort::Object),
             ];
-            let sort = types.into_iter().find(|(class, _)| view.is_a(triple.subject, *class));
+            let sort = types
+                .into_iter()
+                .find(|(class, _)| view.is_a(triple.subject, *class));
             self.used(triple.object, sort.map(|(_, sort)| sort), triple);
         }
     }
@@ -292,13 +322,21 @@ impl Inference<'_> {
         neighbours: impl Fn(&Property) -> Vec<TermId>,
         mut step: impl FnMut(SortSet, TermId, &mut Property) -> bool,
     ) {
-        let mut pending: Vec<TermId> =
-            self.properties.iter().filter(|(_, p)| select(p)).map(|(id, _)| *id).collect();
+        let mut pending: Vec<TermId> = self
+            .properties
+            .iter()
+            .filter(|(_, p)| select(p))
+            .map(|(id, _)| *id)
+            .collect();
         while let Some(id) = pending.pop() {
             let from = &self.properties[&id];
             let sorts = from.sorts;
             for next in neighbours(from) {
-                if self.properties.get_mut(&next).is_some_and(|to| step(sorts, next, to)) {
+                if self
+                    .properties
+                    .get_mut(&next)
+                    .is_some_and(|to| step(sorts, next, to))
+                {
                     pending.push(next);
                 }
             }
@@ -308,12 +346,19 @@ impl Inference<'_> {
     /// Leaves as annotation properties those that are below no logical property and are declared
     /// so, or are related only to ones that are.
     fn separate_annotations(&mut self) {
-        let annotations: HashSet<TermId> =
-            self.properties.iter().filter(|(_, p)| p.annotation).map(|(id, _)| *id).collect();
+        let annotations: HashSet<TermId> = self
+            .properties
+            .iter()
+            .filter(|(_, p)| p.annotation)
+            .map(|(id, _)| *id)
+            .collect();
         self.spread(
             |property| property.logical,
             |property| {
-                let supers = property.supers.iter().filter(|id| !annotations.contains(id));
+                let supers = property
+                    .supers
+                    .iter()
+                    .filter(|id| !annotations.contains(id));
                 supers.chain(&property.subs).copied().collect()
             },
             |_, _, to| !std::mem::replace(&mut to.logical, true),
@@ -343,7 +388,11 @@ impl Inference<'_> {
             |property| [&property.supers[..], &property.subs, &property.disjoint].concat(),
             |sorts, _, to| to.logical && to.sorts.is_empty() && to.sorts.absorb(sorts),
         );
-        for property in self.properties.values_mut().filter(|p| p.logical && p.sorts.is_empty()) {
+        for property in self
+            .properties
+            .values_mut()
+            .filter(|p| p.logical && p.sorts.is_empty())
+        {
             property.sorts.insert(Sort::Object);
         }
         self.raise_sorts();

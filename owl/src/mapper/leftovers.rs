@@ -25,19 +25,31 @@ impl Mapper<'_> {
         let absent = view
             .links(owl::ANNOTATED_PROPERTY)
             .filter(|triple| AXIOM_PREDICATES.contains(&triple.object))
-            .filter_map(|Triple { subject: node, object: predicate, .. }| {
-                let subject = view.objects(node, owl::ANNOTATED_SOURCE).next()?;
-                let object = view.objects(node, owl::ANNOTATED_TARGET).next()?;
-                Some(Triple { subject, predicate, object })
+            .filter_map(
+                |Triple {
+                     subject: node,
+                     object: predicate,
+                     ..
+                 }| {
+                    let subject = view.objects(node, owl::ANNOTATED_SOURCE).next()?;
+                    let object = view.objects(node, owl::ANNOTATED_TARGET).next()?;
+                    Some(Triple {
+                        subject,
+                        predicate,
+                        object,
+                    })
                     .filter(|triple| !view.graph.contains(*triple, view.dictionary))
-            });
+                },
+            );
         let stated = self.axioms.len();
         self.each(absent, Self::axiom)?;
         let mut reified = self.axioms.split_off(stated);
         if !reified.is_empty() {
             let mut seen: HashSet<_> = self.axioms.iter().map(|axiom| &axiom.component).collect();
-            let new: Vec<bool> =
-                reified.iter().map(|axiom| seen.insert(&axiom.component)).collect();
+            let new: Vec<bool> = reified
+                .iter()
+                .map(|axiom| seen.insert(&axiom.component))
+                .collect();
             let mut new = new.into_iter();
             reified.retain(|_| new.next() == Some(true));
         }
@@ -52,16 +64,21 @@ impl Mapper<'_> {
     fn unused_expressions(&mut self) -> Result<(), MappingError> {
         let view = self.view;
         self.checking = true;
-        let constructors = CONSTRUCTORS.into_iter().flat_map(|predicate| view.triples(predicate));
-        let blank =
-            constructors.chain(view.members(owl::RESTRICTION)).chain(view.triples(owl::INVERSE_OF));
+        let constructors = CONSTRUCTORS
+            .into_iter()
+            .flat_map(|predicate| view.triples(predicate));
+        let blank = constructors
+            .chain(view.members(owl::RESTRICTION))
+            .chain(view.triples(owl::INVERSE_OF));
         let blank = blank.filter(|triple| view.kind(triple.subject) == TermKind::Blank);
-        let unused: Vec<Triple> =
-            blank.filter(|triple| !self.visits.contains_key(&triple.subject)).collect();
+        let unused: Vec<Triple> = blank
+            .filter(|triple| !self.visits.contains_key(&triple.subject))
+            .collect();
         // The domain or range of an annotation property is no logical axiom, but it is an axiom.
         let bounds = view.links(rdfs::DOMAIN).chain(view.links(rdfs::RANGE));
-        let bounds: Vec<Triple> =
-            bounds.filter(|triple| view.kind(triple.object) == TermKind::Blank).collect();
+        let bounds: Vec<Triple> = bounds
+            .filter(|triple| view.kind(triple.object) == TermKind::Blank)
+            .collect();
         self.each(bounds, |mapper, triple| mapper.check(triple.object))?;
         self.each(unused, |mapper, triple| {
             if mapper.visits.contains_key(&triple.subject) {
@@ -92,28 +109,40 @@ impl Mapper<'_> {
         let view = self.view;
         let has_property =
             |node| view.has(node, owl::ON_PROPERTY) || view.has(node, owl::ON_PROPERTIES);
-        let named =
-            view.members(owl::RESTRICTION).filter(|t| view.kind(t.subject) == TermKind::Iri);
+        let named = view
+            .members(owl::RESTRICTION)
+            .filter(|t| view.kind(t.subject) == TermKind::Iri);
         self.each(named.filter(|t| !has_property(t.subject)), |_, _| {
             Err(Malformed::NoProperty.into())
         })?;
 
         // OBO tools annotate axioms with cardinalities.
-        let fillers = FILLERS.into_iter().chain([owl::ON_CLASS, owl::ON_DATA_RANGE]);
+        let fillers = FILLERS
+            .into_iter()
+            .chain([owl::ON_CLASS, owl::ON_DATA_RANGE]);
         let fillers = fillers.flat_map(|predicate| view.triples(predicate));
         let fillers =
             fillers.filter(|t| !has_property(t.subject) && !view.is_a(t.subject, owl::AXIOM));
-        let facets =
-            view.triples(owl::WITH_RESTRICTIONS).filter(|t| !view.has(t.subject, owl::ON_DATATYPE));
+        let facets = view
+            .triples(owl::WITH_RESTRICTIONS)
+            .filter(|t| !view.has(t.subject, owl::ON_DATATYPE));
         for triple in fillers.chain(facets) {
             let named = view.kind(triple.subject) == TermKind::Iri;
             self.notes.add(
-                if named { NoteKind::Unsupported } else { NoteKind::UnusedExpression },
+                if named {
+                    NoteKind::Unsupported
+                } else {
+                    NoteKind::UnusedExpression
+                },
                 triple,
             );
         }
 
-        let groups = [owl::ALL_DIFFERENT, owl::ALL_DISJOINT_CLASSES, owl::ALL_DISJOINT_PROPERTIES];
+        let groups = [
+            owl::ALL_DIFFERENT,
+            owl::ALL_DISJOINT_CLASSES,
+            owl::ALL_DISJOINT_PROPERTIES,
+        ];
         for triple in groups.into_iter().flat_map(|class| view.members(class)) {
             if !view.has(triple.subject, owl::MEMBERS)
                 && !view.has(triple.subject, owl::DISTINCT_MEMBERS)
@@ -123,12 +152,16 @@ impl Mapper<'_> {
         }
         for triple in view.triples(owl::ASSERTION_PROPERTY) {
             if !view.has(triple.subject, owl::SOURCE_INDIVIDUAL) {
-                return Err(MappingError { triple, cause: Malformed::Missing("sourceIndividual") });
+                return Err(MappingError {
+                    triple,
+                    cause: Malformed::Missing("sourceIndividual"),
+                });
             }
         }
         for table in [rdf::TYPE, owl::SAME_AS, owl::DIFFERENT_FROM].map(Table::Value) {
             if let rows @ [first, ..] = view.graph.rows(table) {
-                self.notes.add_many(NoteKind::WrongSort, rows.len(), table.triple(*first));
+                self.notes
+                    .add_many(NoteKind::WrongSort, rows.len(), table.triple(*first));
             }
         }
         Ok(())

@@ -149,24 +149,33 @@ impl<'a> Mapper<'a> {
             self.each(view.triples(predicate), Self::axiom)?;
         }
         for predicate in reserved::CONSTRUCTORS {
-            let named = view.triples(predicate).filter(|t| view.kind(t.subject) == TermKind::Iri);
+            let named = view
+                .triples(predicate)
+                .filter(|t| view.kind(t.subject) == TermKind::Iri);
             self.each(named, Self::definition)?;
         }
-        for class in reserved::OBJECT_CHARACTERISTICS.into_iter().chain(reserved::FUNCTIONALITIES) {
+        for class in reserved::OBJECT_CHARACTERISTICS
+            .into_iter()
+            .chain(reserved::FUNCTIONALITIES)
+        {
             self.each(view.members(class), Self::characteristic)?;
         }
         self.each(
-            view.triples(owl::MEMBERS).chain(view.triples(owl::DISTINCT_MEMBERS)),
+            view.triples(owl::MEMBERS)
+                .chain(view.triples(owl::DISTINCT_MEMBERS)),
             Self::members,
         )?;
         let untyped = view
             .triples(owl::SOURCE_INDIVIDUAL)
             .filter(|t| !view.is_a(t.subject, owl::NEGATIVE_PROPERTY_ASSERTION));
         self.each(
-            view.members(owl::NEGATIVE_PROPERTY_ASSERTION).chain(untyped),
+            view.members(owl::NEGATIVE_PROPERTY_ASSERTION)
+                .chain(untyped),
             Self::negative_assertion,
         )?;
-        let untyped = view.triples(swrl::HEAD).filter(|t| !view.is_a(t.subject, swrl::IMP));
+        let untyped = view
+            .triples(swrl::HEAD)
+            .filter(|t| !view.is_a(t.subject, swrl::IMP));
         self.each(view.members(swrl::IMP).chain(untyped), Self::rule)
     }
 
@@ -188,7 +197,10 @@ impl<'a> Mapper<'a> {
     }
 
     fn emit(&mut self, component: impl Into<Component<Name>>) {
-        self.axioms.push(Axiom { component: component.into(), triple: self.current });
+        self.axioms.push(Axiom {
+            component: component.into(),
+            triple: self.current,
+        });
     }
 
     fn note(&mut self, kind: NoteKind) {

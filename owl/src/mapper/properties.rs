@@ -25,7 +25,10 @@ impl Mapper<'_> {
     /// The sorts of a property expression. An annotation property has none.
     fn sorts_of(&self, node: TermId) -> Step<SortSet> {
         match self.view.kind(node) {
-            TermKind::Blank => Ok(SortSet { object: true, data: false }),
+            TermKind::Blank => Ok(SortSet {
+                object: true,
+                data: false,
+            }),
             TermKind::Literal => Err(Stop::Skip(NoteKind::WrongSort)),
             TermKind::Iri => match self.properties.get(&node) {
                 Some(property) => Ok(property.sorts),
@@ -37,13 +40,19 @@ impl Mapper<'_> {
 
     /// The only sort of a property, or else the only one that it is declared with.
     pub(super) fn usual_sort(&self, node: TermId) -> Step<Option<Sort>> {
-        Ok(self.sorts_of(node)?.only().or_else(|| self.properties.get(&node)?.declared.only()))
+        Ok(self
+            .sorts_of(node)?
+            .only()
+            .or_else(|| self.properties.get(&node)?.declared.only()))
     }
 
     /// The sort in which a property leads to a class or a data range.
     pub(super) fn sort_towards(&mut self, node: TermId, filler: TermId) -> Step<Sort> {
         let usual = self.usual_sort(node)?;
-        let sort = self.sorts_of(node)?.only().or_else(|| self.sorts.of(filler));
+        let sort = self
+            .sorts_of(node)?
+            .only()
+            .or_else(|| self.sorts.of(filler));
         Ok(sort.or(usual).unwrap_or(Sort::Object))
     }
 
@@ -61,14 +70,21 @@ impl Mapper<'_> {
 
     pub(super) fn data_property(&mut self, node: TermId) -> Step<DataProperty<Name>> {
         let is_data = self.sorts_of(node)?.data;
-        is_data.then(|| DataProperty(self.iri(node))).ok_or(Stop::Skip(NoteKind::WrongSort))
+        is_data
+            .then(|| DataProperty(self.iri(node)))
+            .ok_or(Stop::Skip(NoteKind::WrongSort))
     }
 
     pub(super) fn key_property(&mut self, node: TermId) -> Step<PropertyExpression<Name>> {
-        Ok(match self.usual_sort(node)?.ok_or(Stop::Skip(NoteKind::MixedCardinality))? {
-            Sort::Object => PropertyExpression::ObjectPropertyExpression(self.role(node)?),
-            Sort::Data => PropertyExpression::DataProperty(self.data_property(node)?),
-        })
+        Ok(
+            match self
+                .usual_sort(node)?
+                .ok_or(Stop::Skip(NoteKind::MixedCardinality))?
+            {
+                Sort::Object => PropertyExpression::ObjectPropertyExpression(self.role(node)?),
+                Sort::Data => PropertyExpression::DataProperty(self.data_property(node)?),
+            },
+        )
     }
 
     pub(super) fn sub_property(&mut self, sub: TermId, sup: TermId) -> Step {
@@ -77,7 +93,10 @@ impl Mapper<'_> {
             if self.view.kind(sub) == TermKind::Blank {
                 return Err(Stop::Skip(NoteKind::Unsupported));
             }
-            let (sub, sup) = (AnnotationProperty(self.iri(sub)), AnnotationProperty(self.iri(sup)));
+            let (sub, sup) = (
+                AnnotationProperty(self.iri(sub)),
+                AnnotationProperty(self.iri(sup)),
+            );
             self.emit(owl2::SubAnnotationPropertyOf { sub, sup });
             return Ok(());
         }
@@ -191,7 +210,11 @@ impl Mapper<'_> {
     }
 
     pub(super) fn characteristic(&mut self, triple: Triple) -> Step {
-        let Triple { subject: property, object: characteristic, .. } = triple;
+        let Triple {
+            subject: property,
+            object: characteristic,
+            ..
+        } = triple;
         if !reserved::can_be_property(property) {
             return Err(Stop::Skip(NoteKind::VocabularyAxiom));
         }
@@ -201,7 +224,9 @@ impl Mapper<'_> {
             self.emit(owl2::FunctionalDataProperty(property));
         }
         if sorts.data && characteristic == owl::INVERSE_FUNCTIONAL_PROPERTY {
-            let vpe = vec![PropertyExpression::DataProperty(self.data_property(property)?)];
+            let vpe = vec![PropertyExpression::DataProperty(
+                self.data_property(property)?,
+            )];
             let ce = self.class(rdfs::RESOURCE)?;
             self.emit(owl2::HasKey { ce, vpe });
             self.note(NoteKind::InverseFunctionalDataProperty);

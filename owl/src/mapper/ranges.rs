@@ -94,7 +94,11 @@ impl Mapper<'_> {
 
     fn ranges(&mut self, list: TermId, join: fn(Vec<Range>) -> Range) -> Step<Range> {
         let mut parts = self.list(list, Self::range)?;
-        Ok(if parts.len() == 1 { parts.remove(0) } else { join(parts) })
+        Ok(if parts.len() == 1 {
+            parts.remove(0)
+        } else {
+            join(parts)
+        })
     }
 
     fn restricted(&mut self, node: TermId, base: TermId) -> Step<Range> {
@@ -117,7 +121,11 @@ impl Mapper<'_> {
 
     fn facets(&mut self, node: TermId) -> Step<Vec<FacetRestriction<Name>>> {
         let facets = self.facets_on(node)?;
-        if facets.is_empty() { Err(Stop::Skip(NoteKind::Unsupported)) } else { Ok(facets) }
+        if facets.is_empty() {
+            Err(Stop::Skip(NoteKind::Unsupported))
+        } else {
+            Ok(facets)
+        }
     }
 
     fn facets_on(&mut self, node: TermId) -> Step<Vec<FacetRestriction<Name>>> {
@@ -134,7 +142,10 @@ impl Mapper<'_> {
                     return Err(Malformed::BadFacet.into());
                 }
                 self.spend(1)?;
-                facets.push(FacetRestriction { f: facet.clone(), l: self.literal(value)? });
+                facets.push(FacetRestriction {
+                    f: facet.clone(),
+                    l: self.literal(value)?,
+                });
             }
         }
         Ok(facets)

@@ -77,7 +77,9 @@ pub fn is_datatype(term: TermId, dictionary: &Dictionary) -> bool {
             | rdf::JSON
             | owl::REAL
             | owl::RATIONAL
-    ) || dictionary.iri(term).is_some_and(|iri| iri.starts_with(xsd::NAMESPACE))
+    ) || dictionary
+        .iri(term)
+        .is_some_and(|iri| iri.starts_with(xsd::NAMESPACE))
 }
 
 /// Whether the term is one of OWL's own annotation properties.
@@ -139,18 +141,29 @@ pub fn describes_vocabulary(triple: Triple) -> bool {
 
 /// Whether the term looks like a logical term of RDF, RDFS or OWL, and is none.
 pub fn is_unknown(term: TermId, dictionary: &Dictionary) -> bool {
-    let iri = dictionary.iri(term).filter(|_| !vocab::is_reserved(term)).unwrap_or_default();
+    let iri = dictionary
+        .iri(term)
+        .filter(|_| !vocab::is_reserved(term))
+        .unwrap_or_default();
     let namespaces = [rdf::NAMESPACE, rdfs::NAMESPACE, owl::NAMESPACE];
-    let Some(local) = namespaces.iter().find_map(|namespace| iri.strip_prefix(namespace)) else {
+    let Some(local) = namespaces
+        .iter()
+        .find_map(|namespace| iri.strip_prefix(namespace))
+    else {
         return false;
     };
-    let twin =
-        (0..vocab::LEN as u32).map(TermId).find(|id| local_name(*id).eq_ignore_ascii_case(local));
+    let twin = (0..vocab::LEN as u32)
+        .map(TermId)
+        .find(|id| local_name(*id).eq_ignore_ascii_case(local));
     // People put terms of their own into RDF's namespace, and seldom into the others.
-    twin.map_or(!iri.starts_with(rdf::NAMESPACE), |twin| !is_annotation_property(twin))
+    twin.map_or(!iri.starts_with(rdf::NAMESPACE), |twin| {
+        !is_annotation_property(twin)
+    })
 }
 
 /// What follows the namespace of a reserved term.
 pub fn local_name(reserved: TermId) -> &'static str {
-    vocab::iri(reserved).and_then(|iri| iri.rsplit('#').next()).unwrap_or_default()
+    vocab::iri(reserved)
+        .and_then(|iri| iri.rsplit('#').next())
+        .unwrap_or_default()
 }

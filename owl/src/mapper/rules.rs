@@ -29,12 +29,21 @@ impl Mapper<'_> {
         let first = || view.required(node, swrl::ARGUMENT1);
         let second = || view.required(node, swrl::ARGUMENT2);
         if let Some(class) = view.optional(node, swrl::CLASS_PREDICATE)? {
-            Ok(Atom::ClassAtom { pred: self.class(class)?, arg: self.argument(first()?)? })
+            Ok(Atom::ClassAtom {
+                pred: self.class(class)?,
+                arg: self.argument(first()?)?,
+            })
         } else if let Some(range) = view.optional(node, swrl::DATA_RANGE)? {
-            Ok(Atom::DataRangeAtom { pred: self.range(range)?, arg: self.value(first()?)? })
+            Ok(Atom::DataRangeAtom {
+                pred: self.range(range)?,
+                arg: self.value(first()?)?,
+            })
         } else if let Some(builtin) = view.optional(node, swrl::BUILTIN)? {
             let args = self.list(view.required(node, swrl::ARGUMENTS)?, Self::value)?;
-            Ok(Atom::BuiltInAtom { pred: self.iri(builtin), args })
+            Ok(Atom::BuiltInAtom {
+                pred: self.iri(builtin),
+                args,
+            })
         } else if let Some(property) = view.optional(node, swrl::PROPERTY_PREDICATE)? {
             let is_data = view.is_a(node, swrl::DATAVALUED_PROPERTY_ATOM)
                 || view.kind(second()?) == TermKind::Literal
@@ -42,15 +51,27 @@ impl Mapper<'_> {
                     && self.usual_sort(property)? == Some(Sort::Data));
             if is_data {
                 let args = (self.data_subject(first()?, guards)?, self.value(second()?)?);
-                Ok(Atom::DataPropertyAtom { pred: self.data_property(property)?, args })
+                Ok(Atom::DataPropertyAtom {
+                    pred: self.data_property(property)?,
+                    args,
+                })
             } else {
                 let args = (self.argument(first()?)?, self.argument(second()?)?);
-                Ok(Atom::ObjectPropertyAtom { pred: self.role(property)?, args })
+                Ok(Atom::ObjectPropertyAtom {
+                    pred: self.role(property)?,
+                    args,
+                })
             }
         } else if view.is_a(node, swrl::SAME_INDIVIDUAL_ATOM) {
-            Ok(Atom::SameIndividualAtom(self.argument(first()?)?, self.argument(second()?)?))
+            Ok(Atom::SameIndividualAtom(
+                self.argument(first()?)?,
+                self.argument(second()?)?,
+            ))
         } else if view.is_a(node, swrl::DIFFERENT_INDIVIDUALS_ATOM) {
-            Ok(Atom::DifferentIndividualsAtom(self.argument(first()?)?, self.argument(second()?)?))
+            Ok(Atom::DifferentIndividualsAtom(
+                self.argument(first()?)?,
+                self.argument(second()?)?,
+            ))
         } else {
             Err(Malformed::BadAtom.into())
         }
@@ -81,7 +102,10 @@ impl Mapper<'_> {
         let variable = Variable(self.iri(term));
         if let IArgument::Individual(individual) = self.argument(term)? {
             let pred = ClassExpression::ObjectOneOf(vec![individual]);
-            guards.push(Atom::ClassAtom { pred, arg: IArgument::Variable(variable.clone()) });
+            guards.push(Atom::ClassAtom {
+                pred,
+                arg: IArgument::Variable(variable.clone()),
+            });
         }
         Ok(DArgument::Variable(variable))
     }

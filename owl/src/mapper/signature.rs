@@ -45,18 +45,26 @@ impl Mapper<'_> {
         self.list_properties(&mut schema);
         self.list_properties_without_axioms(&mut schema);
         for class in [owl::NAMED_INDIVIDUAL, owl::THING] {
-            schema.individuals.extend(self.view.members(class).map(|triple| triple.subject));
+            schema
+                .individuals
+                .extend(self.view.members(class).map(|triple| triple.subject));
         }
         sort(&mut schema.individuals);
         self.unknown_vocabulary();
-        Schema { axioms: self.axioms, notes: self.notes.into_vec(), ..schema }
+        Schema {
+            axioms: self.axioms,
+            notes: self.notes.into_vec(),
+            ..schema
+        }
     }
 
     /// The terms that the graph declares with one of these types.
     fn declared(&self, types: &[TermId]) -> Vec<TermId> {
         let view = self.view;
-        let terms =
-            types.iter().flat_map(|class| view.members(*class)).map(|triple| triple.subject);
+        let terms = types
+            .iter()
+            .flat_map(|class| view.members(*class))
+            .map(|triple| triple.subject);
         let mut terms = terms
             .filter(|term| view.kind(*term) == TermKind::Iri && !vocab::is_reserved(*term))
             .filter(|term| !reserved::is_datatype(*term, view.dictionary))
@@ -68,9 +76,13 @@ impl Mapper<'_> {
     fn list_classes(&mut self) -> Vec<TermId> {
         let mut classes = self.declared(&[owl::CLASS, rdfs::CLASS, owl::DEPRECATED_CLASS]);
         classes.retain(|class| self.sorts.of(*class) != Some(Sort::Data));
-        let undeclared = self.classes.iter().filter(|(class, _)| !has(&classes, **class));
-        let undeclared: BTreeMap<TermId, Triple> =
-            undeclared.map(|(class, (_, example))| (*class, *example)).collect();
+        let undeclared = self
+            .classes
+            .iter()
+            .filter(|(class, _)| !has(&classes, **class));
+        let undeclared: BTreeMap<TermId, Triple> = undeclared
+            .map(|(class, (_, example))| (*class, *example))
+            .collect();
         for (class, example) in undeclared {
             if reserved::is_metaclass(class) {
                 self.notes.add(NoteKind::ReservedClass, example);
@@ -87,7 +99,10 @@ impl Mapper<'_> {
 
     fn list_datatypes(&mut self) -> Vec<TermId> {
         let mut datatypes = self.declared(&[rdfs::DATATYPE, owl::DATA_RANGE]);
-        let undeclared = self.datatypes.iter().filter(|(datatype, _)| !has(&datatypes, **datatype));
+        let undeclared = self
+            .datatypes
+            .iter()
+            .filter(|(datatype, _)| !has(&datatypes, **datatype));
         for (datatype, example) in undeclared.collect::<BTreeMap<_, _>>() {
             datatypes.push(*datatype);
             if !has(&self.known.datatypes, *datatype) {
@@ -106,14 +121,17 @@ impl Mapper<'_> {
             }
             schema.object_properties.extend(sorts.object.then_some(id));
             schema.data_properties.extend(sorts.data.then_some(id));
-            schema.annotation_properties.extend(sorts.is_empty().then_some(id));
+            schema
+                .annotation_properties
+                .extend(sorts.is_empty().then_some(id));
             let is_declared = property.annotation
                 || !property.declared.is_empty()
                 || (!sorts.data && self.view.is_a(id, owl::INVERSE_FUNCTIONAL_PROPERTY));
             if (sorts.object && sorts.data) || (property.annotation && !sorts.is_empty()) {
                 self.notes.add(NoteKind::MixedProperty, property.example);
             } else if !is_declared {
-                self.notes.add(NoteKind::UndeclaredProperty, property.example);
+                self.notes
+                    .add(NoteKind::UndeclaredProperty, property.example);
             }
         }
     }
@@ -135,8 +153,10 @@ impl Mapper<'_> {
             .filter(|(id, _)| !self.properties.contains_key(id))
             .collect();
         for (id, example) in remaining {
-            let (links, values) =
-                (view.graph.rows(Table::Link(id)), view.graph.rows(Table::Value(id)));
+            let (links, values) = (
+                view.graph.rows(Table::Link(id)),
+                view.graph.rows(Table::Value(id)),
+            );
             let is_logical = has(&known.object_properties, id) || has(&known.data_properties, id);
             let is_known = is_logical || has(&known.annotation_properties, id);
             let is_used = !links.is_empty() || !values.is_empty();
@@ -150,8 +170,12 @@ impl Mapper<'_> {
             if is_annotation {
                 schema.annotation_properties.push(id);
             } else {
-                schema.object_properties.extend((!links.is_empty() || !is_used).then_some(id));
-                schema.data_properties.extend((!values.is_empty()).then_some(id));
+                schema
+                    .object_properties
+                    .extend((!links.is_empty() || !is_used).then_some(id));
+                schema
+                    .data_properties
+                    .extend((!values.is_empty()).then_some(id));
             }
             if !is_known {
                 self.notes.add(NoteKind::UndeclaredProperty, example);
@@ -178,7 +202,9 @@ impl Mapper<'_> {
                 || vocab::is_reserved(subject)
                 || self.properties.contains_key(&subject)
                 || self.visits.contains_key(&subject)
-                || SCHEMA_NODES.iter().any(|class| self.view.is_a(subject, *class))
+                || SCHEMA_NODES
+                    .iter()
+                    .any(|class| self.view.is_a(subject, *class))
         })
     }
 

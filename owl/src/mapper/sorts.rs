@@ -18,7 +18,11 @@ pub enum Sort {
 impl Sort {
     /// The sort of a single value.
     pub fn of_value(kind: TermKind) -> Self {
-        if kind == TermKind::Literal { Self::Data } else { Self::Object }
+        if kind == TermKind::Literal {
+            Self::Data
+        } else {
+            Self::Object
+        }
     }
 }
 
@@ -31,7 +35,11 @@ pub struct Sorts<'a> {
 
 impl<'a> Sorts<'a> {
     pub fn new(view: &'a View<'a>, known: &'a Schema) -> Self {
-        Self { view, known, found: HashMap::default() }
+        Self {
+            view,
+            known,
+            found: HashMap::default(),
+        }
     }
 
     /// Whether the node is a class or a data range, if anything says so.
@@ -53,10 +61,13 @@ impl<'a> Sorts<'a> {
         // A cycle finds this entry and ends.
         self.found.insert(node, None);
         // People type a blank enumeration of literals `owl:Class`, so its parts count for more.
-        let sort = self.structural(node, depth + 1).or_else(|| self.declared(node)).or_else(|| {
-            let used = named && !self.view.graph.rows(Table::Class(node)).is_empty();
-            (used || self.view.has(node, rdfs::SUB_CLASS_OF)).then_some(Sort::Object)
-        });
+        let sort = self
+            .structural(node, depth + 1)
+            .or_else(|| self.declared(node))
+            .or_else(|| {
+                let used = named && !self.view.graph.rows(Table::Class(node)).is_empty();
+                (used || self.view.has(node, rdfs::SUB_CLASS_OF)).then_some(Sort::Object)
+            });
         self.found.insert(node, sort);
         sort
     }
@@ -96,8 +107,9 @@ impl<'a> Sorts<'a> {
         if let Some(member) = view.objects(node, owl::ONE_OF).find_map(first) {
             return Some(Sort::of_value(view.kind(member)));
         }
-        let lists =
-            view.objects(node, owl::INTERSECTION_OF).chain(view.objects(node, owl::UNION_OF));
+        let lists = view
+            .objects(node, owl::INTERSECTION_OF)
+            .chain(view.objects(node, owl::UNION_OF));
         lists
             .filter_map(first)
             .chain(view.objects(node, owl::COMPLEMENT_OF))

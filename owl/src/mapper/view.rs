@@ -28,7 +28,9 @@ struct Tables<'a> {
 /// The rows whose subject this is.
 fn about(rows: &[Row], subject: TermId) -> impl Iterator<Item = &Row> + Clone {
     let start = rows.partition_point(|row| *row < member_row(subject));
-    rows[start..].iter().take_while(move |row| subject_of(**row) == subject)
+    rows[start..]
+        .iter()
+        .take_while(move |row| subject_of(**row) == subject)
 }
 
 impl<'a> View<'a> {
@@ -41,11 +43,19 @@ impl<'a> View<'a> {
                 values: graph.rows(Table::Value(id)),
             })
             .collect();
-        let misspelt = MISSPELT_TYPES.iter().filter_map(|(namespace, local, meant)| {
-            Some((dictionary.find_iri(&[*namespace, local].concat())?, *meant))
-        });
+        let misspelt = MISSPELT_TYPES
+            .iter()
+            .filter_map(|(namespace, local, meant)| {
+                Some((dictionary.find_iri(&[*namespace, local].concat())?, *meant))
+            });
         let (bare_nil, misspelt) = (dictionary.find_iri(rdf::NAMESPACE), misspelt.collect());
-        Self { graph, dictionary, tables, bare_nil, misspelt }
+        Self {
+            graph,
+            dictionary,
+            tables,
+            bare_nil,
+            misspelt,
+        }
     }
 
     pub fn kind(&self, term: TermId) -> TermKind {
@@ -56,7 +66,9 @@ impl<'a> View<'a> {
     pub fn is_a(&self, term: TermId, class: TermId) -> bool {
         let holds = |rows: &[Row]| rows.binary_search(&member_row(term)).is_ok();
         holds(self.tables[class.index()].members)
-            || self.misspelling(class).is_some_and(|table| holds(self.graph.rows(table)))
+            || self
+                .misspelling(class)
+                .is_some_and(|table| holds(self.graph.rows(table)))
     }
 
     fn misspelling(&self, class: TermId) -> Option<Table> {
@@ -73,7 +85,9 @@ impl<'a> View<'a> {
     /// The `rdf:type` triples of a reserved class.
     pub fn members(&self, class: TermId) -> impl Iterator<Item = Triple> + use<'a> {
         let graph = self.graph;
-        let tables = [Table::Class(class)].into_iter().chain(self.misspelling(class));
+        let tables = [Table::Class(class)]
+            .into_iter()
+            .chain(self.misspelling(class));
         tables.flat_map(move |table| graph.rows(table).iter().map(move |row| table.triple(*row)))
     }
 
@@ -88,7 +102,8 @@ impl<'a> View<'a> {
     /// All triples of a reserved property.
     pub fn triples(&self, property: TermId) -> impl Iterator<Item = Triple> + use<'a> {
         let values = self.tables[property.index()].values.iter();
-        self.links(property).chain(values.map(move |row| Table::Value(property).triple(*row)))
+        self.links(property)
+            .chain(values.map(move |row| Table::Value(property).triple(*row)))
     }
 
     /// What a reserved property says of a subject.
@@ -98,7 +113,9 @@ impl<'a> View<'a> {
         property: TermId,
     ) -> impl Iterator<Item = TermId> + use<'a> {
         let Tables { links, values, .. } = self.tables[property.index()];
-        about(links, subject).chain(about(values, subject)).map(|row| object_of(*row))
+        about(links, subject)
+            .chain(about(values, subject))
+            .map(|row| object_of(*row))
     }
 
     pub fn has(&self, subject: TermId, property: TermId) -> bool {
@@ -116,7 +133,8 @@ impl<'a> View<'a> {
 
     /// The object of a property that must be given exactly once.
     pub fn required(&self, subject: TermId, property: TermId) -> Result<TermId, Malformed> {
-        self.optional(subject, property)?.ok_or_else(|| Malformed::Missing(local_name(property)))
+        self.optional(subject, property)?
+            .ok_or_else(|| Malformed::Missing(local_name(property)))
     }
 
     /// The items of an `rdf:List`, and the term that ends it.
@@ -124,7 +142,10 @@ impl<'a> View<'a> {
         let mut items = Vec::new();
         let (mut cell, mut landmark) = (head, head);
         while cell != rdf::NIL && Some(cell) != self.bare_nil {
-            let part = |property| self.required(cell, property).map_err(|_| Malformed::BrokenList);
+            let part = |property| {
+                self.required(cell, property)
+                    .map_err(|_| Malformed::BrokenList)
+            };
             items.push(part(rdf::FIRST)?);
             cell = part(rdf::REST)?;
             // Brent's method: a cycle comes back to a landmark that moves ever more rarely.

@@ -87,13 +87,17 @@ impl<'a, 'b> Parser<'a, 'b> {
         self.axioms()?;
         match self.scanner.peek() {
             None => Ok(()),
-            Some(_) => Err(self.scanner.expected("nothing after the `)` that closes the ontology")),
+            Some(_) => Err(self
+                .scanner
+                .expected("nothing after the `)` that closes the ontology")),
         }
     }
 
     fn report_line(&mut self) {
         if let Some(lines) = &mut self.lines {
-            self.builder.sink().line(lines.at(self.scanner.text, self.scanner.offset));
+            self.builder
+                .sink()
+                .line(lines.at(self.scanner.text, self.scanner.offset));
         }
     }
 
@@ -116,7 +120,10 @@ impl<'a, 'b> Parser<'a, 'b> {
         let start = self.scanner.offset;
         if next == Some(b'<') {
             let reference = self.scanner.bracketed()?;
-            Ok(Some(self.at(start, self.namespaces.resolve(reference))?.into_owned()))
+            Ok(Some(
+                self.at(start, self.namespaces.resolve(reference))?
+                    .into_owned(),
+            ))
         } else if self.scanner.peek_word().contains(':') {
             let name = self.scanner.word();
             self.at(start, self.namespaces.expand(name)).map(Some)
@@ -134,7 +141,9 @@ impl<'a, 'b> Parser<'a, 'b> {
                 None => return Err(self.unclosed()),
                 Some(b')') => {
                     self.scanner.offset += 1;
-                    let Some((keyword, mark, opened)) = self.open.pop() else { return Ok(()) };
+                    let Some((keyword, mark, opened)) = self.open.pop() else {
+                        return Ok(());
+                    };
                     start = opened;
                     let reduced = if self.open.is_empty() {
                         self.builder.reduce(keyword, mark)
@@ -145,7 +154,8 @@ impl<'a, 'b> Parser<'a, 'b> {
                 }
                 Some(b'<') => {
                     let reference = self.scanner.bracketed()?;
-                    self.builder.iri(&self.at(start, self.namespaces.resolve(reference))?, "");
+                    self.builder
+                        .iri(&self.at(start, self.namespaces.resolve(reference))?, "");
                 }
                 Some(b'"') => self.literal()?,
                 Some(b'(') => self.begin(Keyword::Group, start)?,
@@ -160,9 +170,9 @@ impl<'a, 'b> Parser<'a, 'b> {
 
     fn unclosed(&self) -> SyntaxError {
         match self.open.last() {
-            Some((keyword, _, start)) => {
-                self.scanner.error(*start, format!("`{keyword:?}(` is never closed"))
-            }
+            Some((keyword, _, start)) => self
+                .scanner
+                .error(*start, format!("`{keyword:?}(` is never closed")),
             None => self
                 .scanner
                 .error(self.scanner.offset, "`Ontology(` is never closed")
@@ -199,7 +209,10 @@ impl<'a, 'b> Parser<'a, 'b> {
         } else if word.is_empty() {
             return Err(self.scanner.expected("a keyword, an IRI or a literal"));
         } else {
-            Err(format!("`{}` is neither a keyword of OWL 2 nor a prefixed name", excerpt(word)))
+            Err(format!(
+                "`{}` is neither a keyword of OWL 2 nor a prefixed name",
+                excerpt(word)
+            ))
         };
         self.at(start, pushed)
     }
@@ -207,12 +220,15 @@ impl<'a, 'b> Parser<'a, 'b> {
     fn literal(&mut self) -> Result<(), SyntaxError> {
         let (start, lexical) = (self.scanner.offset, self.scanner.quoted()?);
         if self.scanner.eat("^^") {
-            let datatype =
-                self.optional_iri()?.ok_or_else(|| self.scanner.expected("a datatype"))?;
+            let datatype = self
+                .optional_iri()?
+                .ok_or_else(|| self.scanner.expected("a datatype"))?;
             self.builder.typed(&lexical, &datatype);
             return Ok(());
         }
-        let pushed = self.builder.tagged(&lexical, self.scanner.language().unwrap_or_default());
+        let pushed = self
+            .builder
+            .tagged(&lexical, self.scanner.language().unwrap_or_default());
         self.at(start, pushed)
     }
 }

@@ -20,5 +20,8 @@ pub use self::owl_xml::OwlXml;
 pub static SYNTAXES: &[&dyn ForeignSyntax] = &[&Functional, &OwlXml, &Manchester, &Obo];
 
 fn too_deep() -> String {
-    format!("the nesting is deeper than the limit of {} levels", limits::NESTING)
+    format!(
+        "the nesting is deeper than the limit of {} levels",
+        limits::NESTING
+    )
 }

@@ -20,12 +20,18 @@ impl Namespaces {
     }
 
     pub fn with(prefixes: &Prefixes, base: Option<&str>) -> Self {
-        let prefixes = prefixes.iter().map(|(prefix, namespace)| (prefix.into(), namespace.into()));
-        Self { prefixes: prefixes.collect(), base: base.map(str::to_owned) }
+        let prefixes = prefixes
+            .iter()
+            .map(|(prefix, namespace)| (prefix.into(), namespace.into()));
+        Self {
+            prefixes: prefixes.collect(),
+            base: base.map(str::to_owned),
+        }
     }
 
     pub fn insert(&mut self, prefix: &str, namespace: &str) {
-        self.prefixes.insert(prefix.to_owned(), namespace.to_owned());
+        self.prefixes
+            .insert(prefix.to_owned(), namespace.to_owned());
     }
 
     pub fn get(&self, prefix: &str) -> Option<&str> {
@@ -36,9 +42,10 @@ impl Namespaces {
         match &self.base {
             _ if iri::is_absolute(reference) => Ok(Cow::Borrowed(reference)),
             Some(base) => Ok(Cow::Owned(iri::resolve(base, reference))),
-            None => {
-                Err(format!("the IRI <{}> is relative, and there is no base", excerpt(reference)))
-            }
+            None => Err(format!(
+                "the IRI <{}> is relative, and there is no base",
+                excerpt(reference)
+            )),
         }
     }
 
@@ -50,11 +57,16 @@ impl Namespaces {
             .ok_or_else(|| format!("the prefix `{}:` is not declared", excerpt(prefix)))?;
         Ok((
             namespace,
-            if local.contains('\\') { local.replace('\\', "").into() } else { local.into() },
+            if local.contains('\\') {
+                local.replace('\\', "").into()
+            } else {
+                local.into()
+            },
         ))
     }
 
     pub fn expand(&self, name: &str) -> Built<String> {
-        self.split(name).map(|(namespace, local)| [namespace, &local].concat())
+        self.split(name)
+            .map(|(namespace, local)| [namespace, &local].concat())
     }
 }

@@ -32,7 +32,9 @@ impl ForeignSyntax for OwlXml {
         // RDF/XML may have `owl:Ontology` as its root too, but then uses RDF's attributes on it.
         xml.advance_past_space() == Ok(Event::Start)
             && element(&xml) == Ok("Ontology")
-            && xml.attributes().all(|attribute| attribute.name.namespace() != rdf::NAMESPACE)
+            && xml
+                .attributes()
+                .all(|attribute| attribute.name.namespace() != rdf::NAMESPACE)
     }
 
     fn read(
@@ -52,7 +54,11 @@ impl ForeignSyntax for OwlXml {
         };
         let mut xml = Reader::new(text);
         loop {
-            let event = if parser.takes_text() { xml.advance() } else { xml.advance_past_space() };
+            let event = if parser.takes_text() {
+                xml.advance()
+            } else {
+                xml.advance_past_space()
+            };
             let outcome = match event? {
                 Event::Start => {
                     if parser.open.len() <= 1 {
@@ -76,7 +82,10 @@ enum Open {
     Import,
     Iri,
     AbbreviatedIri,
-    Literal { datatype: Option<String>, language: String },
+    Literal {
+        datatype: Option<String>,
+        language: String,
+    },
 }
 
 struct Parser<'a> {
@@ -95,7 +104,10 @@ fn element<'x>(xml: &'x Reader<'_>) -> Built<&'x str> {
     let name = xml.name();
     match name.namespace() {
         owl::NAMESPACE | DRAFT_NAMESPACE | "" => Ok(name.local()),
-        _ => Err(format!("the element `{}` is not in OWL's namespace", excerpt(name.qualified()))),
+        _ => Err(format!(
+            "the element `{}` is not in OWL's namespace",
+            excerpt(name.qualified())
+        )),
     }
 }
 
@@ -106,7 +118,10 @@ fn required<'x>(xml: &'x Reader<'_>, attribute: &str) -> Built<&'x str> {
 
 impl Parser<'_> {
     fn takes_text(&self) -> bool {
-        !matches!(self.open.last(), None | Some(Open::Nothing | Open::Construct(..)))
+        !matches!(
+            self.open.last(),
+            None | Some(Open::Nothing | Open::Construct(..))
+        )
     }
 
     fn resolve<'r>(&self, reference: &'r str) -> Built<Cow<'r, str>> {
@@ -126,11 +141,15 @@ impl Parser<'_> {
     fn start(&mut self, xml: &Reader<'_>) -> Built {
         let name = element(xml)?;
         if self.takes_text() {
-            return Err(format!("expected text, found the element `{}`", excerpt(name)));
+            return Err(format!(
+                "expected text, found the element `{}`",
+                excerpt(name)
+            ));
         }
         if let Some(base) = xml.attribute(XML_NAMESPACE, "base") {
             let base = self.namespaces.resolve(base)?.into_owned();
-            self.outer_bases.push((self.open.len(), self.namespaces.base.replace(base)));
+            self.outer_bases
+                .push((self.open.len(), self.namespaces.base.replace(base)));
         }
         self.text.clear();
         let open = match name {
@@ -148,8 +167,10 @@ impl Parser<'_> {
             "IRI" => Open::Iri,
             "AbbreviatedIRI" => Open::AbbreviatedIri,
             "Literal" => {
-                let datatype =
-                    xml.attribute("", "datatypeIRI").map(|iri| self.resolve(iri)).transpose()?;
+                let datatype = xml
+                    .attribute("", "datatypeIRI")
+                    .map(|iri| self.resolve(iri))
+                    .transpose()?;
                 let language = xml.attribute(XML_NAMESPACE, "lang").unwrap_or_default();
                 Open::Literal {
                     datatype: datatype.map(Cow::into_owned),
@@ -161,7 +182,8 @@ impl Parser<'_> {
                 Open::Nothing
             }
             "FacetRestriction" => {
-                self.builder.iri(&self.resolve(required(xml, "facet")?)?, "");
+                self.builder
+                    .iri(&self.resolve(required(xml, "facet")?)?, "");
                 Open::Nothing
             }
             _ => self.construct(name, xml)?,
@@ -179,7 +201,11 @@ impl Parser<'_> {
         for (prefix, namespace) in xml.declarations().filter(|(prefix, _)| !prefix.is_empty()) {
             self.prefix(prefix, namespace);
         }
-        let iri = |attribute| xml.attribute("", attribute).map(|iri| self.resolve(iri)).transpose();
+        let iri = |attribute| {
+            xml.attribute("", attribute)
+                .map(|iri| self.resolve(iri))
+                .transpose()
+        };
         let (name, version) = (iri("ontologyIRI")?, iri("versionIRI")?);
         self.builder.ontology(name.as_deref(), version.as_deref());
         Ok(Open::Nothing)
@@ -202,14 +228,19 @@ impl Parser<'_> {
     }
 
     fn abbreviated(&mut self, name: &str) -> Built {
-        self.namespaces.split(name).map(|(namespace, local)| self.builder.iri(namespace, &local))
+        self.namespaces
+            .split(name)
+            .map(|(namespace, local)| self.builder.iri(namespace, &local))
     }
 
     fn characters(&mut self, text: &str) -> Built {
         if self.takes_text() {
             self.text.push_str(text);
         } else if !text.trim().is_empty() {
-            return Err(format!("expected an element, found the text `{}`", excerpt(text.trim())));
+            return Err(format!(
+                "expected an element, found the text `{}`",
+                excerpt(text.trim())
+            ));
         }
         Ok(())
     }
@@ -230,17 +261,25 @@ impl Parser<'_> {
             Some(Open::Iri) => self.builder.iri(&self.resolve(text.trim())?, ""),
             Some(Open::AbbreviatedIri) => self.abbreviated(text.trim())?,
             // Here a plain literal's tag is in the attribute, never in the text.
-            Some(Open::Literal { datatype: Some(datatype), language })
-                if language.is_empty() && vocab::iri(rdf::PLAIN_LITERAL) != Some(&datatype) =>
-            {
+            Some(Open::Literal {
+                datatype: Some(datatype),
+                language,
+            }) if language.is_empty() && vocab::iri(rdf::PLAIN_LITERAL) != Some(&datatype) => {
                 self.builder.typed(&text, &datatype);
             }
             Some(Open::Literal { language, .. }) => self.builder.tagged(&text, &language)?,
         }
         self.text = text;
-        if let Some((_, base)) = self.outer_bases.pop_if(|(depth, _)| *depth == self.open.len()) {
+        if let Some((_, base)) = self
+            .outer_bases
+            .pop_if(|(depth, _)| *depth == self.open.len())
+        {
             self.namespaces.base = base;
         }
-        if self.open.len() == 1 { self.builder.end_statement() } else { Ok(()) }
+        if self.open.len() == 1 {
+            self.builder.end_statement()
+        } else {
+            Ok(())
+        }
     }
 }

@@ -37,7 +37,9 @@ impl Lines {
     pub fn at(&mut self, text: &str, offset: usize) -> u64 {
         let (bytes, start) = (text.as_bytes(), self.offset);
         let ends = memchr2_iter(b'\n', b'\r', &bytes[start..offset]);
-        self.breaks += ends.filter(|at| !bytes[start + at..].starts_with(b"\r\n")).count() as u64;
+        self.breaks += ends
+            .filter(|at| !bytes[start + at..].starts_with(b"\r\n"))
+            .count() as u64;
         self.offset = offset;
         self.breaks + 1
     }
@@ -46,7 +48,13 @@ impl Lines {
 /// An error at a byte offset.
 pub fn error_at(text: &str, offset: usize, message: impl Into<String>) -> SyntaxError {
     let before = &text[..offset];
-    let column = before.rsplit(['\n', '\r']).next().unwrap_or(before).chars().count() + 1;
+    let column = before
+        .rsplit(['\n', '\r'])
+        .next()
+        .unwrap_or(before)
+        .chars()
+        .count()
+        + 1;
     SyntaxError::new(Lines::default().at(text, offset), column as u64, message)
 }
 
@@ -65,7 +73,11 @@ pub struct Scanner<'a> {
 
 impl<'a> Scanner<'a> {
     pub fn new(text: &'a str, delimiters: &'static Delimiters) -> Self {
-        Self { text, offset: 0, delimiters }
+        Self {
+            text,
+            offset: 0,
+            delimiters,
+        }
     }
 
     pub fn rest(&self) -> &'a str {
@@ -81,7 +93,10 @@ impl<'a> Scanner<'a> {
         let found = match self.peek() {
             None => "the end of the text".to_owned(),
             Some(_) => {
-                format!("`{}`", excerpt(self.rest().split_whitespace().next().unwrap_or_default()))
+                format!(
+                    "`{}`",
+                    excerpt(self.rest().split_whitespace().next().unwrap_or_default())
+                )
             }
         };
         self.error(self.offset, format!("expected {what}, found {found}"))
@@ -111,18 +126,27 @@ impl<'a> Scanner<'a> {
     }
 
     pub fn expect(&mut self, token: &str) -> Result<(), SyntaxError> {
-        if self.eat(token) { Ok(()) } else { Err(self.expected(&format!("`{token}`"))) }
+        if self.eat(token) {
+            Ok(())
+        } else {
+            Err(self.expected(&format!("`{token}`")))
+        }
     }
 
     /// Takes the next word, which is empty before punctuation.
     pub fn word(&mut self) -> &'a str {
         self.peek();
         let (rest, mut length) = (self.rest(), 0);
-        while let Some(&byte) =
-            rest.as_bytes().get(length).filter(|byte| !self.delimiters.0[usize::from(**byte)])
+        while let Some(&byte) = rest
+            .as_bytes()
+            .get(length)
+            .filter(|byte| !self.delimiters.0[usize::from(**byte)])
         {
             let escapes = byte == b'\\'
-                && rest.as_bytes().get(length + 1).is_some_and(u8::is_ascii_punctuation);
+                && rest
+                    .as_bytes()
+                    .get(length + 1)
+                    .is_some_and(u8::is_ascii_punctuation);
             length += 1 + usize::from(escapes);
         }
         self.offset += length;

@@ -8,7 +8,10 @@ use minerva_rdf::{Dataset, Input};
 use crate::{PREFIXES, local, options};
 
 fn ontology(name: &str, imports: &[&str]) -> String {
-    let imports: String = imports.iter().map(|import| format!("Import(<{import}>) ")).collect();
+    let imports: String = imports
+        .iter()
+        .map(|import| format!("Import(<{import}>) "))
+        .collect();
     format!("Ontology(<urn:{name}> <urn:{name}:2> {imports})")
 }
 
@@ -28,8 +31,10 @@ fn resolve(
         fs::create_dir_all(path.parent().unwrap()).unwrap();
         fs::write(path, text).unwrap();
     }
-    let inputs: Vec<Input> =
-        files[..given].iter().map(|(name, _)| folder.path().join(name).into()).collect();
+    let inputs: Vec<Input> = files[..given]
+        .iter()
+        .map(|(name, _)| folder.path().join(name).into())
+        .collect();
     let mut dataset = Dataset::default();
     dataset.load(&inputs, &options()).unwrap();
     let warnings = resolve_imports(
@@ -37,13 +42,23 @@ fn resolve(
         &options(),
         catalog.map(|name| folder.path().join(name)).as_deref(),
     )?;
-    Ok((dataset.sources.iter().map(|source| local(&source.base)).collect(), warnings))
+    Ok((
+        dataset
+            .sources
+            .iter()
+            .map(|source| local(&source.base))
+            .collect(),
+        warnings,
+    ))
 }
 
 #[test]
 fn a_given_file_answers_to_its_ontology_iri_and_its_version_iri() {
     let files = [
-        ("a.ofn", ontology("a", &["urn:b#", "http://www.w3.org/2002/07/owl"])),
+        (
+            "a.ofn",
+            ontology("a", &["urn:b#", "http://www.w3.org/2002/07/owl"]),
+        ),
         ("b.ofn", ontology("b", &["urn:a:2"])),
     ];
     assert_eq!(resolve(&files, 2, None).unwrap().1, []);
@@ -58,7 +73,11 @@ fn typing_an_import_as_an_ontology_does_not_load_it() {
         ),
     );
     let imported = ("b.ofn", "Ontology(<urn:b>)".to_owned());
-    let files = [importer, imported, ("c.xml", catalog("<uri name='urn:b' uri='b.ofn'/>"))];
+    let files = [
+        importer,
+        imported,
+        ("c.xml", catalog("<uri name='urn:b' uri='b.ofn'/>")),
+    ];
     assert_eq!(
         resolve(&files, 1, None).unwrap().1,
         [ImportWarning::NotFound(vec!["urn:b".into()])]
@@ -81,14 +100,23 @@ fn a_catalog_beside_an_input_is_followed_round_a_cycle() {
     ];
     assert_eq!(
         resolve(&files, 1, None).unwrap(),
-        (vec!["a.ofn".into(), "urn:b".into(), "urn:alias".into()], vec![])
+        (
+            vec!["a.ofn".into(), "urn:b".into(), "urn:alias".into()],
+            vec![]
+        )
     );
 }
 
 #[test]
 fn a_given_catalog_can_rewrite_and_name_the_next() {
     let files = [
-        ("a.ofn", ontology("a", &["http://example.org/b.ofn", "http://example.org/../c.ofn"])),
+        (
+            "a.ofn",
+            ontology(
+                "a",
+                &["http://example.org/b.ofn", "http://example.org/../c.ofn"],
+            ),
+        ),
         ("lib/b.ofn", ontology("b", &[])),
         ("c.ofn", ontology("c", &[])),
         ("first.xml", catalog("<nextCatalog catalog='second.xml'/>")),
@@ -101,7 +129,12 @@ fn a_given_catalog_can_rewrite_and_name_the_next() {
     ];
     let (loaded, warnings) = resolve(&files, 1, Some("first.xml")).unwrap();
     assert_eq!(loaded, ["a.ofn", "b.ofn"]);
-    assert_eq!(warnings, [ImportWarning::NotFound(vec!["http://example.org/../c.ofn".into()])]);
+    assert_eq!(
+        warnings,
+        [ImportWarning::NotFound(vec![
+            "http://example.org/../c.ofn".into()
+        ])]
+    );
 }
 
 #[test]
@@ -112,34 +145,64 @@ fn a_relative_import_is_followed_only_below_an_input() {
         ("c.ofn", ontology("c", &[])),
     ];
     let (loaded, warnings) = resolve(&files, 1, None).unwrap();
-    assert_eq!((loaded, warnings.len()), (vec!["a.ofn".into(), "b.ofn".into()], 1));
+    assert_eq!(
+        (loaded, warnings.len()),
+        (vec!["a.ofn".into(), "b.ofn".into()], 1)
+    );
 }
 
 #[test]
 fn imports_that_are_not_found_are_one_warning() {
     let files = [
         ("a.ofn", ontology("a", &["urn:y", "urn:x"])),
-        ("catalog-v001.xml", catalog("<uri name='urn:x' uri='gone.ofn'/>")),
+        (
+            "catalog-v001.xml",
+            catalog("<uri name='urn:x' uri='gone.ofn'/>"),
+        ),
     ];
     let warnings = resolve(&files, 1, None).unwrap().1;
-    assert_eq!(warnings, [ImportWarning::NotFound(vec!["urn:x".into(), "urn:y".into()])]);
-    assert!(warnings[0].to_string().starts_with("2 imports, such as <urn:x>, were not found"));
+    assert_eq!(
+        warnings,
+        [ImportWarning::NotFound(vec![
+            "urn:x".into(),
+            "urn:y".into()
+        ])]
+    );
+    assert!(
+        warnings[0]
+            .to_string()
+            .starts_with("2 imports, such as <urn:x>, were not found")
+    );
 }
 
 #[test]
 fn a_bad_catalog_is_an_error_only_if_it_was_asked_for() {
-    let files =
-        [("a.ofn", ontology("a", &["urn:x"])), ("catalog-v001.xml", "<catalog>".to_owned())];
+    let files = [
+        ("a.ofn", ontology("a", &["urn:x"])),
+        ("catalog-v001.xml", "<catalog>".to_owned()),
+    ];
     assert!(matches!(
         resolve(&files, 1, None).unwrap().1[..],
         [ImportWarning::BadCatalog(_), ImportWarning::NotFound(_)]
     ));
-    assert!(matches!(resolve(&files, 1, Some("catalog-v001.xml")), Err(ImportError::Catalog(_))));
-    assert!(matches!(resolve(&files, 1, Some("absent.xml")), Err(ImportError::Catalog(_))));
+    assert!(matches!(
+        resolve(&files, 1, Some("catalog-v001.xml")),
+        Err(ImportError::Catalog(_))
+    ));
+    assert!(matches!(
+        resolve(&files, 1, Some("absent.xml")),
+        Err(ImportError::Catalog(_))
+    ));
 }
 
 #[test]
 fn an_imported_file_that_cannot_be_read_is_an_error() {
-    let files = [("a.ofn", ontology("a", &["b.ofn"])), ("b.ofn", "Ontology(".to_owned())];
-    assert!(matches!(resolve(&files, 1, None), Err(ImportError::Load(_))));
+    let files = [
+        ("a.ofn", ontology("a", &["b.ofn"])),
+        ("b.ofn", "Ontology(".to_owned()),
+    ];
+    assert!(matches!(
+        resolve(&files, 1, None),
+        Err(ImportError::Load(_))
+    ));
 }

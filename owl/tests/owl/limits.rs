@@ -5,16 +5,28 @@ use minerva_owl::{MAX_NESTING, Malformed};
 use crate::{load, read, try_turtle, turtle};
 
 fn on_large_stack(test: impl FnOnce() + Send + 'static) {
-    std::thread::Builder::new().stack_size(512 << 20).spawn(test).unwrap().join().unwrap();
+    std::thread::Builder::new()
+        .stack_size(512 << 20)
+        .spawn(test)
+        .unwrap()
+        .join()
+        .unwrap();
 }
 
 /// An axiom whose superclass has `depth` blank nodes, each defined from the `NEXT`.
 fn tower(depth: usize, definition: &str) -> String {
     let level = |n: usize| {
-        let next = if n + 1 == depth { ":B".to_owned() } else { format!("_:n{}", n + 1) };
+        let next = if n + 1 == depth {
+            ":B".to_owned()
+        } else {
+            format!("_:n{}", n + 1)
+        };
         format!("_:n{n} {} .\n", definition.replace("NEXT", &next))
     };
-    format!(":A rdfs:subClassOf _:n0 .\n{}", (0..depth).map(level).collect::<String>())
+    format!(
+        ":A rdfs:subClassOf _:n0 .\n{}",
+        (0..depth).map(level).collect::<String>()
+    )
 }
 
 #[test]
@@ -42,24 +54,41 @@ fn every_reader_takes_deep_nesting() {
                     nest("ObjectComplementOf(", "<urn:B>", ")")
                 ),
             ),
-            ("a.omn", format!("Class: <urn:A> SubClassOf: {}", nest("not (", "<urn:B>", ")"))),
+            (
+                "a.omn",
+                format!(
+                    "Class: <urn:A> SubClassOf: {}",
+                    nest("not (", "<urn:B>", ")")
+                ),
+            ),
             (
                 "a.owx",
                 format!(
                     "<Ontology><SubClassOf><Class IRI='urn:A'/>{}</SubClassOf></Ontology>",
-                    nest("<ObjectComplementOf>", "<Class IRI='urn:B'/>", "</ObjectComplementOf>")
+                    nest(
+                        "<ObjectComplementOf>",
+                        "<Class IRI='urn:B'/>",
+                        "</ObjectComplementOf>"
+                    )
                 ),
             ),
         ];
         for (name, text) in documents {
-            assert_eq!(read(name, &text).axioms()[0].matches("not").count(), 10_000, "{name}");
+            assert_eq!(
+                read(name, &text).axioms()[0].matches("not").count(),
+                10_000,
+                "{name}"
+            );
         }
     });
 }
 
 #[test]
 fn endless_nesting_is_refused_by_the_reader() {
-    let documents = [("a.ofn", "Ontology("), ("a.omn", "Class: <urn:A> SubClassOf: ")];
+    let documents = [
+        ("a.ofn", "Ontology("),
+        ("a.omn", "Class: <urn:A> SubClassOf: "),
+    ];
     for (name, start) in documents {
         let error = load(name, &[start, &"(".repeat(200_000)].concat()).unwrap_err();
         assert!(error.message.contains("deeper than the limit"), "{error}");
@@ -70,7 +99,10 @@ fn endless_nesting_is_refused_by_the_reader() {
 fn a_shared_node_is_read_for_each_use_but_cannot_explode() {
     let doubling = "owl:unionOf ( NEXT NEXT )";
     turtle(&tower(2, doubling)).assert_axioms(&["A SubClassOf (B or B) or (B or B)"]);
-    assert_eq!(try_turtle(&tower(60, doubling)).err().unwrap().cause, Malformed::TooLarge);
+    assert_eq!(
+        try_turtle(&tower(60, doubling)).err().unwrap().cause,
+        Malformed::TooLarge
+    );
 }
 
 #[test]

@@ -27,7 +27,9 @@ fn options() -> LoadOptions {
 
 fn load(name: &str, text: &str) -> Result<Dataset, LoadError> {
     let mut dataset = Dataset::default();
-    dataset.load(&[Input::text(name, text)], &options()).map(|()| dataset)
+    dataset
+        .load(&[Input::text(name, text)], &options())
+        .map(|()| dataset)
 }
 
 fn local(iri: &str) -> String {
@@ -51,7 +53,10 @@ fn turtle(text: &str) -> Read {
 
 fn read(name: &str, text: &str) -> Read {
     let dataset = load(name, text).unwrap();
-    Read { schema: map(&dataset.graph, &dataset.dictionary).unwrap(), dataset }
+    Read {
+        schema: map(&dataset.graph, &dataset.dictionary).unwrap(),
+        dataset,
+    }
 }
 
 fn sorted(lines: impl IntoIterator<Item = impl Into<String>>) -> Vec<String> {
@@ -62,7 +67,12 @@ fn sorted(lines: impl IntoIterator<Item = impl Into<String>>) -> Vec<String> {
 
 impl Read {
     fn axioms(&self) -> Vec<String> {
-        sorted(self.schema.axioms.iter().map(|axiom| render(&axiom.component, &local)))
+        sorted(
+            self.schema
+                .axioms
+                .iter()
+                .map(|axiom| render(&axiom.component, &local)),
+        )
     }
 
     #[track_caller]
@@ -71,8 +81,12 @@ impl Read {
     }
 
     fn names(&self, terms: &[TermId]) -> String {
-        sorted(terms.iter().map(|term| local(self.dataset.dictionary.iri(*term).unwrap())))
-            .join(" ")
+        sorted(
+            terms
+                .iter()
+                .map(|term| local(self.dataset.dictionary.iri(*term).unwrap())),
+        )
+        .join(" ")
     }
 
     /// The notes on anything but a missing declaration.
@@ -87,26 +101,37 @@ impl Read {
 
     /// Every triple with local names, and `_` for each blank node.
     fn triples(&self) -> Vec<String> {
-        let Dataset { graph, dictionary, .. } = &self.dataset;
+        let Dataset {
+            graph, dictionary, ..
+        } = &self.dataset;
         let show = |term| match (dictionary.iri(term), dictionary.literal(term)) {
             (Some(iri), _) => local(iri),
             (_, Some(literal)) => {
                 format!(
                     "'{}'{}",
                     literal.lexical,
-                    literal.language.map_or_else(|| local(literal.datatype), str::to_owned)
+                    literal
+                        .language
+                        .map_or_else(|| local(literal.datatype), str::to_owned)
                 )
             }
             _ => "_".to_owned(),
         };
-        sorted(graph.triples().map(|t| [t.subject, t.predicate, t.object].map(show).join(" ")))
+        sorted(
+            graph
+                .triples()
+                .map(|t| [t.subject, t.predicate, t.object].map(show).join(" ")),
+        )
     }
 
     #[track_caller]
     fn assert_triples(&self, expected: &[&str]) {
         let triples = self.triples();
         for triple in expected {
-            assert!(triples.iter().any(|found| found == triple), "no `{triple}` in {triples:#?}");
+            assert!(
+                triples.iter().any(|found| found == triple),
+                "no `{triple}` in {triples:#?}"
+            );
         }
     }
 }

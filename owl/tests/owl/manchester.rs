@@ -17,12 +17,17 @@ fn parse(text: &str) -> Result<String, String> {
         &known.schema,
         &known.dataset.dictionary,
     );
-    parsed.map(|class| render_class(&class, &local)).map_err(|error| error.to_string())
+    parsed
+        .map(|class| render_class(&class, &local))
+        .map_err(|error| error.to_string())
 }
 
 #[test]
 fn not_binds_tighter_than_and_and_that_tighter_than_or() {
-    assert_eq!(parse("not Cat and Dog or Cat").unwrap(), "((not Cat) and Dog) or Cat");
+    assert_eq!(
+        parse("not Cat and Dog or Cat").unwrap(),
+        "((not Cat) and Dog) or Cat"
+    );
     assert_eq!(
         parse("Cat that eats some not Dog and Dog").unwrap(),
         "Cat and (eats some (not Dog)) and Dog"
@@ -43,10 +48,22 @@ fn the_schema_tells_a_data_restriction_from_an_object_restriction() {
 
 #[test]
 fn a_name_must_be_known_and_unambiguous() {
-    assert_eq!(parse(":Cat or <urn:b#Fox> or Thing").unwrap(), "Cat or Fox or Thing");
-    assert_eq!(parse("Cat or Cow").unwrap_err(), "1:8: `Cow` does not occur in the input");
-    assert_eq!(parse("Fox").unwrap_err(), "1:1: `Fox` could be <urn:a#Fox> or <urn:b#Fox>");
-    assert_eq!(parse("ex:Cat").unwrap_err(), "1:1: the prefix `ex:` is not declared");
+    assert_eq!(
+        parse(":Cat or <urn:b#Fox> or Thing").unwrap(),
+        "Cat or Fox or Thing"
+    );
+    assert_eq!(
+        parse("Cat or Cow").unwrap_err(),
+        "1:8: `Cow` does not occur in the input"
+    );
+    assert_eq!(
+        parse("Fox").unwrap_err(),
+        "1:1: `Fox` could be <urn:a#Fox> or <urn:b#Fox>"
+    );
+    assert_eq!(
+        parse("ex:Cat").unwrap_err(),
+        "1:1: the prefix `ex:` is not declared"
+    );
 }
 
 #[test]
@@ -55,7 +72,10 @@ fn the_text_must_be_one_whole_expression() {
         parse("Cat Dog").unwrap_err(),
         "1:5: expected `and`, `or` or the end of the expression, found `Dog`"
     );
-    assert_eq!(parse("(Cat and").unwrap_err(), "1:9: expected a name, found the end of the text");
+    assert_eq!(
+        parse("(Cat and").unwrap_err(),
+        "1:9: expected a name, found the end of the text"
+    );
 }
 
 #[test]
@@ -75,12 +95,20 @@ fn a_frame_can_be_about_an_expression() {
         "a.omn",
         &format!("{HEADER}Class: p some A SubClassOf: B, C\nObjectProperty: inverse p Domain: A"),
     )
-    .assert_axioms(&["p some A SubClassOf B", "p some A SubClassOf C", "inverse p Domain A"]);
+    .assert_axioms(&[
+        "p some A SubClassOf B",
+        "p some A SubClassOf C",
+        "inverse p Domain A",
+    ]);
 }
 
 #[test]
 fn an_error_names_the_place_and_the_cause() {
-    let error = |frames| load("a.omn", &format!("{HEADER}{frames}")).unwrap_err().to_string();
+    let error = |frames| {
+        load("a.omn", &format!("{HEADER}{frames}"))
+            .unwrap_err()
+            .to_string()
+    };
     assert_eq!(
         error("Class: A\n  Range: B"),
         "a.omn:4:3: `Range:` cannot stand in this kind of frame"

@@ -97,10 +97,16 @@ fn a_conclusion_takes_its_kinds_from_the_premise() {
     let text = ":A rdfs:subClassOf [ owl:onProperty :p ; owl:minCardinality 1 ] . :a :note 1 . :E owl:equivalentClass :D .";
     let graph = premise
         .dataset
-        .load_apart(&[Input::text("c.ttl", format!("{PREFIXES}{text}"))], &options())
+        .load_apart(
+            &[Input::text("c.ttl", format!("{PREFIXES}{text}"))],
+            &options(),
+        )
         .unwrap();
     let schema = map_with(&graph, &premise.dataset.dictionary, &premise.schema).unwrap();
-    assert_eq!(render(&schema.axioms[0].component, &local), "A SubClassOf p min 1 Literal");
+    assert_eq!(
+        render(&schema.axioms[0].component, &local),
+        "A SubClassOf p min 1 Literal"
+    );
     assert_eq!(premise.names(&schema.annotation_properties), "note");
     assert_eq!(premise.names(&schema.datatypes), "D E");
 }
@@ -109,7 +115,10 @@ fn a_conclusion_takes_its_kinds_from_the_premise() {
 fn a_malformed_construct_is_refused_with_its_cause() {
     let cases = [
         (":A owl:unionOf [ rdf:first :B ] .", Malformed::BrokenList),
-        (":A owl:unionOf [ rdf:first :B , :C ; rdf:rest () ] .", Malformed::BrokenList),
+        (
+            ":A owl:unionOf [ rdf:first :B , :C ; rdf:rest () ] .",
+            Malformed::BrokenList,
+        ),
         (":A owl:unionOf 'B' .", Malformed::BrokenList),
         (
             ":A owl:unionOf [ rdf:first :B ; rdf:rest _:l ] . _:l rdf:first :C ; rdf:rest [ rdf:first :D ; rdf:rest _:l ] .",
@@ -119,12 +128,24 @@ fn a_malformed_construct_is_refused_with_its_cause() {
             ":p owl:propertyChainAxiom _:l . _:l rdf:first :q ; rdf:rest _:l .",
             Malformed::CyclicList,
         ),
-        (":A rdfs:subClassOf _:x . _:x owl:complementOf _:x .", Malformed::CyclicExpression),
+        (
+            ":A rdfs:subClassOf _:x . _:x owl:complementOf _:x .",
+            Malformed::CyclicExpression,
+        ),
         ("_:x owl:unionOf ( _:x :A ) .", Malformed::CyclicExpression),
-        ("_:p owl:inverseOf _:q . _:q owl:inverseOf _:p .", Malformed::CyclicExpression),
-        (":A rdfs:subClassOf [ owl:someValuesFrom :B ] .", Malformed::NoProperty),
+        (
+            "_:p owl:inverseOf _:q . _:q owl:inverseOf _:p .",
+            Malformed::CyclicExpression,
+        ),
+        (
+            ":A rdfs:subClassOf [ owl:someValuesFrom :B ] .",
+            Malformed::NoProperty,
+        ),
         (":A a owl:Restriction .", Malformed::NoProperty),
-        (":A rdfs:subClassOf [ owl:onProperty :p ] .", Malformed::NoFiller),
+        (
+            ":A rdfs:subClassOf [ owl:onProperty :p ] .",
+            Malformed::NoFiller,
+        ),
         (
             ":A rdfs:subClassOf [ owl:onProperty :p , :q ; owl:hasValue 1 ] .",
             Malformed::Repeated("onProperty"),
@@ -141,7 +162,10 @@ fn a_malformed_construct_is_refused_with_its_cause() {
             ":A rdfs:subClassOf [ owl:onProperty :p ; owl:cardinality 4294967296 ] .",
             Malformed::BadCardinality,
         ),
-        (":A rdfs:subClassOf [ owl:onProperty :p ; owl:hasSelf false ] .", Malformed::BadSelf),
+        (
+            ":A rdfs:subClassOf [ owl:onProperty :p ; owl:hasSelf false ] .",
+            Malformed::BadSelf,
+        ),
         (":p owl:propertyChainAxiom () .", Malformed::EmptyChain),
         (
             ":D owl:onDatatype xsd:int ; owl:withRestrictions ( [ xsd:length :n ] ) .",
@@ -154,6 +178,10 @@ fn a_malformed_construct_is_refused_with_its_cause() {
         ("[] a swrl:Imp ; swrl:head ( [] ) .", Malformed::BadAtom),
     ];
     for (text, cause) in cases {
-        assert_eq!(try_turtle(text).err().map(|error| error.cause), Some(cause), "{text}");
+        assert_eq!(
+            try_turtle(text).err().map(|error| error.cause),
+            Some(cause),
+            "{text}"
+        );
     }
 }

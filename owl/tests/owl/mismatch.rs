@@ -14,9 +14,16 @@ fn mismatch(data: &str) -> Option<(String, String, Option<String>)> {
 
 #[test]
 fn the_same_local_names_in_two_namespaces_are_a_mismatch() {
-    let expected = Some(("urn:old#".into(), "http://example.org/".into(), Some("Tug".into())));
+    let expected = Some((
+        "urn:old#".into(),
+        "http://example.org/".into(),
+        Some("Tug".into()),
+    ));
     assert_eq!(mismatch(":a a old:Tug ; old:tows :b ."), expected);
-    assert_eq!(mismatch(":a a old:Tug ; old:tows :b . :c a :Boat ."), expected);
+    assert_eq!(
+        mismatch(":a a old:Tug ; old:tows :b . :c a :Boat ."),
+        expected
+    );
 }
 
 #[test]

@@ -51,14 +51,24 @@ fn other_clauses_are_annotations() {
 
 #[test]
 fn an_error_names_the_line_and_the_cause() {
-    let error = |clauses| load("a.obo", &format!("[Term]\n{clauses}")).unwrap_err().to_string();
+    let error = |clauses| {
+        load("a.obo", &format!("[Term]\n{clauses}"))
+            .unwrap_err()
+            .to_string()
+    };
     assert_eq!(error("name: x"), "a.obo:1:1: the stanza has no `id`");
-    assert_eq!(error("id: A:1\nis a A:2"), "a.obo:3:1: expected `tag: value`, found `is a A:2`");
+    assert_eq!(
+        error("id: A:1\nis a A:2"),
+        "a.obo:3:1: expected `tag: value`, found `is a A:2`"
+    );
     assert_eq!(
         error("id: A:1\nrelationship: near"),
         "a.obo:3:1: in `relationship`: an identifier is missing"
     );
-    assert_eq!(error("id: A:1\ndef: \"open"), "a.obo:3:1: in `def`: a string has no closing `\"`");
+    assert_eq!(
+        error("id: A:1\ndef: \"open"),
+        "a.obo:3:1: in `def`: a string has no closing `\"`"
+    );
 }
 
 #[test]
@@ -68,6 +78,10 @@ fn what_is_not_used_is_a_warning() {
         "format-version: 1.2\ntreat-xrefs-as-is_a: X\n[Typedef]\nid: p\nunion_of: q\n[Other]",
     )
     .unwrap();
-    let lines: Vec<_> = dataset.warnings.iter().map(|warning| warning.place.line).collect();
+    let lines: Vec<_> = dataset
+        .warnings
+        .iter()
+        .map(|warning| warning.place.line)
+        .collect();
     assert_eq!(lines, [Some(2), Some(3), Some(6)]);
 }

@@ -12,10 +12,17 @@ fn an_undeclared_property_takes_its_kind_from_its_use() {
          :A rdfs:subClassOf [ owl:onProperty :counted ; owl:minQualifiedCardinality 1 ; owl:onDataRange :Code ] .
          :linked a rdf:Property . :a :linked :b . :idle rdfs:domain :A .",
     );
-    assert_eq!(read.names(&read.schema.data_properties), "counted ranged valued");
+    assert_eq!(
+        read.names(&read.schema.data_properties),
+        "counted ranged valued"
+    );
     assert_eq!(read.names(&read.schema.object_properties), "idle linked");
     assert_eq!(read.names(&read.schema.datatypes), "Code");
-    let note = read.schema.notes.iter().find(|note| note.kind == NoteKind::UndeclaredProperty);
+    let note = read
+        .schema
+        .notes
+        .iter()
+        .find(|note| note.kind == NoteKind::UndeclaredProperty);
     assert_eq!(note.unwrap().count, 5);
 }
 
@@ -34,7 +41,10 @@ fn an_undeclared_property_on_the_schema_alone_is_an_annotation() {
         ":o a owl:Ontology ; :creator 'me' . :A a owl:Class ; :creator :you ; :both 1 . :a :both 2 .
          :title rdfs:subPropertyOf rdfs:label . :a :title 't' .",
     );
-    assert_eq!(read.names(&read.schema.annotation_properties), "creator title");
+    assert_eq!(
+        read.names(&read.schema.annotation_properties),
+        "creator title"
+    );
     assert_eq!(read.names(&read.schema.data_properties), "both");
 }
 
@@ -44,7 +54,12 @@ fn a_property_with_literals_and_resources_has_its_axioms_in_both_forms() {
         turtle(":p rdfs:subPropertyOf :q . :q rdfs:domain :A ; rdfs:range :B . :a :p :b , 1 .");
     assert_eq!(read.names(&read.schema.object_properties), "p q");
     assert_eq!(read.names(&read.schema.data_properties), "p q");
-    let kinds: Vec<_> = read.schema.axioms.iter().map(|axiom| axiom.component.kind()).collect();
+    let kinds: Vec<_> = read
+        .schema
+        .axioms
+        .iter()
+        .map(|axiom| axiom.component.kind())
+        .collect();
     use ComponentKind as K;
     assert_eq!(
         kinds,
@@ -65,8 +80,19 @@ fn an_annotation_property_below_a_logical_one_becomes_logical() {
         ":note a owl:AnnotationProperty ; rdfs:subPropertyOf :name . :name a owl:DatatypeProperty ; rdfs:subPropertyOf rdfs:label .",
     );
     assert_eq!(read.names(&read.schema.data_properties), "name note");
-    let kinds: Vec<_> = read.schema.axioms.iter().map(|axiom| axiom.component.kind()).collect();
-    assert_eq!(kinds, [ComponentKind::SubDataPropertyOf, ComponentKind::SubAnnotationPropertyOf]);
+    let kinds: Vec<_> = read
+        .schema
+        .axioms
+        .iter()
+        .map(|axiom| axiom.component.kind())
+        .collect();
+    assert_eq!(
+        kinds,
+        [
+            ComponentKind::SubDataPropertyOf,
+            ComponentKind::SubAnnotationPropertyOf
+        ]
+    );
 }
 
 #[test]
@@ -109,7 +135,11 @@ fn a_clear_meaning_is_used_and_noted() {
             "(p min 1 Thing) and (p max 2 Thing)",
             NoteKind::SeveralConstructors,
         ),
-        ("owl:minCardinality 1 ; owl:onClass :B", "p min 1 B", NoteKind::MismatchedQualifier),
+        (
+            "owl:minCardinality 1 ; owl:onClass :B",
+            "p min 1 B",
+            NoteKind::MismatchedQualifier,
+        ),
         (
             "owl:someValuesFrom [ owl:oneOf [ rdf:first 1 ; rdf:rest rdf: ] ]",
             "p some {1}",
@@ -122,7 +152,9 @@ fn a_clear_meaning_is_used_and_noted() {
         ),
     ];
     for (text, expected, note) in cases {
-        let read = turtle(&format!(":A rdfs:subClassOf [ owl:onProperty :p ; {text} ] ."));
+        let read = turtle(&format!(
+            ":A rdfs:subClassOf [ owl:onProperty :p ; {text} ] ."
+        ));
         read.assert_axioms(&[&format!("A SubClassOf {expected}")]);
         assert_eq!(read.notes(), [note], "{text}");
         assert!(!note.loses_meaning());
@@ -132,9 +164,17 @@ fn a_clear_meaning_is_used_and_noted() {
 #[test]
 fn a_triple_that_gives_no_axiom_gives_a_note() {
     let cases = [
-        (":p rdfs:subPropertyOf rdf:type .", NoteKind::ReservedVocabulary, true),
+        (
+            ":p rdfs:subPropertyOf rdf:type .",
+            NoteKind::ReservedVocabulary,
+            true,
+        ),
         (":A rdfs:subclassOf :B .", NoteKind::UnknownVocabulary, true),
-        (":A rdfs:subClassOf [ a owl:Class ] .", NoteKind::UndefinedBlankNode, true),
+        (
+            ":A rdfs:subClassOf [ a owl:Class ] .",
+            NoteKind::UndefinedBlankNode,
+            true,
+        ),
         (":A rdfs:subClassOf 'B' .", NoteKind::WrongSort, true),
         (":A rdfs:subClassOf xsd:string .", NoteKind::WrongSort, true),
         (":a owl:sameAs 'b' .", NoteKind::WrongSort, true),
@@ -145,13 +185,25 @@ fn a_triple_that_gives_no_axiom_gives_a_note() {
             NoteKind::Unsupported,
             true,
         ),
-        ("[] owl:complementOf :A .", NoteKind::UnusedExpression, false),
-        ("rdf:first rdfs:domain rdf:List .", NoteKind::VocabularyAxiom, false),
+        (
+            "[] owl:complementOf :A .",
+            NoteKind::UnusedExpression,
+            false,
+        ),
+        (
+            "rdf:first rdfs:domain rdf:List .",
+            NoteKind::VocabularyAxiom,
+            false,
+        ),
     ];
     for (text, note, loses_meaning) in cases {
         let read = turtle(text);
         read.assert_axioms(&[]);
-        assert_eq!((read.notes(), note.loses_meaning()), (vec![note], loses_meaning), "{text}");
+        assert_eq!(
+            (read.notes(), note.loses_meaning()),
+            (vec![note], loses_meaning),
+            "{text}"
+        );
     }
 }
 

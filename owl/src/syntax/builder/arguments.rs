@@ -45,7 +45,9 @@ impl<'a> Builder<'a> {
     }
 
     pub(super) fn finished(&self) -> Built {
-        self.peek().map_or(Ok(()), |extra| Err(format!("has {} too many", extra.description())))
+        self.peek().map_or(Ok(()), |extra| {
+            Err(format!("has {} too many", extra.description()))
+        })
     }
 
     /// Takes the next argument if `accept` makes something of it.
@@ -74,14 +76,19 @@ impl<'a> Builder<'a> {
     /// Moves arguments to where they outlive the construct.
     pub(super) fn hold(&mut self, count: usize) -> Range<usize> {
         let start = self.held.len();
-        self.held.extend_from_slice(&self.stack[self.next..][..count]);
+        self.held
+            .extend_from_slice(&self.stack[self.next..][..count]);
         self.next += count;
         start..self.held.len()
     }
 
     pub(super) fn leading_annotations(&mut self) -> Range<usize> {
         let arguments = self.stack[self.next..].iter();
-        self.hold(arguments.take_while(|value| matches!(value, Value::Annotation(_))).count())
+        self.hold(
+            arguments
+                .take_while(|value| matches!(value, Value::Annotation(_)))
+                .count(),
+        )
     }
 
     /// Takes a chain, a group, a body or a head, and the items in it.
@@ -116,11 +123,19 @@ impl<'a> Builder<'a> {
     }
 
     fn take_named(&mut self, entity: Entity, needed: &str) -> Built<Term> {
-        self.take(needed, |builder, value| builder.named(entity, value).map(Term::Iri))
+        self.take(needed, |builder, value| {
+            builder.named(entity, value).map(Term::Iri)
+        })
     }
 
     pub(super) fn bare_iri(&mut self) -> Built<Span> {
-        self.take("an IRI", |_, value| if let Value::Iri(iri) = value { Some(iri) } else { None })
+        self.take("an IRI", |_, value| {
+            if let Value::Iri(iri) = value {
+                Some(iri)
+            } else {
+                None
+            }
+        })
     }
 
     pub(super) fn any_iri(&mut self) -> Built<Term> {
@@ -187,7 +202,11 @@ impl<'a> Builder<'a> {
 
     pub(super) fn literal(&mut self) -> Built<Term> {
         self.take("a literal", |_, value| {
-            if let Value::Literal(literal) = value { Some(literal) } else { None }
+            if let Value::Literal(literal) = value {
+                Some(literal)
+            } else {
+                None
+            }
         })
     }
 
@@ -209,9 +228,12 @@ impl<'a> Builder<'a> {
 
     /// A variable, or else what `take` takes.
     fn variable_or(&mut self, take: Take<'a>) -> Built<Term> {
-        let Some(Value::Variable(iri)) = self.peek() else { return take(self) };
+        let Some(Value::Variable(iri)) = self.peek() else {
+            return take(self);
+        };
         self.next += 1;
-        self.output.triple(Term::Iri(iri), rdf::TYPE, swrl::VARIABLE);
+        self.output
+            .triple(Term::Iri(iri), rdf::TYPE, swrl::VARIABLE);
         Ok(Term::Iri(iri))
     }
 
@@ -224,9 +246,12 @@ impl<'a> Builder<'a> {
     }
 
     pub(super) fn atom(&mut self) -> Built<Term> {
-        self.take(
-            "an atom",
-            |_, value| if let Value::Atom(node) = value { Some(node) } else { None },
-        )
+        self.take("an atom", |_, value| {
+            if let Value::Atom(node) = value {
+                Some(node)
+            } else {
+                None
+            }
+        })
     }
 }

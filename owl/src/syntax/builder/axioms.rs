@@ -57,9 +57,9 @@ impl<'a> Builder<'a> {
             K::DisjointClasses => {
                 self.group(class, (owl::DISJOINT_WITH, owl::ALL_DISJOINT_CLASSES))
             }
-            K::DisjointUnion => {
-                self.pair(Self::named_class, owl::DISJOINT_UNION_OF, |b| b.list(Self::class))
-            }
+            K::DisjointUnion => self.pair(Self::named_class, owl::DISJOINT_UNION_OF, |b| {
+                b.list(Self::class)
+            }),
             K::SubObjectPropertyOf if matches!(self.peek(), Some(Value::Sequence(..))) => {
                 let chain = self.sequence(K::ObjectPropertyChain, role)?;
                 Ok(Main::Triple(
@@ -122,7 +122,11 @@ impl<'a> Builder<'a> {
     }
 
     fn pair(&mut self, subject: Take<'a>, predicate: TermId, object: Take<'a>) -> Built<Main> {
-        Ok(Main::Triple(subject(self)?, predicate.into(), object(self)?))
+        Ok(Main::Triple(
+            subject(self)?,
+            predicate.into(),
+            object(self)?,
+        ))
     }
 
     fn typing(&mut self, subject: Take<'a>, class: TermId) -> Built<Main> {
@@ -141,7 +145,11 @@ impl<'a> Builder<'a> {
 
     /// The OWL API keeps operands in a set, so it writes one where two were the same.
     fn operands(&mut self, take: Take<'a>) -> Built<Vec<Term>> {
-        if self.remaining() == 0 { take(self).map(|only| vec![only]) } else { self.rest(take) }
+        if self.remaining() == 0 {
+            take(self).map(|only| vec![only])
+        } else {
+            self.rest(take)
+        }
     }
 
     fn chain(&mut self, take: Take<'a>, predicate: TermId) -> Built<Main> {
@@ -166,13 +174,21 @@ impl<'a> Builder<'a> {
         if entity != Entity::Individual {
             self.output.record(entity, iri);
         }
-        Ok(Main::Triple(Term::Iri(iri), rdf::TYPE.into(), declaring_class(entity).into()))
+        Ok(Main::Triple(
+            Term::Iri(iri),
+            rdf::TYPE.into(),
+            declaring_class(entity).into(),
+        ))
     }
 
     /// On a blank subject `owl:inverseOf` would be a definition, so inverses cancel out first.
     fn inverses(&mut self) -> Built<Main> {
         let ((a, first), (b, second)) = (self.directed_property()?, self.directed_property()?);
-        let predicate = if first == second { owl::INVERSE_OF } else { owl::EQUIVALENT_PROPERTY };
+        let predicate = if first == second {
+            owl::INVERSE_OF
+        } else {
+            owl::EQUIVALENT_PROPERTY
+        };
         Ok(Main::Triple(Term::Iri(a), predicate.into(), Term::Iri(b)))
     }
 
@@ -195,7 +211,8 @@ impl<'a> Builder<'a> {
             (owl::SOURCE_INDIVIDUAL, Self::individual),
             (predicate, target),
         ];
-        self.node(owl::NEGATIVE_PROPERTY_ASSERTION, &parts).map(Main::Node)
+        self.node(owl::NEGATIVE_PROPERTY_ASSERTION, &parts)
+            .map(Main::Node)
     }
 
     fn rule(&mut self) -> Built<Main> {

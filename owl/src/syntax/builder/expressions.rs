@@ -78,11 +78,13 @@ impl<'a> Builder<'a> {
     }
 
     fn class_of(&mut self, predicate: TermId, take: Take<'a>) -> Built<Value> {
-        self.node(owl::CLASS, &[(predicate, take)]).map(Value::Class)
+        self.node(owl::CLASS, &[(predicate, take)])
+            .map(Value::Class)
     }
 
     fn range_of(&mut self, predicate: TermId, take: Take<'a>) -> Built<Value> {
-        self.node(rdfs::DATATYPE, &[(predicate, take)]).map(Value::Range)
+        self.node(rdfs::DATATYPE, &[(predicate, take)])
+            .map(Value::Range)
     }
 
     fn restriction(
@@ -91,13 +93,19 @@ impl<'a> Builder<'a> {
         predicate: TermId,
         filler: Take<'a>,
     ) -> Built<Value> {
-        self.node(owl::RESTRICTION, &[(owl::ON_PROPERTY, property), (predicate, filler)])
-            .map(Value::Class)
+        self.node(
+            owl::RESTRICTION,
+            &[(owl::ON_PROPERTY, property), (predicate, filler)],
+        )
+        .map(Value::Class)
     }
 
     fn truth(&mut self) -> Built<Term> {
         let boolean = vocab::iri(xsd::BOOLEAN).unwrap_or_default();
-        Ok(Term::Typed(self.output.keep(&["true"]), self.output.keep(&[boolean])))
+        Ok(Term::Typed(
+            self.output.keep(&["true"]),
+            self.output.keep(&[boolean]),
+        ))
     }
 
     fn data_quantifier(&mut self, predicate: TermId) -> Built<Value> {
@@ -109,8 +117,11 @@ impl<'a> Builder<'a> {
             let properties = properties.collect::<Built<Vec<_>>>()?;
             Ok(builder.output.list(&properties))
         };
-        self.node(owl::RESTRICTION, &[(owl::ON_PROPERTIES, properties), (predicate, Self::range)])
-            .map(Value::Class)
+        self.node(
+            owl::RESTRICTION,
+            &[(owl::ON_PROPERTIES, properties), (predicate, Self::range)],
+        )
+        .map(Value::Class)
     }
 
     fn data_cardinality(&mut self, bound: Bound) -> Built<Value> {
@@ -126,20 +137,31 @@ impl<'a> Builder<'a> {
     ) -> Built<Value> {
         let number: Take<'a> = |builder| {
             builder.take("a cardinality", |builder, value| {
-                let Value::Number(digits) = value else { return None };
+                let Value::Number(digits) = value else {
+                    return None;
+                };
                 Some(Term::Typed(
                     digits,
-                    builder.output.keep(&[vocab::iri(xsd::NON_NEGATIVE_INTEGER)?]),
+                    builder
+                        .output
+                        .keep(&[vocab::iri(xsd::NON_NEGATIVE_INTEGER)?]),
                 ))
             })
         };
         let node = if self.remaining() > 2 {
             self.node(
                 owl::RESTRICTION,
-                &[(qualified, number), (owl::ON_PROPERTY, property), (on, filler)],
+                &[
+                    (qualified, number),
+                    (owl::ON_PROPERTY, property),
+                    (on, filler),
+                ],
             )
         } else {
-            self.node(owl::RESTRICTION, &[(plain, number), (owl::ON_PROPERTY, property)])
+            self.node(
+                owl::RESTRICTION,
+                &[(plain, number), (owl::ON_PROPERTY, property)],
+            )
         };
         node.map(Value::Class)
     }
@@ -148,8 +170,11 @@ impl<'a> Builder<'a> {
         let facets: Take<'a> = |builder| {
             let mut facets = Vec::new();
             while facets.is_empty() || builder.remaining() > 0 {
-                let (node, facet, value) =
-                    (builder.output.blank(), builder.any_iri()?, builder.literal()?);
+                let (node, facet, value) = (
+                    builder.output.blank(),
+                    builder.any_iri()?,
+                    builder.literal()?,
+                );
                 builder.output.triple(node, facet, value);
                 facets.push(node);
             }
@@ -157,20 +182,31 @@ impl<'a> Builder<'a> {
         };
         self.node(
             rdfs::DATATYPE,
-            &[(owl::ON_DATATYPE, Self::datatype), (owl::WITH_RESTRICTIONS, facets)],
+            &[
+                (owl::ON_DATATYPE, Self::datatype),
+                (owl::WITH_RESTRICTIONS, facets),
+            ],
         )
         .map(Value::Range)
     }
 
     fn inverse(&mut self) -> Built<Value> {
         let (iri, inverse) = self.directed_property()?;
-        Ok(if inverse { Value::Iri(iri) } else { Value::Inverse(iri) })
+        Ok(if inverse {
+            Value::Iri(iri)
+        } else {
+            Value::Inverse(iri)
+        })
     }
 
     fn annotation(&mut self) -> Built<Value> {
         let nested = self.leading_annotations();
         let (property, value) = (self.annotation_property()?, self.annotation_value()?);
-        self.annotations.push(Annotation { property, value, nested });
+        self.annotations.push(Annotation {
+            property,
+            value,
+            nested,
+        });
         Ok(Value::Annotation(self.annotations.len() - 1))
     }
 
@@ -178,12 +214,16 @@ impl<'a> Builder<'a> {
         let first: (TermId, Take<'a>) = (swrl::ARGUMENT1, Self::individual_argument);
         let second: (TermId, Take<'a>) = (swrl::ARGUMENT2, Self::individual_argument);
         let node = match keyword {
-            Keyword::ClassAtom => {
-                self.node(swrl::CLASS_ATOM, &[(swrl::CLASS_PREDICATE, Self::class), first])
-            }
+            Keyword::ClassAtom => self.node(
+                swrl::CLASS_ATOM,
+                &[(swrl::CLASS_PREDICATE, Self::class), first],
+            ),
             Keyword::DataRangeAtom => self.node(
                 swrl::DATA_RANGE_ATOM,
-                &[(swrl::DATA_RANGE, Self::range), (swrl::ARGUMENT1, Self::data_argument)],
+                &[
+                    (swrl::DATA_RANGE, Self::range),
+                    (swrl::ARGUMENT1, Self::data_argument),
+                ],
             ),
             Keyword::ObjectPropertyAtom => self.node(
                 swrl::INDIVIDUAL_PROPERTY_ATOM,

@@ -101,12 +101,15 @@ impl<'a> Builder<'a> {
         self.output.triple(node, rdf::TYPE, owl::ONTOLOGY);
         if let Some(version) = version {
             let version = self.output.keep(&[version]);
-            self.output.triple(node, owl::VERSION_IRI, Term::Iri(version));
+            self.output
+                .triple(node, owl::VERSION_IRI, Term::Iri(version));
         }
     }
 
     fn ontology_node(&mut self) -> Term {
-        self.ontology.as_ref().map_or(Term::Blank(0), |iri| Term::Iri(self.output.keep(&[iri])))
+        self.ontology
+            .as_ref()
+            .map_or(Term::Blank(0), |iri| Term::Iri(self.output.keep(&[iri])))
     }
 
     /// Pushes an absolute IRI, given in two parts.
@@ -126,7 +129,10 @@ impl<'a> Builder<'a> {
     }
 
     pub fn anonymous(&mut self, label: &str) {
-        let node = *self.anonymous.entry(label.to_owned()).or_insert_with(|| self.output.blank());
+        let node = *self
+            .anonymous
+            .entry(label.to_owned())
+            .or_insert_with(|| self.output.blank());
         self.stack.push(Value::Anonymous(node));
     }
 
@@ -134,7 +140,9 @@ impl<'a> Builder<'a> {
     pub fn number(&mut self, digits: &str) -> Built {
         let unsigned = digits.strip_prefix('+').unwrap_or(digits);
         if unsigned.is_empty() || !unsigned.bytes().all(|byte| byte.is_ascii_digit()) {
-            return Err(format!("the cardinality `{digits}` is not a non-negative integer"));
+            return Err(format!(
+                "the cardinality `{digits}` is not a non-negative integer"
+            ));
         }
         let digits = self.output.keep(&[unsigned]);
         self.stack.push(Value::Number(digits));
@@ -192,7 +200,10 @@ impl<'a> Builder<'a> {
     /// An axiom leaves nothing.
     pub fn reduce(&mut self, keyword: Keyword, mark: Mark) -> Built {
         if self.output.overflowed {
-            return Err(format!("an axiom is longer than the limit of {} MiB", AXIOM_BYTES >> 20));
+            return Err(format!(
+                "an axiom is longer than the limit of {} MiB",
+                AXIOM_BYTES >> 20
+            ));
         }
         self.next = mark.0;
         let value = self.expression(keyword).and_then(|value| match value {
@@ -211,7 +222,9 @@ impl<'a> Builder<'a> {
     pub fn reduce_part(&mut self, keyword: Keyword, mark: Mark) -> Built {
         self.reduce(keyword, mark)?;
         match self.count(mark) {
-            0 => Err(format!("`{keyword:?}` is an axiom, and cannot be part of another")),
+            0 => Err(format!(
+                "`{keyword:?}` is an axiom, and cannot be part of another"
+            )),
             _ => Ok(()),
         }
     }
@@ -247,12 +260,21 @@ impl<'a> Builder<'a> {
         let mut next = Some((subject, annotations));
         while let Some((subject, annotations)) = next {
             for index in annotations {
-                let Value::Annotation(index) = self.held[index] else { continue };
-                let Annotation { property, value, ref nested } = self.annotations[index];
+                let Value::Annotation(index) = self.held[index] else {
+                    continue;
+                };
+                let Annotation {
+                    property,
+                    value,
+                    ref nested,
+                } = self.annotations[index];
                 let nested = nested.clone();
                 self.output.triple(subject, property, value);
                 if !nested.is_empty() {
-                    pending.push((self.reify(owl::ANNOTATION, subject, property, value), nested));
+                    pending.push((
+                        self.reify(owl::ANNOTATION, subject, property, value),
+                        nested,
+                    ));
                 }
             }
             next = pending.pop();

@@ -65,7 +65,10 @@ impl<'a> Output<'a> {
         if !self.overflowed {
             parts.iter().for_each(|part| self.text.push_str(part));
         }
-        Span { start, end: self.text.len() }
+        Span {
+            start,
+            end: self.text.len(),
+        }
     }
 
     /// Ends the life of every span.
@@ -82,7 +85,11 @@ impl<'a> Output<'a> {
         let (mut first, mut second, mut third) = ([0; 17], [0; 17], [0; 17]);
         if let TermRef::NamedNode(predicate) = resolve(predicate.into(), &self.text, &mut second) {
             let subject = resolve(subject, &self.text, &mut first);
-            self.sink.triple(subject, predicate, resolve(object.into(), &self.text, &mut third));
+            self.sink.triple(
+                subject,
+                predicate,
+                resolve(object.into(), &self.text, &mut third),
+            );
         }
     }
 
@@ -113,7 +120,12 @@ impl<'a> Output<'a> {
     pub fn declare(&mut self, entity: Entity, iri: Span) {
         if self.record(entity, iri) {
             let text = &self.text[iri.start..iri.end];
-            let reserved = [owl::NAMESPACE, rdf::NAMESPACE, rdfs::NAMESPACE, xsd::NAMESPACE];
+            let reserved = [
+                owl::NAMESPACE,
+                rdf::NAMESPACE,
+                rdfs::NAMESPACE,
+                xsd::NAMESPACE,
+            ];
             if !reserved.iter().any(|namespace| text.starts_with(namespace)) {
                 self.triple(Term::Iri(iri), rdf::TYPE, declaring_class(entity));
             }

@@ -72,9 +72,10 @@ impl Parser<'_> {
                     domain.choose(Keyword::ObjectIntersectionOf, Keyword::DataIntersectionOf),
                     mark,
                 )?,
-                Pending::Or(mark, domain) => {
-                    self.reduce(domain.choose(Keyword::ObjectUnionOf, Keyword::DataUnionOf), mark)?
-                }
+                Pending::Or(mark, domain) => self.reduce(
+                    domain.choose(Keyword::ObjectUnionOf, Keyword::DataUnionOf),
+                    mark,
+                )?,
                 Pending::Prefix(keyword, mark) => self.reduce(keyword, mark)?,
                 Pending::Parenthesis => self.scanner.expect(")")?,
             }
@@ -101,9 +102,16 @@ impl Parser<'_> {
             return Ok(Some(domain));
         }
         if self.scanner.eat("{") {
-            self.commas(if domain == Domain::Data { Self::literal } else { Self::individual })?;
+            self.commas(if domain == Domain::Data {
+                Self::literal
+            } else {
+                Self::individual
+            })?;
             self.scanner.expect("}")?;
-            self.reduce(domain.choose(Keyword::ObjectOneOf, Keyword::DataOneOf), mark)?;
+            self.reduce(
+                domain.choose(Keyword::ObjectOneOf, Keyword::DataOneOf),
+                mark,
+            )?;
             return Ok(None);
         }
         if domain == Domain::Data {
@@ -147,7 +155,9 @@ impl Parser<'_> {
             }
         };
         if let Some(domain) = complete {
-            return self.reduce(domain.choose(object, data), mark).map(|()| None);
+            return self
+                .reduce(domain.choose(object, data), mark)
+                .map(|()| None);
         }
         let domain = declared.unwrap_or_else(|| self.domain_ahead());
         pending.push(Pending::Prefix(domain.choose(object, data), mark));
@@ -216,7 +226,9 @@ impl Parser<'_> {
             let facet = signs.into_iter().find(|(sign, _)| scanner.eat(sign));
             let facet =
                 facet.or_else(|| words.into_iter().find(|(word, _)| scanner.eat_word(word)));
-            parser.builder.reserved(facet.ok_or_else(|| scanner.expected("a facet"))?.1);
+            parser
+                .builder
+                .reserved(facet.ok_or_else(|| scanner.expected("a facet"))?.1);
             parser.literal()
         })?;
         self.scanner.expect("]")?;

@@ -24,10 +24,13 @@ impl<'a> Parser<'a> {
         self.find_declarations()?;
         let (mut lines, mut subject) = (Lines::default(), None);
         while self.scanner.peek().is_some() {
-            self.builder.sink().line(lines.at(self.scanner.text, self.scanner.offset));
-            let heading = self
-                .heading()
-                .ok_or_else(|| self.scanner.expected("a frame or a section, such as `Class:`"))?;
+            self.builder
+                .sink()
+                .line(lines.at(self.scanner.text, self.scanner.offset));
+            let heading = self.heading().ok_or_else(|| {
+                self.scanner
+                    .expected("a frame or a section, such as `Class:`")
+            })?;
             let start = self.scanner.offset;
             self.eat_heading(heading);
             if let Some(entity) = frame_entity(heading) {
@@ -60,7 +63,11 @@ impl<'a> Parser<'a> {
             self.builder.sink().prefix(prefix, &namespace);
         }
         let has_header = self.eat_heading("Ontology");
-        let mut optional = || (has_header && self.at_name()).then(|| self.name()).transpose();
+        let mut optional = || {
+            (has_header && self.at_name())
+                .then(|| self.name())
+                .transpose()
+        };
         let (name, version) = (optional()?, optional()?);
         self.builder.ontology(name.as_deref(), version.as_deref());
         if self.namespaces.get("").is_none()
@@ -108,7 +115,10 @@ impl<'a> Parser<'a> {
     fn frame(&mut self, entity: Entity) -> Parsed<Subject<'a>> {
         let mark = self.builder.mark();
         self.annotations(0)?;
-        let subject = Subject { entity, start: self.scanner };
+        let subject = Subject {
+            entity,
+            start: self.scanner,
+        };
         if self.at_name() && !self.scanner.peek_word().starts_with("_:") {
             let name = self.name()?;
             if self.scanner.peek().is_none() || self.heading().is_some() {
@@ -120,8 +130,9 @@ impl<'a> Parser<'a> {
         self.item(entity)?;
         self.builder.discard(mark);
         if self.scanner.offset - subject.start.offset > SUBJECT_BYTES {
-            return self
-                .here(Err(format!("the subject of a frame is longer than {SUBJECT_BYTES} bytes")));
+            return self.here(Err(format!(
+                "the subject of a frame is longer than {SUBJECT_BYTES} bytes"
+            )));
         }
         Ok(subject)
     }
@@ -184,7 +195,8 @@ impl<'a> Parser<'a> {
             }
             (E::Class, "DisjointUnionOf") => {
                 self.push_subject(subject)?;
-                self.commas(|parser| parser.item(E::Class)).map(|()| K::DisjointUnion)?
+                self.commas(|parser| parser.item(E::Class))
+                    .map(|()| K::DisjointUnion)?
             }
             (E::Class, "HasKey") => {
                 self.push_subject(subject)?;
@@ -208,13 +220,15 @@ impl<'a> Parser<'a> {
                     self.property()?;
                 }
                 self.reduce(K::ObjectPropertyChain, chain)?;
-                self.push_subject(subject).map(|()| K::SubObjectPropertyOf)?
+                self.push_subject(subject)
+                    .map(|()| K::SubObjectPropertyOf)?
             }
             (E::Individual, "Facts") => self.fact(subject)?,
             _ => {
-                return Err(self
-                    .scanner
-                    .error(start, format!("`{heading}:` cannot stand in this kind of frame")));
+                return Err(self.scanner.error(
+                    start,
+                    format!("`{heading}:` cannot stand in this kind of frame"),
+                ));
             }
         };
         self.reduce(keyword, mark)
@@ -223,8 +237,10 @@ impl<'a> Parser<'a> {
     fn characteristic(&mut self) -> Parsed<Keyword> {
         let keyword = Keyword::named(&[self.scanner.peek_word(), "ObjectProperty"].concat());
         let keyword = keyword.filter(|keyword| keyword.entity().is_none());
-        let keyword = keyword
-            .ok_or_else(|| self.scanner.expected("a characteristic, such as `Functional`"))?;
+        let keyword = keyword.ok_or_else(|| {
+            self.scanner
+                .expected("a characteristic, such as `Functional`")
+        })?;
         self.scanner.word();
         Ok(keyword)
     }
@@ -240,7 +256,10 @@ impl<'a> Parser<'a> {
                 Keyword::NegativeDataPropertyAssertion,
             )
         } else {
-            domain.choose(Keyword::ObjectPropertyAssertion, Keyword::DataPropertyAssertion)
+            domain.choose(
+                Keyword::ObjectPropertyAssertion,
+                Keyword::DataPropertyAssertion,
+            )
         })
     }
 
@@ -254,8 +273,9 @@ impl<'a> Parser<'a> {
 
     fn annotation_list(&mut self, depth: usize) -> Parsed {
         if depth >= ANNOTATION_NESTING {
-            return self
-                .here(Err(format!("annotations nest deeper than {ANNOTATION_NESTING} levels")));
+            return self.here(Err(format!(
+                "annotations nest deeper than {ANNOTATION_NESTING} levels"
+            )));
         }
         self.commas(|parser| {
             let mark = parser.builder.mark();

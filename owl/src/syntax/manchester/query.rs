@@ -28,7 +28,11 @@ pub fn parse_class_expression(
     dictionary: &Dictionary,
 ) -> Result<ClassExpression<Name>, SyntaxError> {
     let iris = |terms: &[TermId]| {
-        terms.iter().filter_map(|term| dictionary.iri(*term)).map(str::to_owned).collect()
+        terms
+            .iter()
+            .filter_map(|term| dictionary.iri(*term))
+            .map(str::to_owned)
+            .collect()
     };
     let lookup = |written: &str, iri| look_up(written, iri, schema, dictionary);
     let mut triples = Triples::default();
@@ -45,13 +49,20 @@ pub fn parse_class_expression(
     parser.builder.reserved(owl::NOTHING);
     parser.expression(Domain::Object)?;
     if parser.scanner.peek().is_some() {
-        return Err(parser.scanner.expected("`and`, `or` or the end of the expression"));
+        return Err(parser
+            .scanner
+            .expected("`and`, `or` or the end of the expression"));
     }
     parser.reduce(Keyword::SubClassOf, mark)?;
     let graph = Graph::from_triples(triples.triples, &triples.dictionary);
     let mapped = crate::map(&graph, &triples.dictionary)
         .map_err(|error| SyntaxError::new(1, 1, error.to_string()))?;
-    match mapped.axioms.into_iter().next().map(|axiom| axiom.component) {
+    match mapped
+        .axioms
+        .into_iter()
+        .next()
+        .map(|axiom| axiom.component)
+    {
         Some(Component::SubClassOf(axiom)) => Ok(axiom.sup),
         _ => Err(SyntaxError::new(
             1,
@@ -81,15 +92,20 @@ fn look_up(
         let iris = terms.filter_map(|term| dictionary.iri(term));
         let mut found: Vec<&str> = iris
             .filter(|iri| {
-                iri.strip_suffix(written).is_some_and(|rest| rest.ends_with(['#', '/', ':']))
+                iri.strip_suffix(written)
+                    .is_some_and(|rest| rest.ends_with(['#', '/', ':']))
             })
             .collect();
         found.sort_unstable();
         found.dedup();
         found
     };
-    let signature =
-        [&schema.classes, &schema.object_properties, &schema.data_properties, &schema.datatypes];
+    let signature = [
+        &schema.classes,
+        &schema.object_properties,
+        &schema.data_properties,
+        &schema.datatypes,
+    ];
     let mut found = matching(&mut signature.into_iter().flatten().copied());
     if found.is_empty() {
         found = matching(&mut (vocab::LEN as u32..dictionary.len() as u32).map(TermId));
@@ -115,7 +131,11 @@ impl TripleSink for Triples {
     fn triple(&mut self, subject: TermRef<'_>, predicate: NamedNodeRef<'_>, object: TermRef<'_>) {
         let [subject, predicate, object] =
             [subject, predicate.into(), object].map(|term| self.dictionary.intern(term));
-        self.triples.push(Triple { subject, predicate, object });
+        self.triples.push(Triple {
+            subject,
+            predicate,
+            object,
+        });
     }
 
     fn prefix(&mut self, _: &str, _: &str) {}

@@ -37,7 +37,9 @@ impl Parser<'_> {
             self.arguments()?;
             return self.reduce(keyword, mark);
         }
-        let is_built_in = self.peek_name().is_some_and(|name| name.starts_with(BUILT_INS));
+        let is_built_in = self
+            .peek_name()
+            .is_some_and(|name| name.starts_with(BUILT_INS));
         let (declared, domain) = (self.declared_domain(), self.domain_ahead());
         self.expression(domain)?;
         let has_literal = self.arguments()?;

@@ -123,7 +123,8 @@ impl<'a> Parser<'a> {
     pub(super) fn literal(&mut self) -> Parsed {
         if let Some((lexical, datatype)) = bare_literal(self.scanner.peek_word()) {
             self.scanner.word();
-            self.builder.typed(lexical, vocab::iri(datatype).unwrap_or_default());
+            self.builder
+                .typed(lexical, vocab::iri(datatype).unwrap_or_default());
             return Ok(());
         }
         if self.scanner.peek() != Some(b'"') {
@@ -135,14 +136,21 @@ impl<'a> Parser<'a> {
             self.builder.typed(&lexical, &datatype);
             return Ok(());
         }
-        let pushed = self.builder.tagged(&lexical, self.scanner.language().unwrap_or_default());
+        let pushed = self
+            .builder
+            .tagged(&lexical, self.scanner.language().unwrap_or_default());
         self.here(pushed)
     }
 
     /// Pushes a literal or an individual, and says whether it was a literal.
     pub(super) fn value(&mut self) -> Parsed<bool> {
         let is_literal = self.at_literal();
-        if is_literal { self.literal() } else { self.individual() }.map(|()| is_literal)
+        if is_literal {
+            self.literal()
+        } else {
+            self.individual()
+        }
+        .map(|()| is_literal)
     }
 }
 
@@ -152,7 +160,9 @@ fn bare_literal(word: &str) -> Option<(&str, TermId)> {
         return Some((word, xsd::BOOLEAN));
     }
     let number = word.strip_suffix(['f', 'F']).unwrap_or(word);
-    let is_number = number.bytes().all(|byte| b"0123456789+-.eE".contains(&byte))
+    let is_number = number
+        .bytes()
+        .all(|byte| b"0123456789+-.eE".contains(&byte))
         && number.parse::<f64>().is_ok();
     let datatype = if number.len() < word.len() {
         xsd::FLOAT

@@ -53,8 +53,10 @@ impl Reader<'_> {
 
     /// Pushes a clause's qualifiers as annotations of its axiom.
     pub(super) fn push_qualifiers(&mut self, clause: &Clause<'_>) -> Built {
-        for (key, value) in
-            clause.qualifiers.iter().filter(|(key, _)| !LOGICAL_QUALIFIERS.contains(key))
+        for (key, value) in clause
+            .qualifiers
+            .iter()
+            .filter(|(key, _)| !LOGICAL_QUALIFIERS.contains(key))
         {
             let mark = self.builder.mark();
             if key.contains(':') {
@@ -80,14 +82,19 @@ impl Reader<'_> {
     }
 
     fn push_description(&mut self, description: Option<&str>) -> Built {
-        description
-            .map_or(Ok(()), |text| self.push_annotation(Property::Reserved(rdfs::LABEL), text))
+        description.map_or(Ok(()), |text| {
+            self.push_annotation(Property::Reserved(rdfs::LABEL), text)
+        })
     }
 
     /// Pushes the second half of a `property_value`: an identifier, or a literal and its datatype.
     pub(super) fn push_value(&mut self, mut value: Value<'_>) -> Built {
         let quoted = value.at_string();
-        let text = if quoted { value.string()? } else { value.word()? };
+        let text = if quoted {
+            value.string()?
+        } else {
+            value.word()?
+        };
         match value.optional_word() {
             Some(datatype) => self.builder.typed(&text, &self.ids.iri(&datatype)),
             None if quoted => self.builder.string(&text),
@@ -214,11 +221,20 @@ impl Reader<'_> {
         if subject.entity == Entity::Individual {
             return Ok(());
         }
-        let old = Subject { entity: subject.entity, iri: self.ids.iri(id) };
+        let old = Subject {
+            entity: subject.entity,
+            iri: self.ids.iri(id),
+        };
         self.declare(&old)?;
-        self.assert(&old, Property::Reserved(owl::DEPRECATED), |reader| reader.push_boolean(true))?;
-        self.assert(&old, REPLACED_BY, |reader| reader.builder.iri(&subject.iri, ""))?;
-        self.assert(&old, OBSOLESCENCE_REASON, |reader| reader.builder.iri(OBO, TERMS_MERGED))
+        self.assert(&old, Property::Reserved(owl::DEPRECATED), |reader| {
+            reader.push_boolean(true)
+        })?;
+        self.assert(&old, REPLACED_BY, |reader| {
+            reader.builder.iri(&subject.iri, "")
+        })?;
+        self.assert(&old, OBSOLESCENCE_REASON, |reader| {
+            reader.builder.iri(OBO, TERMS_MERGED)
+        })
     }
 }
 

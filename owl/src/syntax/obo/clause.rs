@@ -21,11 +21,17 @@ pub fn lines(text: &str) -> impl Iterator<Item = Line<'_>> {
         let (offset, mut end) = (next, next);
         loop {
             end += memchr2(b'\n', b'\r', bytes.get(end..)?).unwrap_or(bytes.len() - end);
-            let backslashes =
-                bytes[offset..end].iter().rev().take_while(|byte| **byte == b'\\').count();
+            let backslashes = bytes[offset..end]
+                .iter()
+                .rev()
+                .take_while(|byte| **byte == b'\\')
+                .count();
             next = end + 1 + usize::from(bytes[end..].starts_with(b"\r\n"));
             if backslashes % 2 == 0 || next >= bytes.len() {
-                return Some(Line { offset, text: text[offset..end].trim() });
+                return Some(Line {
+                    offset,
+                    text: text[offset..end].trim(),
+                });
             }
             end = next;
         }
@@ -40,12 +46,19 @@ impl<'a> Line<'a> {
     }
 
     pub fn clause(self) -> Built<Clause<'a>> {
-        let parts = self.text.split_once(':').filter(|(tag, _)| !tag.trim_end().contains(' '));
+        let parts = self
+            .text
+            .split_once(':')
+            .filter(|(tag, _)| !tag.trim_end().contains(' '));
         let (tag, rest) = parts
             .ok_or_else(|| format!("expected `tag: value`, found `{}`", excerpt(self.text)))?;
         let (tag, rest) = (tag.trim_end(), rest.trim_start());
         if tag == "owl-axioms" || memchr2(b'!', b'{', rest.as_bytes()).is_none() {
-            return Ok(Clause { tag, value: Value(rest), qualifiers: Vec::new() });
+            return Ok(Clause {
+                tag,
+                value: Value(rest),
+                qualifiers: Vec::new(),
+            });
         }
         // In free text a quote is only a character, until the qualifiers start.
         let mut quotes_count = !matches!(tag, "name" | "comment" | "remark");
@@ -65,10 +78,17 @@ impl<'a> Line<'a> {
         }
         let rest = rest[..end].trim_end();
         let split = brace.and_then(|brace| {
-            Some((&rest[..brace], qualifiers(rest[brace + 1..].strip_suffix('}')?)?))
+            Some((
+                &rest[..brace],
+                qualifiers(rest[brace + 1..].strip_suffix('}')?)?,
+            ))
         });
         let (value, qualifiers) = split.unwrap_or((rest, Vec::new()));
-        Ok(Clause { tag, value: Value(value.trim_end()), qualifiers })
+        Ok(Clause {
+            tag,
+            value: Value(value.trim_end()),
+            qualifiers,
+        })
     }
 }
 
@@ -77,9 +97,16 @@ pub type Qualifier<'a> = (&'a str, Cow<'a, str>);
 fn qualifiers(text: &str) -> Option<Vec<Qualifier<'_>>> {
     let (mut rest, mut found) = (Value(text.trim()), Vec::new());
     while !rest.0.is_empty() {
-        let (key, after) = rest.0.split_once('=').filter(|(key, _)| !key.trim().contains(' '))?;
+        let (key, after) = rest
+            .0
+            .split_once('=')
+            .filter(|(key, _)| !key.trim().contains(' '))?;
         rest = Value(after.trim_start());
-        let value = if rest.at_string() { rest.string().ok()? } else { rest.until(b",") };
+        let value = if rest.at_string() {
+            rest.string().ok()?
+        } else {
+            rest.until(b",")
+        };
         found.push((key.trim(), value));
         rest.eat(',');
     }
@@ -95,7 +122,10 @@ pub struct Clause<'a> {
 
 impl Clause<'_> {
     pub fn qualifier(&self, key: &str) -> Option<&str> {
-        self.qualifiers.iter().find(|(name, _)| *name == key).map(|(_, value)| &**value)
+        self.qualifiers
+            .iter()
+            .find(|(name, _)| *name == key)
+            .map(|(_, value)| &**value)
     }
 }
 
@@ -121,7 +151,10 @@ impl<'a> Value<'a> {
     }
 
     fn eat(&mut self, mark: char) -> bool {
-        self.0.strip_prefix(mark).map(|rest| self.0 = rest.trim_start()).is_some()
+        self.0
+            .strip_prefix(mark)
+            .map(|rest| self.0 = rest.trim_start())
+            .is_some()
     }
 
     /// The length up to the first of these bytes that is not escaped.
@@ -148,7 +181,8 @@ impl<'a> Value<'a> {
     }
 
     pub fn word(&mut self) -> Built<Cow<'a, str>> {
-        self.optional_word().ok_or_else(|| "an identifier is missing".to_owned())
+        self.optional_word()
+            .ok_or_else(|| "an identifier is missing".to_owned())
     }
 
     pub fn string(&mut self) -> Built<Cow<'a, str>> {
@@ -157,12 +191,18 @@ impl<'a> Value<'a> {
             .strip_prefix('"')
             .ok_or_else(|| format!("expected a quoted string, found `{}`", excerpt(self.0)))?;
         let (taken, rest) = inside.split_at(Value(inside).length_until(b"\""));
-        self.0 = rest.strip_prefix('"').ok_or("a string has no closing `\"`")?.trim_start();
+        self.0 = rest
+            .strip_prefix('"')
+            .ok_or("a string has no closing `\"`")?
+            .trim_start();
         Ok(unescape(taken))
     }
 
     pub fn xref(&mut self, stops: &[u8]) -> Built<Xref<'a>> {
-        Ok((self.until(stops), self.at_string().then(|| self.string()).transpose()?))
+        Ok((
+            self.until(stops),
+            self.at_string().then(|| self.string()).transpose()?,
+        ))
     }
 
     /// The list in square brackets, if one is next.

@@ -13,7 +13,9 @@ use crate::syntax::keyword::{Entity, Keyword};
 
 impl Reader<'_> {
     pub(super) fn header(&mut self, clauses: &[Placed<'_>]) -> Result<(), SyntaxError> {
-        let release = clauses.iter().find(|(_, clause)| clause.tag == "data-version");
+        let release = clauses
+            .iter()
+            .find(|(_, clause)| clause.tag == "data-version");
         let (name, version) = match self.ids.ontology.as_deref() {
             Some(iri) if is_iri(iri) => (Some(iri.to_owned()), None),
             Some(id) => (
@@ -40,7 +42,9 @@ impl Reader<'_> {
             "import" => self.build(Keyword::Import, |reader| {
                 let target = value.word()?;
                 if target.contains(['.', '/', ':']) {
-                    reader.builder.iri(&reader.ids.namespaces.resolve(&target)?, "");
+                    reader
+                        .builder
+                        .iri(&reader.ids.namespaces.resolve(&target)?, "");
                 } else {
                     reader.builder.iri(OBO, &format!("{target}.owl"));
                 }
@@ -55,9 +59,11 @@ impl Reader<'_> {
             "subsetdef" => {
                 self.vocabulary(clause, "SubsetProperty", Property::Reserved(rdfs::COMMENT))
             }
-            "synonymtypedef" => {
-                self.vocabulary(clause, "SynonymTypeProperty", Property::Reserved(rdfs::LABEL))
-            }
+            "synonymtypedef" => self.vocabulary(
+                clause,
+                "SynonymTypeProperty",
+                Property::Reserved(rdfs::LABEL),
+            ),
             "property_value" => {
                 self.build(Keyword::Annotation, |reader| {
                     reader.push_id(&value.word()?);
@@ -67,7 +73,9 @@ impl Reader<'_> {
             }
             tag => {
                 if tag.starts_with("treat-xrefs-as") {
-                    self.builder.sink().warning(format!("the macro `{tag}` was not expanded"));
+                    self.builder
+                        .sink()
+                        .warning(format!("the macro `{tag}` was not expanded"));
                 }
                 let property = match tag {
                     "remark" => Property::Reserved(rdfs::COMMENT),
@@ -83,8 +91,10 @@ impl Reader<'_> {
     /// Declares a subset or a synonym type, which is an annotation property below `kind`.
     fn vocabulary(&mut self, clause: &Clause<'_>, kind: &str, described_by: Property<'_>) -> Built {
         let mut value = clause.value;
-        let subject =
-            Subject { entity: Entity::AnnotationProperty, iri: self.ids.iri(&value.word()?) };
+        let subject = Subject {
+            entity: Entity::AnnotationProperty,
+            iri: self.ids.iri(&value.word()?),
+        };
         self.build(Keyword::SubAnnotationPropertyOf, |reader| {
             reader.builder.iri(&subject.iri, "");
             reader.builder.iri(OBO_IN_OWL, kind);

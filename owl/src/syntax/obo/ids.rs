@@ -50,7 +50,11 @@ impl Ids {
             }
         }
         for start in memchr::memmem::find_iter(text.as_bytes(), "[Typedef]") {
-            if text[..start].trim_end_matches([' ', '\t']).ends_with(['\n', '\r']) || start == 0 {
+            if text[..start]
+                .trim_end_matches([' ', '\t'])
+                .ends_with(['\n', '\r'])
+                || start == 0
+            {
                 ids.relation(lines(&text[start..]).skip(1));
             }
         }
@@ -63,22 +67,27 @@ impl Ids {
         for mut clause in clauses(stanza) {
             match clause.tag {
                 "id" => id = clause.value.optional_word(),
-                "xref" => {
-                    xrefs.extend(clause.value.optional_word().filter(|xref| xref.contains(':')))
-                }
+                "xref" => xrefs.extend(
+                    clause
+                        .value
+                        .optional_word()
+                        .filter(|xref| xref.contains(':')),
+                ),
                 "is_metadata_tag" => is_metadata = clause.value.is_true(),
                 "is_class_level" => is_class_level = clause.value.is_true(),
                 _ => {}
             }
         }
         let Some(id) = id else { return };
-        let preferred =
-            xrefs.iter().find(|xref| xref.starts_with("BFO:") || xref.starts_with("RO:"));
+        let preferred = xrefs
+            .iter()
+            .find(|xref| xref.starts_with("BFO:") || xref.starts_with("RO:"));
         if let Some(xref) = preferred.or(xrefs.first()).filter(|_| !id.contains(':')) {
             self.shorthands.insert(id.to_string(), xref.to_string());
         }
         self.metadata.extend(is_metadata.then(|| id.to_string()));
-        self.class_level.extend(is_class_level.then(|| id.to_string()));
+        self.class_level
+            .extend(is_class_level.then(|| id.to_string()));
     }
 
     /// Whether a relation's IRI comes from its `xref`.
@@ -92,7 +101,13 @@ impl Ids {
             Some(_) if is_iri(id) && minerva_rdf::iri::is_absolute(id) => id.to_owned(),
             Some((prefix, local)) => match self.namespaces.get(prefix) {
                 Some(namespace) => [namespace, local].concat(),
-                None => [OBO, prefix, if local.contains('_') { "#_" } else { "_" }, local].concat(),
+                None => [
+                    OBO,
+                    prefix,
+                    if local.contains('_') { "#_" } else { "_" },
+                    local,
+                ]
+                .concat(),
             },
             None => match self.ontology.as_deref() {
                 Some(ontology) if is_iri(ontology) => [ontology, "#", id].concat(),
@@ -104,5 +119,7 @@ impl Ids {
 
 /// The well-formed clauses up to the next stanza.
 fn clauses<'a>(lines: impl Iterator<Item = Line<'a>>) -> impl Iterator<Item = Clause<'a>> {
-    lines.take_while(|line| line.stanza().is_none()).filter_map(|line| line.clause().ok())
+    lines
+        .take_while(|line| line.stanza().is_none())
+        .filter_map(|line| line.clause().ok())
 }

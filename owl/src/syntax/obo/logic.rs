@@ -12,7 +12,10 @@ impl Reader<'_> {
             ("intersection_of", Keyword::ObjectIntersectionOf),
             ("union_of", Keyword::ObjectUnionOf),
         ] {
-            let parts = clauses.iter().map(|(_, clause)| clause).filter(|clause| clause.tag == tag);
+            let parts = clauses
+                .iter()
+                .map(|(_, clause)| clause)
+                .filter(|clause| clause.tag == tag);
             let count = parts.clone().count();
             if count > 0 && subject.entity != Entity::Class {
                 self.builder.sink().warning(format!(
@@ -20,12 +23,14 @@ impl Reader<'_> {
                 ));
             } else if count > 0 {
                 if count == 1 {
-                    self.builder
-                        .sink()
-                        .warning(format!("a single `{tag}` clause was read as an equivalence"));
+                    self.builder.sink().warning(format!(
+                        "a single `{tag}` clause was read as an equivalence"
+                    ));
                 }
                 self.build(Keyword::EquivalentClasses, |reader| {
-                    parts.clone().try_for_each(|part| reader.push_qualifiers(part))?;
+                    parts
+                        .clone()
+                        .try_for_each(|part| reader.push_qualifiers(part))?;
                     reader.builder.iri(&subject.iri, "");
                     reader.build(keyword, |reader| {
                         parts.clone().try_for_each(|part| reader.push_class(part))
@@ -116,7 +121,10 @@ impl Reader<'_> {
     fn push_conditional_subject(&mut self, subject: &Subject, clause: &Clause<'_>) -> Built {
         let mark = self.builder.mark();
         self.builder.iri(&subject.iri, "");
-        match (clause.qualifier("gci_relation"), clause.qualifier("gci_filler")) {
+        match (
+            clause.qualifier("gci_relation"),
+            clause.qualifier("gci_filler"),
+        ) {
             (None, None) => Ok(()),
             (Some(relation), Some(filler)) => {
                 self.push_restriction(Keyword::ObjectSomeValuesFrom, None, relation, filler)?;

@@ -113,7 +113,9 @@ impl Reader<'_> {
     }
 
     fn stanza(&mut self, start: Line<'_>, clauses: &[Placed<'_>]) -> Result<(), SyntaxError> {
-        self.builder.sink().line(self.lines.at(self.text, start.offset));
+        self.builder
+            .sink()
+            .line(self.lines.at(self.text, start.offset));
         let id = clauses
             .iter()
             .find(|(_, clause)| clause.tag == "id")
@@ -121,7 +123,11 @@ impl Reader<'_> {
         let entity = match start.stanza().unwrap_or_default() {
             "Term" => Entity::Class,
             "Instance" => Entity::Individual,
-            "Typedef" if id.as_deref().is_some_and(|id| self.ids.metadata.contains(id)) => {
+            "Typedef"
+                if id
+                    .as_deref()
+                    .is_some_and(|id| self.ids.metadata.contains(id)) =>
+            {
                 Entity::AnnotationProperty
             }
             "Typedef" => Entity::ObjectProperty,
@@ -132,9 +138,17 @@ impl Reader<'_> {
                 return Ok(());
             }
         };
-        let id = self.at(start.offset, id.ok_or_else(|| "the stanza has no `id`".to_owned()))?;
-        let subject = Subject { entity, iri: self.ids.iri(&id) };
-        let whole = self.declare(&subject).and_then(|()| self.definitions(&subject, clauses));
+        let id = self.at(
+            start.offset,
+            id.ok_or_else(|| "the stanza has no `id`".to_owned()),
+        )?;
+        let subject = Subject {
+            entity,
+            iri: self.ids.iri(&id),
+        };
+        let whole = self
+            .declare(&subject)
+            .and_then(|()| self.definitions(&subject, clauses));
         self.at(start.offset, whole)?;
         self.each(clauses, |reader, clause| {
             if reader.logic(&subject, clause)? {
