@@ -6,8 +6,8 @@ use std::fs;
 use std::path::Path;
 
 use minerva_generator::{
-    Benchmark, Compression, Dialect, Format, GenerateError, Output, Probability, Summary,
-    Universities, Uobm, generate,
+    Benchmark, Dialect, Format, GenerateError, Output, Probability, Summary, Universities, Uobm,
+    generate,
 };
 use minerva_rdf::{Dataset, Input, LoadOptions};
 use petgraph::unionfind::UnionFind;
@@ -99,11 +99,11 @@ fn lubm_runs_over_different_universities_add_up() {
 }
 
 #[test]
-fn every_format_and_compression_holds_the_same_graph() {
-    let graph = |format, compression, file: &str| {
+fn every_format_holds_the_same_graph() {
+    let graph = |format, file: &str| {
         let folder = TempDir::new().unwrap();
         let mut output = Output::new(folder.path());
-        (output.format, output.compression) = (format, compression);
+        output.format = format;
         generate(&lubm(0, 1), 0, &output, |_| {}).unwrap();
         let mut dataset = Dataset::default();
         dataset
@@ -133,11 +133,10 @@ fn every_format_and_compression_holds_the_same_graph() {
             .map(str::to_owned)
             .collect::<BTreeSet<_>>()
     };
-    let plain = graph(Format::NTriples, Compression::None, "University0_0.nt");
+    let plain = graph(Format::NTriples, "University0_0.nt");
     assert!(plain.len() > 5000);
-    assert!(plain == graph(Format::RdfXml, Compression::Gzip, "University0_0.rdf.gz"));
-    assert!(plain == graph(Format::Turtle, Compression::Zstd, "University0_0.ttl.zst"));
-    assert!(plain == graph(Format::Turtle, Compression::Bzip2, "University0_0.ttl.bz2"));
+    assert!(plain == graph(Format::RdfXml, "University0_0.rdf"));
+    assert!(plain == graph(Format::Turtle, "University0_0.ttl"));
 }
 
 #[test]

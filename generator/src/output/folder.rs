@@ -91,3 +91,48 @@ fn is_query_file(name: &str, ending: &str) -> bool {
 fn is_number(text: &str) -> bool {
     !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }
+
+#[cfg(test)]
+mod tests {
+    use minerva_rdf::{Dataset, Input, LoadOptions};
+
+    use super::*;
+
+    #[test]
+    fn a_compressed_file_loads_and_is_known_as_ours() {
+        let text =
+            "<http://example.org/a> <http://example.org/b> <http://example.org/c> .\n".repeat(100);
+        for (compression, name) in [
+            (Compression::Gzip, "University0_1.nt.gz"),
+            (Compression::Zstd, "University0_1.nt.zst"),
+            (Compression::Bzip2, "University0_1.nt.bz2"),
+        ] {
+            let root = tempfile::tempdir().unwrap();
+            let output = Output {
+                compression,
+                ..Output::new(root.path())
+            };
+            let size = Folder::prepare(&output)
+                .unwrap()
+                .write_data("University0_1", &text)
+                .unwrap();
+            assert!(size < text.len() as u64 / 10, "{name}");
+
+            let mut dataset = Dataset::default();
+            dataset
+                .load(
+                    &[Input::Path(root.path().join("data").join(name))],
+                    &LoadOptions::default(),
+                )
+                .unwrap();
+            assert!(
+                dataset
+                    .dictionary
+                    .find_iri("http://example.org/c")
+                    .is_some(),
+                "{name}"
+            );
+            assert!(is_data_file(name));
+        }
+    }
+}
