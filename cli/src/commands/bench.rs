@@ -19,6 +19,8 @@ use crate::output::Output;
 
 const MODES: [&str; 5] = ["none", "rdfs", "rl", "hybrid", "complete"];
 
+type Render = fn(&Report) -> String;
+
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
 pub struct Arguments {
@@ -127,7 +129,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
         .iter()
         .chain(&arguments.html)
         .any(|path| path == Path::new("-"));
-    let wanted: [(_, fn(&Report) -> String); 3] = [
+    let wanted: [(_, Render); 3] = [
         (arguments.json.as_deref(), Report::json),
         (arguments.html.as_deref(), Report::html),
         ((!prints_file).then_some(Path::new("-")), |report| {
