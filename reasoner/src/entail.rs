@@ -211,7 +211,7 @@ fn first_satisfiable(
     is_consistent: bool,
 ) -> Result<Option<Triple>, Exhausted> {
     let (hints, no_facts, mut budget) = (
-        Hints::new(&base.saturation, true),
+        Hints::new(&base.index, &base.saturation, true),
         Graph::default(),
         task.budget,
     );

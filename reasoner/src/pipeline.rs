@@ -292,7 +292,11 @@ impl<'a> Task<'a> {
         let scope = if has_rules { &Scope::ALL } else { self.scope };
         let task = Task { scope, ..*self };
         let returns = Returns::new(&base.index);
-        let hints = Hints::new(&base.saturation, !(scope.facts && returns.any()));
+        let hints = Hints::new(
+            &base.index,
+            &base.saturation,
+            !(scope.facts && returns.any()),
+        );
         let (mut found, mut budget) = (Found::default(), self.budget);
         while let Some(lower) = &outcome.lower {
             self.stages.time(Stage::Complete, || {
@@ -353,7 +357,7 @@ impl<'a> Task<'a> {
     ) -> Consistency {
         let (index, hints) = (
             &subsumers.base.index,
-            &Hints::new(&subsumers.base.saturation, true),
+            &Hints::new(&subsumers.base.index, &subsumers.base.saturation, true),
         );
         let fact_count: usize = facts
             .tables()

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from facts import negation
 from generator import generate, profile_of
-from judge import Outcome, judge
+from judge import ORACLE_WRONG, UNDECIDED, Outcome, judge
 from oracles import Hermit, NoAnswer, konclude_is_consistent
 from profiles import PROFILES
 from shrink import shrink
@@ -79,6 +79,10 @@ def compare(options: argparse.Namespace, oracle: Hermit) -> tuple[Tally, int]:
         outcomes = {command: judge(subject, oracle, options.mode, command, axioms)
                     for command in COMMANDS[options.mode]}
         for command, outcome in outcomes.items():
+            if outcome.is_disagreement and is_settled(options.mode, seed, outcome):
+                outcome = outcomes[command] = Outcome(ORACLE_WRONG)
+            if outcome.kind == UNDECIDED and "hybrid" not in command.arguments:
+                print(f"seed {seed}: {command.name} is undecided", flush=True)
             tally[command.name][outcome.kind] += 1
         command, first = next(((c, o) for c, o in outcomes.items() if o.is_disagreement), (None, None))
         if first:
@@ -87,6 +91,12 @@ def compare(options: argparse.Namespace, oracle: Hermit) -> tuple[Tally, int]:
             if disagreements == options.stop_after:
                 break
     return tally, disagreements
+
+
+def is_settled(mode: str, seed: int, outcome: Outcome) -> bool:
+    """Whether the reasoner's tests hold this disagreement, as a fault of the oracle."""
+    case = Path(__file__).resolve().parents[2] / "reasoner/tests/cases" / f"hermit-{mode}-{seed}.ofn"
+    return case.exists() and f"# HermiT would call this answer: {outcome.kind}\n" in case.read_text()
 
 
 def minimize(options: argparse.Namespace, subject: Subject, oracle: Hermit, command: Command, axioms: Axioms,

@@ -72,8 +72,10 @@ def negation(fact: tuple) -> Axioms:
         case "ObjectPropertyAssertion", role, source, target:
             return [("ClassAssertion", marked, target),
                     ("ClassAssertion", ("ObjectAllValuesFrom", role, unmarked), source)]
-        case "DataPropertyAssertion", *arguments:
-            return [("NegativeDataPropertyAssertion", *arguments)]
+        case "DataPropertyAssertion", role, source, value:
+            # HermiT compares the literal of a negative assertion by its spelling.
+            other = "DataComplementOf", ("DataIntersectionOf", ("DataOneOf", value), ("DataOneOf", value, value))
+            return [("ClassAssertion", ("DataAllValuesFrom", role, other), source)]
         case "SameIndividual", *individuals:
             return [("DifferentIndividuals", *individuals)]
     raise ValueError(f"not a fact: {fact}")

@@ -10,18 +10,19 @@ from syntax import Axioms, render
 AGREED = "agreed"
 UNDECIDED = "undecided"
 NO_ORACLE = "no oracle answer"
+ORACLE_WRONG = "settled against the oracle"
 
 
 @dataclass(frozen=True)
 class Outcome:
-    kind: str  # one of the three above, or how the two disagree
+    kind: str  # one of the four above, or how the two disagree
     detail: str = ""
     fact: tuple | None = None  # the first one in dispute
     expected: Answer | None = None
 
     @property
     def is_disagreement(self) -> bool:
-        return self.kind not in (AGREED, UNDECIDED, NO_ORACLE)
+        return self.kind not in (AGREED, UNDECIDED, NO_ORACLE, ORACLE_WRONG)
 
 
 def judge(subject: Subject, oracle: Hermit, mode: str, command: Command, axioms: Axioms) -> Outcome:

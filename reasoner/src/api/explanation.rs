@@ -15,7 +15,7 @@ use crate::pipeline::{Consistency, Scope, Task};
 const MAX_EXPLAINED: usize = 1000;
 
 /// Where an explanation was not asked for, it may use this part of the budget.
-const UNASKED_SHARE: usize = 16;
+const UNASKED_SHARE: usize = 64;
 
 /// What to explain. Names can be prefixed, or IRIs in angle brackets.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use horned_owl::model::Component;
-use minerva_owl::{Axiom, ImportError, MappingError, Note};
+use minerva_owl::{Axiom, ImportError, ImportWarning, MappingError, Note};
 use minerva_rdf::{Dataset, Input, Place, TermId, Triple, vocab};
 
 use super::{Error, InputError, KnowledgeBase, LoadOptions};
@@ -13,20 +13,46 @@ use crate::{Stage, user_rules};
 
 /// Expressions are walked recursively, and may nest 50,000 deep. Only what is used gets memory.
 const STACK_BYTES: usize = 512 << 20;
+const SMALL_STACK_BYTES: usize = 8 << 20;
+
+/// Under a cap on address space, the stacks take an eighth of it at most.
+fn stack_bytes(threads: usize) -> usize {
+    #[cfg(target_os = "linux")]
+    let cap = {
+        use rustix::process::{Resource, getrlimit};
+        [Resource::As, Resource::Data]
+            .into_iter()
+            .filter_map(|resource| getrlimit(resource).current)
+            .min()
+    };
+    #[cfg(not(target_os = "linux"))]
+    let cap: Option<u64> = None;
+    let share = cap
+        .and_then(|cap| usize::try_from(cap).ok())
+        .map(|cap| cap / 8 / threads);
+    share
+        .unwrap_or(STACK_BYTES)
+        .clamp(SMALL_STACK_BYTES, STACK_BYTES)
+}
 
 impl KnowledgeBase {
     /// Reads files, folders and texts in any supported syntax, with the ontologies that they import
     /// from among them or through a catalog. Nothing is fetched from the network.
     pub fn load(inputs: &[Input], options: &LoadOptions) -> Result<Self, Error> {
         let start = Instant::now();
-        let builder = rayon::ThreadPoolBuilder::new()
-            .num_threads(options.threads.map_or(0, usize::from))
-            .stack_size(STACK_BYTES);
-        let pool = Arc::new(
-            builder
+        let threads = options
+            .threads
+            .or_else(|| std::thread::available_parallelism().ok())
+            .map_or(1, usize::from);
+        let start_threads = |stack| {
+            rayon::ThreadPoolBuilder::new()
+                .num_threads(threads)
+                .stack_size(stack)
                 .build()
-                .map_err(|error| Error::Threads(error.to_string()))?,
-        );
+        };
+        let pool =
+            start_threads(stack_bytes(threads)).or_else(|_| start_threads(SMALL_STACK_BYTES));
+        let pool = Arc::new(pool.map_err(|error| Error::Threads(error.to_string()))?);
         let mut reading = minerva_rdf::LoadOptions::default();
         (reading.base, reading.lenient, reading.foreign) =
             (options.base.clone(), options.lenient, minerva_owl::SYNTAXES);
@@ -39,6 +65,7 @@ impl KnowledgeBase {
             schema: Default::default(),
             rule_places: Default::default(),
             warnings: Vec::new(),
+            missing_imports: Vec::new(),
             reading,
             read_time: start.elapsed(),
             observer: options.observer.clone(),
@@ -69,6 +96,14 @@ impl KnowledgeBase {
             .extend(self.dataset.warnings.iter().map(ToString::to_string));
         self.warnings
             .extend(imports.iter().map(ToString::to_string));
+        let missing = imports.iter().filter_map(|warning| {
+            if let ImportWarning::NotFound(iris) = warning {
+                Some(iris)
+            } else {
+                None
+            }
+        });
+        self.missing_imports = missing.flatten().cloned().collect();
 
         self.schema = minerva_owl::map(&self.dataset.graph, &self.dataset.dictionary)
             .map_err(|error| self.malformed(error))?;

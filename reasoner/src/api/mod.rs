@@ -37,6 +37,8 @@ pub struct KnowledgeBase {
     /// Where each rule of a rule file stands, by the made-up triple of its axiom.
     rule_places: HashMap<Triple, Place>,
     warnings: Vec<String>,
+    /// The IRIs of the imports that were not found.
+    missing_imports: Vec<String>,
     reading: minerva_rdf::LoadOptions,
     read_time: Duration,
     observer: Option<std::sync::Arc<dyn crate::Observer>>,

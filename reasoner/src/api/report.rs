@@ -48,7 +48,7 @@ pub enum DoubtKind {
     Mode,
     /// The budget or the time ran out.
     Budget,
-    /// Some of the input is outside OWL 2 DL, or too large, and was used in part or not at all.
+    /// Some of the input is missing, outside OWL 2 DL or too large, and was used in part or not at all.
     Input,
     /// Users' rules were applied to what is entailed, but not within each case of a disjunction.
     Rules,
@@ -171,6 +171,12 @@ impl KnowledgeBase {
         let mut doubts: Vec<Doubt> = unused
             .map(|note| Doubt::new(DoubtKind::Input, self.describe_note(note)))
             .collect();
+        if let Some(iri) = self.missing_imports.first() {
+            doubts.push(Doubt::new(
+                DoubtKind::Input,
+                format!("the axioms of imports that were not found, such as <{iri}>, are missing"),
+            ));
+        }
         for same in limits.chunk_by(|a, b| a.0 == b.0) {
             doubts.push(self.blame(
                 task,

@@ -162,7 +162,7 @@ pub(crate) fn evaluate_roles(
         shift: false,
         rules: Vec::new(),
     };
-    compiler.roles(true);
+    compiler.roles();
     keep_needed(
         &mut compiler.rules,
         &index.form,

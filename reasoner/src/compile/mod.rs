@@ -23,7 +23,7 @@ pub(crate) fn compile(index: &Index, subsumers: Option<&Subsumers>) -> Vec<Rule>
         shift: subsumers.is_some(),
         rules: Vec::new(),
     };
-    compiler.roles(false);
+    compiler.roles();
     compiler.clauses();
     compiler.foralls();
     compiler.atoms();

@@ -37,8 +37,18 @@ pub(crate) fn show_term(term: TermId, dictionary: &Dictionary, prefixes: &Prefix
     }
 }
 
+impl Condition {
+    /// The terms as the text has them, where no property is inverse.
+    fn written_terms(&self) -> Vec<Term> {
+        match *self {
+            Self::Edge(role, from, to) if role.is_inverse() => vec![to, from],
+            _ => self.terms(),
+        }
+    }
+}
+
 impl Printer<'_> {
-    /// One line, or none for a count too large to write out; its head says what it counts.
+    /// One line. There is none for a count too large to write out, whose head says what it counts.
     pub fn rule(&self, horn: &Horn) -> Option<String> {
         let index = self.index;
         let (head, body) = match horn {
@@ -75,22 +85,37 @@ impl Printer<'_> {
             }
             Horn::Key(at) => (Condition::Same(X, Y), index.form.keys[*at].conditions()),
         };
-        let body: Vec<String> = body
+        let mut variables: Vec<Term> = Vec::new();
+        for term in [&head]
+            .into_iter()
+            .chain(&body)
+            .flat_map(Condition::written_terms)
+        {
+            variables.extend(
+                (matches!(term, Term::Variable(_)) && !variables.contains(&term)).then_some(term),
+            );
+        }
+        let head = self.condition(&head, &variables);
+        let body = body
             .iter()
-            .map(|condition| self.condition(condition))
-            .collect();
-        Some(format!(
-            "{} :- {} .",
-            self.condition(&head),
-            body.join(", ")
-        ))
+            .map(|condition| self.condition(condition, &variables))
+            .collect::<Vec<_>>()
+            .join(", ");
+        // An expression has one name for implying it and one for following from it, which print alike.
+        (head != body).then(|| {
+            if body.is_empty() {
+                format!("{head} .")
+            } else {
+                format!("{head} :- {body} .")
+            }
+        })
     }
 
-    fn condition(&self, condition: &Condition) -> String {
+    fn condition(&self, condition: &Condition, variables: &[Term]) -> String {
         let terms: Vec<String> = condition
-            .terms()
+            .written_terms()
             .into_iter()
-            .map(|term| self.term(term))
+            .map(|term| self.term(term, variables))
             .collect();
         let predicate = match condition {
             Condition::False(_) => return "false".to_owned(),
@@ -100,10 +125,7 @@ impl Printer<'_> {
             Condition::Different(..) | Condition::Test(Operation::DifferentValue, _) => {
                 return terms.join(" != ");
             }
-            Condition::Edge(role, ..) if role.is_inverse() => {
-                return format!("{}({}, {})", self.role(role.inverse()), terms[1], terms[0]);
-            }
-            Condition::Edge(role, ..) => self.role(*role),
+            Condition::Edge(role, ..) => self.role(role.forward()),
             Condition::Is(atom, _) => self.atom(*atom, true),
             Condition::IsNot(atom, _) => self.atom(*atom, false),
             Condition::Test(Operation::In(range), _) => format!("[{}]", self.range(*range, true)),
@@ -121,11 +143,15 @@ impl Printer<'_> {
         format!("{predicate}({})", terms.join(", "))
     }
 
-    fn term(&self, term: Term) -> String {
-        match term {
-            Term::Variable(at @ 0..3) => ["?x", "?y", "?z"][at as usize].to_owned(),
-            Term::Variable(at) => format!("?v{at}"),
-            Term::Constant(term) => self.name(term),
+    /// Variables are named in the order of their first use.
+    fn term(&self, term: Term, variables: &[Term]) -> String {
+        match (
+            term,
+            variables.iter().take_while(|other| **other != term).count(),
+        ) {
+            (Term::Constant(term), _) => self.name(term),
+            (_, at @ 0..3) => ["?x", "?y", "?z"][at].to_owned(),
+            (_, at) => format!("?v{at}"),
         }
     }
 

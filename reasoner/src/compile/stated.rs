@@ -88,8 +88,8 @@ impl Compiler<'_> {
         }
     }
 
-    /// The role axioms. The chain that makes the top property total is left out unless asked for.
-    pub fn roles(&mut self, with_top: bool) {
+    /// The role axioms. The chain that makes the top property total is left to the tableau.
+    pub fn roles(&mut self) {
         let roles = &self.index.form.roles;
         for &(sub, sup, origin) in roles.inclusions.iter().filter(|(sub, sup, _)| sub != sup) {
             self.rule(Edge(sup, X, Y), [Edge(sub, X, Y)], origin);
@@ -97,7 +97,7 @@ impl Compiler<'_> {
         for chain in roles
             .chains
             .iter()
-            .filter(|chain| with_top || chain.origin != Origin::NONE)
+            .filter(|chain| chain.origin != Origin::NONE)
         {
             if roles.is_transitivity(chain) {
                 self.add(

@@ -1,6 +1,6 @@
 //! States the individuals and their facts in a tableau.
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 use minerva_rdf::{Graph, Row, Table, TermId, object_of, subject_of, vocab};
 
 use crate::compile::{Bound, Symbol};
@@ -45,23 +45,7 @@ impl<'t> Abox<'t> {
         };
         this.add_individuals(facts, lower, literals);
 
-        let derived: HashSet<Symbol> = form
-            .user_rules
-            .iter()
-            .filter_map(|rule| rule.horn.derives())
-            .collect();
-        let rows = |symbol: Symbol| -> Box<dyn Iterator<Item = Row>> {
-            match (lower, symbol.table(index)) {
-                (Some(lower), Some(Table::Class(_))) => Box::new(lower.rows(symbol)),
-                (Some(lower), _) if derived.contains(&symbol) => Box::new(lower.rows(symbol)),
-                (_, table) => Box::new(
-                    table
-                        .into_iter()
-                        .flat_map(|table| facts.rows(table))
-                        .copied(),
-                ),
-            }
-        };
+        let rows = |symbol: Symbol| stated_rows(index, facts, lower, symbol);
         for atom in form.atoms.ids() {
             rows(Symbol::Is(atom)).for_each(|row| {
                 this.tableau
@@ -212,6 +196,34 @@ impl<'t> Abox<'t> {
         self.individuals
             .get(node.index().checked_sub(first.index())?)
             .map(|(term, _)| *term)
+    }
+}
+
+/// The facts of a symbol that the tableau is given: those of the input, the types of the lower
+/// bound, and what users' rules derive, which it cannot derive itself.
+pub(super) fn stated_rows<'a>(
+    index: &Index,
+    facts: &'a Graph,
+    lower: Option<&'a Bound>,
+    symbol: Symbol,
+) -> Box<dyn Iterator<Item = Row> + 'a> {
+    let is_derived = || {
+        index
+            .form
+            .user_rules
+            .iter()
+            .any(|rule| rule.horn.derives() == Some(symbol))
+    };
+    match (lower, symbol.table(index)) {
+        (Some(lower), table) if matches!(table, Some(Table::Class(_))) || is_derived() => {
+            Box::new(lower.rows(symbol))
+        }
+        (_, table) => Box::new(
+            table
+                .into_iter()
+                .flat_map(|table| facts.rows(table))
+                .copied(),
+        ),
     }
 }
 

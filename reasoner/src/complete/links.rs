@@ -1,18 +1,22 @@
 //! The gap of property assertions and equalities.
 //!
-//! Its upper bound is the closure of a model's edges under the role axioms. A fact `r(a, b)` in it
+//! Its upper bound is what a model's edges imply by the role axioms. A fact `r(a, b)` in it
 //! is then decided like a type, as `a : ∃r.{b}`.
 
-use foldhash::{HashMap, HashSet};
-use minerva_rdf::{Row, TermId, object_of, row, subject_of};
+use std::cell::OnceCell;
 
+use foldhash::{HashMap, HashSet};
+use minerva_rdf::{Row, TermId, object_of, row, subject_of, vocab};
+
+use super::abox::stated_rows;
+use super::paths::{Link, Paths};
 use super::{Abox, Detail, Found, Gap, settle};
 use crate::budget::Budget;
 use crate::classify::Saturated;
 use crate::compile::{Bound, Returns, Symbol, evaluate_roles};
-use crate::normal::{Atom, Normalizer, Role, Shape};
+use crate::normal::{Atom, Automata, Normalizer, Role, Shape};
 use crate::pipeline::Task;
-use crate::tableau::{Hints, NodeId};
+use crate::tableau::{Hints, NewEdge, NodeId};
 
 /// This many facts are decided at most; any more are reported as undecided.
 const MAX_CANDIDATES: usize = 2_000_000;
@@ -24,13 +28,19 @@ pub(super) struct Candidates {
     facts: Vec<(Option<Role>, Row)>,
     /// How many more there are of each.
     excess: HashMap<Option<Role>, usize>,
+    /// How many were entailed at once.
+    certain: usize,
     /// Whether the normal form had probes, which come before anything that a question adds.
     has_probes: bool,
 }
 
 impl Candidates {
     pub fn len(&self) -> usize {
-        self.facts.len() + self.excess.values().sum::<usize>()
+        self.excess
+            .values()
+            .fold(self.facts.len() + self.certain, |sum, count| {
+                sum.saturating_add(*count)
+            })
     }
 
     /// Adds those pairs of a subject and an object that are new.
@@ -57,16 +67,21 @@ impl Candidates {
     }
 }
 
-pub(super) fn candidates(task: &Task, abox: &Abox, lower: &Bound, returns: &Returns) -> Candidates {
+pub(super) fn candidates(
+    task: &Task,
+    abox: &Abox,
+    lower: &Bound,
+    returns: &Returns,
+    found: &mut Found,
+    budget: &mut Budget,
+) -> Candidates {
     let (index, tableau) = (abox.index, &abox.tableau);
     let roles = &index.form.roles;
     let mut candidates = Candidates {
         has_probes: !index.form.probes.is_empty(),
         ..Candidates::default()
     };
-    let id = |node: NodeId| abox.term(node).unwrap_or(TermId(u32::MAX - node.0));
 
-    // The individuals that share an element, without those that are certain to equal another.
     let mut aliases: HashMap<TermId, Vec<TermId>> = HashMap::default();
     let mut same = Vec::new();
     for &(term, node) in abox
@@ -74,7 +89,7 @@ pub(super) fn candidates(task: &Task, abox: &Abox, lower: &Bound, returns: &Retu
         .iter()
         .filter(|(_, node)| tableau.element(*node) != *node)
     {
-        let element = id(tableau.element(node));
+        let element = abox.term(tableau.element(node)).unwrap_or(term);
         same.push(row(term, element));
         aliases
             .entry(element)
@@ -88,86 +103,255 @@ pub(super) fn candidates(task: &Task, abox: &Abox, lower: &Bound, returns: &Retu
             .for_each(|at| candidates.add_all(None, &group[at..=at], &group[..at], |_| true));
     }
 
-    let rooted = tableau.nodes_that_reach_roots(0);
-    let may_return = returns.any();
-    let is_on_a_path = |node: NodeId| may_return || tableau.is_root(node) || rooted.contains(&node);
-    let mut edges: HashMap<Role, Vec<Row>> = HashMap::default();
-    for edge in tableau.new_edges() {
-        let (role, from, to) = if edge.role.is_inverse() {
-            (edge.role.inverse(), edge.to, edge.from)
-        } else {
-            (edge.role, edge.from, edge.to)
-        };
-        let object = if roles.is_data(role) {
-            abox.term(from)
-                .and_then(|_| tableau.only_value(to))
-                .and_then(|value| task.literals.term(&value, &index.form))
-        } else {
-            let is_named = abox.term(from).is_some() && abox.term(to).is_some();
-            (is_named || (returns.is_in_chain(role) && is_on_a_path(from) && is_on_a_path(to)))
-                .then(|| id(to))
-        };
-        let new = object
-            .map(|object| row(id(from), object))
-            .filter(|row| !lower.contains(Symbol::Role(role), *row));
-        new.into_iter()
-            .for_each(|row| edges.entry(role).or_default().push(row));
-    }
-    if edges.is_empty() && same.is_empty() {
-        return candidates;
+    let new_edges = tableau.new_edges();
+    let is_wanted =
+        |name: TermId| task.scope.properties.contains(name) && !vocab::is_reserved(name);
+    let (simple, composite): (Vec<Role>, Vec<Role>) = roles
+        .named()
+        .filter(|(_, name)| is_wanted(*name))
+        .map(|(role, _)| role)
+        .partition(|role| roles.is_simple(*role));
+    let model = Model {
+        task,
+        abox,
+        lower,
+        aliases,
+        new_edges,
+    };
+    model.add_chains(&mut candidates, &composite, returns, found, budget);
+    model.add_simple(&mut candidates, &simple, same);
+    candidates
+}
+
+/// A model, as far as it differs from the lower bound.
+struct Model<'a> {
+    task: &'a Task<'a>,
+    abox: &'a Abox<'a>,
+    lower: &'a Bound<'a>,
+    /// The individuals that share an element, without those that are certain to equal another.
+    aliases: HashMap<TermId, Vec<TermId>>,
+    new_edges: Vec<NewEdge>,
+}
+
+impl Model<'_> {
+    fn names<'s>(&'s self, term: &'s TermId) -> &'s [TermId] {
+        self.aliases
+            .get(term)
+            .map_or(std::slice::from_ref(term), |group| group)
     }
 
-    let wanted: Vec<Role> = roles
-        .named()
-        .filter(|(_, name)| {
-            task.scope.properties.contains(*name) && !minerva_rdf::vocab::is_reserved(*name)
-        })
-        .map(|(role, _)| role)
-        .collect();
-    let edges_of = |role: Role| {
-        lower
-            .rows(Symbol::Role(role))
-            .chain(edges.get(&role).into_iter().flatten().copied())
-            .collect()
-    };
-    let upper = evaluate_roles(index, &edges_of, same, &wanted, task.literals);
-    let names = |term: TermId| match aliases.get(&term) {
-        Some(group) => group.clone(),
-        None if term.0 > u32::MAX / 2 => Vec::new(),
-        None => vec![term],
-    };
-    for role in wanted {
-        let symbol = Symbol::Role(role);
-        let mut by_value: Option<HashSet<_>> = None;
-        let is_plain = |row: &Row| {
-            lower.contains(symbol, *row)
-                && !aliases.contains_key(&subject_of(*row))
-                && !aliases.contains_key(&object_of(*row))
+    /// The candidates of roles that only their sub-roles imply.
+    fn add_simple(&self, candidates: &mut Candidates, wanted: &[Role], same: Vec<Row>) {
+        let Self {
+            task,
+            abox,
+            lower,
+            aliases,
+            ..
+        } = self;
+        let form = &abox.index.form;
+        let mut edges: HashMap<Role, Vec<Row>> = HashMap::default();
+        for edge in &self.new_edges {
+            let Some(subject) = abox.term(edge.from) else {
+                continue;
+            };
+            let value = || task.literals.term(&abox.tableau.only_value(edge.to)?, form);
+            let object = if form.roles.is_data(edge.role) {
+                value()
+            } else {
+                abox.term(edge.to)
+            };
+            let new = object
+                .map(|object| row(subject, object))
+                .filter(|row| !lower.contains(Symbol::Role(edge.role), *row));
+            new.into_iter()
+                .for_each(|row| edges.entry(edge.role).or_default().push(row));
+        }
+        if edges.is_empty() && same.is_empty() {
+            return;
+        }
+        let edges_of = |role: Role| {
+            lower
+                .rows(Symbol::Role(role))
+                .chain(edges.get(&role).into_iter().flatten().copied())
+                .collect()
         };
-        for fact in upper.rows(symbol).filter(|row| !is_plain(row)) {
-            // A value that is known under another spelling is not new.
-            let value = |row: Row| {
-                (
-                    subject_of(row),
-                    task.literals.value(object_of(row)).ok_or(object_of(row)),
-                )
+        let upper = evaluate_roles(abox.index, &edges_of, same, wanted, task.literals);
+        for &role in wanted {
+            let symbol = Symbol::Role(role);
+            let mut by_value: Option<HashSet<_>> = None;
+            let is_plain = |row: &Row| {
+                lower.contains(symbol, *row)
+                    && !aliases.contains_key(&subject_of(*row))
+                    && !aliases.contains_key(&object_of(*row))
             };
-            let known = roles
-                .is_data(role)
-                .then(|| &*by_value.get_or_insert_with(|| lower.rows(symbol).map(value).collect()));
-            let is_new = |row: Row| {
-                !lower.contains(symbol, row)
-                    && !known.is_some_and(|known| known.contains(&value(row)))
-            };
-            candidates.add_all(
-                Some(role),
-                &names(subject_of(fact)),
-                &names(object_of(fact)),
-                is_new,
-            );
+            for fact in upper.rows(symbol).filter(|row| !is_plain(row)) {
+                // A value that is known under another spelling is not new.
+                let value = |row: Row| {
+                    (
+                        subject_of(row),
+                        task.literals.value(object_of(row)).ok_or(object_of(row)),
+                    )
+                };
+                let known = form.roles.is_data(role).then(|| {
+                    &*by_value.get_or_insert_with(|| lower.rows(symbol).map(value).collect())
+                });
+                let is_new = |row: Row| {
+                    !lower.contains(symbol, row)
+                        && !known.is_some_and(|known| known.contains(&value(row)))
+                };
+                candidates.add_all(
+                    Some(role),
+                    self.names(&subject_of(fact)),
+                    self.names(&object_of(fact)),
+                    is_new,
+                );
+            }
         }
     }
-    candidates
+
+    /// The edges that chains can follow and that the rules have not seen.
+    fn new_links(&self, returns: &Returns, only_certain: bool) -> Vec<Link> {
+        let (abox, tableau) = (self.abox, &self.abox.tableau);
+        let rooted = tableau.nodes_that_reach_roots(0);
+        let is_known = |edge: &NewEdge| match (abox.term(edge.from), abox.term(edge.to)) {
+            (Some(from), Some(to)) => self.lower.contains(Symbol::Role(edge.role), row(from, to)),
+            _ => false,
+        };
+        let edges = self.new_edges.iter().filter(|edge| {
+            returns.is_in_chain(edge.role)
+                && !(only_certain && (edge.is_guessed || edge.is_borrowed))
+        });
+        let link = |edge: &NewEdge| Link {
+            from: edge.from,
+            role: edge.role,
+            to: edge.to,
+            into_tree: !tableau.is_root(edge.to) && !rooted.contains(&edge.to),
+        };
+        let may_return = returns.any();
+        let matters = |link: &Link| may_return || !link.into_tree;
+        if self.aliases.is_empty()
+            && !edges
+                .clone()
+                .any(|edge| !is_known(edge) && matters(&link(edge)))
+        {
+            return Vec::new();
+        }
+        let element = |term| {
+            if only_certain {
+                tableau.certain_element(abox.node(term))
+            } else {
+                tableau.element(abox.node(term))
+            }
+        };
+        let roles = abox
+            .index
+            .form
+            .roles
+            .named()
+            .map(|(role, _)| role)
+            .filter(|role| returns.is_in_chain(*role));
+        let stated = roles.flat_map(|role| {
+            stated_rows(
+                abox.index,
+                self.task.facts,
+                Some(self.lower),
+                Symbol::Role(role),
+            )
+            .map(move |fact| (role, fact))
+        });
+        let stated = stated.map(|(role, fact)| Link {
+            from: element(subject_of(fact)),
+            role,
+            to: element(object_of(fact)),
+            into_tree: false,
+        });
+        edges.map(link).filter(matters).chain(stated).collect()
+    }
+
+    /// The candidates of roles that chains imply. Those that need no guessed edge are found.
+    fn add_chains(
+        &self,
+        candidates: &mut Candidates,
+        wanted: &[Role],
+        returns: &Returns,
+        found: &mut Found,
+        budget: &mut Budget,
+    ) {
+        let links = if wanted.is_empty() {
+            Vec::new()
+        } else {
+            self.new_links(returns, false)
+        };
+        if links.is_empty() {
+            return;
+        }
+        let (abox, tableau, roles) = (self.abox, &self.abox.tableau, &self.abox.index.form.roles);
+        let (upper, certain) = (Paths::new(tableau.node_count(), &links), OnceCell::new());
+        let elements: Vec<NodeId> = abox
+            .individuals
+            .iter()
+            .map(|(_, node)| *node)
+            .filter(|node| tableau.element(*node) == *node)
+            .collect();
+        let mut automata = Automata::new(roles);
+        for &role in wanted {
+            let (first, automaton) = (candidates.facts.len(), automata.of(role));
+            let Some((Ok(targets), automaton)) = automaton.map(|automaton| {
+                (
+                    upper.follow(&automaton, roles, &elements, budget),
+                    automaton,
+                )
+            }) else {
+                *candidates.excess.entry(Some(role)).or_default() +=
+                    abox.individuals.len().saturating_pow(2);
+                continue;
+            };
+            for (subject, targets) in elements
+                .iter()
+                .filter_map(|node| abox.term(*node))
+                .zip(targets)
+            {
+                for object in targets.into_iter().filter_map(|node| abox.term(node)) {
+                    candidates.add_all(
+                        Some(role),
+                        self.names(&subject),
+                        self.names(&object),
+                        |row| !self.lower.contains(Symbol::Role(role), row),
+                    );
+                }
+            }
+
+            let mut sources: Vec<NodeId> = candidates.facts[first..]
+                .iter()
+                .map(|(_, fact)| abox.node(subject_of(*fact)))
+                .collect();
+            sources.sort_unstable();
+            sources.dedup();
+            let certain = || {
+                certain.get_or_init(|| {
+                    Paths::new(tableau.node_count(), &self.new_links(returns, true))
+                })
+            };
+            let Some(Ok(targets)) = (!sources.is_empty())
+                .then(|| certain().follow(&automaton, roles, &sources, budget))
+            else {
+                continue;
+            };
+            let is_certain = |(_, fact): &mut (Option<Role>, Row)| {
+                let at = sources.binary_search(&abox.node(subject_of(*fact)));
+                at.is_ok_and(|at| {
+                    targets[at]
+                        .binary_search(&abox.node(object_of(*fact)))
+                        .is_ok()
+                })
+            };
+            for (_, fact) in candidates.facts.extract_if(first.., is_certain) {
+                found.add(Some(Symbol::Role(role)), fact);
+                candidates.certain += 1;
+            }
+        }
+    }
 }
 
 pub(super) fn decide(
@@ -183,6 +367,7 @@ pub(super) fn decide(
         facts,
         excess,
         has_probes,
+        ..
     } = candidates;
     excess.into_iter().for_each(|(role, count)| {
         *gap.undecided.entry(role.map(Symbol::Role)).or_default() += count
@@ -209,7 +394,7 @@ pub(super) fn decide(
     };
     let atoms: Vec<Atom> = facts.iter().map(recogniser).collect();
     let base = Saturated::new(normalizer.finish(), task.budget);
-    let hints = Hints::new(&base.saturation, true);
+    let hints = Hints::new(&base.index, &base.saturation, true);
     let mut abox = Abox::new(
         &base.index,
         &hints,

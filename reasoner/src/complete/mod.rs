@@ -7,6 +7,7 @@
 
 mod abox;
 mod links;
+mod paths;
 
 use std::collections::BTreeMap;
 
@@ -98,7 +99,7 @@ pub(crate) fn decide(
             found.add(None, row(term, same));
         }
     }
-    let links = links::candidates(task, abox, lower, returns);
+    let links = links::candidates(task, abox, lower, returns, found, budget);
 
     let mut gap = Gap {
         size: types.len() + links.len(),

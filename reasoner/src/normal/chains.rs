@@ -50,6 +50,66 @@ pub(super) fn encode(form: &mut NormalForm) {
     }
 }
 
+/// Accepts the paths that imply one role.
+pub(crate) struct Automaton {
+    pub states: usize,
+    pub start: usize,
+    pub end: usize,
+    /// Moves along an edge of a role, or of a sub-role.
+    pub moves: Vec<(usize, Role, usize)>,
+    /// Moves along no edge.
+    pub free: Vec<(usize, usize)>,
+}
+
+/// Makes the automata of roles, one at a time.
+pub(crate) struct Automata {
+    form: NormalForm,
+    definitions: ById<Role, Definition>,
+}
+
+impl Automata {
+    pub fn new(roles: &Roles) -> Self {
+        let mut form = NormalForm {
+            roles: roles.clone(),
+            ..NormalForm::default()
+        };
+        Self {
+            definitions: define(&mut form),
+            form,
+        }
+    }
+
+    /// None if it is too large.
+    pub fn of(&mut self, role: Role) -> Option<Automaton> {
+        let form = &mut self.form;
+        (form.atoms, form.clauses, form.chain_foralls, form.limits) = Default::default();
+        let mut encoder = Encoder {
+            form,
+            definitions: &self.definitions,
+            states: HashMap::default(),
+            origin: Origin::NONE,
+        };
+        // The first atom is `⊤`, which the encoder takes to hold everywhere.
+        let [_, end] = [encoder.state(), encoder.state()];
+        let start = encoder.all(role, end);
+        form.is_whole().then(|| Automaton {
+            states: form.atoms.len(),
+            start: start.index(),
+            end: end.index(),
+            moves: form
+                .chain_foralls
+                .iter()
+                .map(|edge| (edge.trigger.index(), edge.role, edge.target.index()))
+                .collect(),
+            free: form
+                .clauses
+                .iter()
+                .map(|clause| (clause.body[0].index(), clause.head[0].index()))
+                .collect(),
+        })
+    }
+}
+
 /// The steps of a chain, without the one end that may repeat the implied role.
 fn inner_steps<'c>(chain: &'c Chain, roles: &Roles) -> &'c [Role] {
     let repeats = |step: &Role| roles.are_equivalent(*step, chain.implied);

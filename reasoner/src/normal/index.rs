@@ -9,6 +9,8 @@ pub(crate) struct Index {
     pub implies: Lists<Atom, Atom>,
     /// `A ⊑ B₁ ⊔ … ⊔ Bₘ`
     pub disjunctions: Lists<Atom, ClauseId>,
+    /// The disjunctions that have the atom in their head.
+    pub alternatives: Lists<Atom, ClauseId>,
     /// Longer bodies, each under its rarest other atom.
     conjunctions: Lists<Atom, (Atom, ClauseId)>,
     /// `A ⊑ ∀r.B`, with the automata, and without the trigger `⊤`.
@@ -59,6 +61,13 @@ impl Index {
             }
         }
 
+        let disjunctive = form
+            .clauses
+            .entries()
+            .filter(|(_, clause)| clause.head.len() > 1);
+        let alternatives =
+            disjunctive.flat_map(|(id, clause)| clause.head.iter().map(move |atom| (*atom, id)));
+
         let (mut foralls, mut ranges) = (Vec::new(), Vec::new());
         for forall in form.foralls.iter().chain(&form.chain_foralls) {
             match forall.trigger {
@@ -102,6 +111,7 @@ impl Index {
         let (bounded, keyed) = (inherited(&form, bounded), inherited(&form, keyed));
         Self {
             implies: Lists::new(atoms, implies),
+            alternatives: Lists::new(atoms, alternatives.collect()),
             disjunctions: Lists::new(atoms, disjunctions),
             conjunctions: Lists::new(atoms, conjunctions),
             foralls: Lists::new(atoms, foralls),

@@ -28,6 +28,7 @@ use minerva_rdf::TermId;
 use smallvec::SmallVec;
 
 pub(crate) use self::axioms::Statement;
+pub(crate) use self::chains::{Automata, Automaton};
 pub(crate) use self::clausify::Normalizer;
 pub(crate) use self::concept::{Concept, Concepts, Shape};
 pub(crate) use self::index::Index;

@@ -58,7 +58,7 @@ impl Chain {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Roles {
     /// By property; the reasoner's own have no name.
     properties: Vec<(Option<TermId>, Sort)>,

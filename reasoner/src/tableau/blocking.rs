@@ -8,9 +8,8 @@ use smallvec::SmallVec;
 
 use super::Tableau;
 use super::agenda::{Lane, Task};
-use super::graph::NodeId;
+use super::graph::{NodeId, Progress};
 use crate::normal::{Atom, Kind};
-use crate::saturation::{Context, Saturation};
 
 /// The labels of earlier models are kept up to this many atoms in all.
 const MAX_REMEMBERED_ATOMS: usize = 20_000_000;
@@ -20,43 +19,6 @@ pub(super) fn scramble(atom: Atom) -> u64 {
     let mixed = (u64::from(atom.0) + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     let mixed = (mixed ^ (mixed >> 29)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
     mixed ^ (mixed >> 32)
-}
-
-/// What saturation has found out, in the form that the tableau uses.
-#[derive(Default)]
-pub(crate) struct Hints<'a> {
-    saturation: Option<&'a Saturation>,
-    /// Settled contexts by the hash of their label, if they may lend.
-    settled: HashMap<u64, &'a Context>,
-}
-
-impl<'a> Hints<'a> {
-    /// With `lend`, parts of a model stay implicit; the types of its roots are the same.
-    pub fn new(saturation: &'a Saturation, lend: bool) -> Self {
-        let lenders = saturation
-            .contexts
-            .iter()
-            .filter(|context| lend && context.settled && !context.links.is_empty());
-        let settled = lenders.map(|context| {
-            (
-                context
-                    .label
-                    .iter()
-                    .fold(0, |hash, atom| hash ^ scramble(*atom)),
-                context,
-            )
-        });
-        Self {
-            saturation: Some(saturation),
-            settled: settled.collect(),
-        }
-    }
-
-    pub(super) fn consequences(&self, atom: Atom) -> &'a [Atom] {
-        self.saturation
-            .and_then(|saturation| saturation.of(atom))
-            .map_or(&[], |context| &context.label)
-    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -170,7 +132,10 @@ impl Tableau<'_> {
         for at in 0..self.agenda.deferred.len() {
             let fact = self.agenda.deferred[at];
             let node = &self.nodes[self.facts[fact].ground.nodes()[0]];
-            if !self.facts[fact].handled && node.is_alive() && node.blocking == Blocking::Open {
+            if self.facts[fact].progress == Progress::Waiting
+                && node.is_alive()
+                && node.blocking == Blocking::Open
+            {
                 self.agenda.queue(Lane::Expansions).push(Task::Expand(fact));
                 resumed = true;
             }

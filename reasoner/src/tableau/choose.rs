@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::graph::{FactId, NodeId, Why};
 use super::{Step, Tableau};
-use crate::normal::{Atom, ClauseId, Kind};
+use crate::normal::{Atom, ClauseId, Kind, Restriction};
 
 /// How many consequences of an alternative are looked at to estimate its cost.
 const LOOKAHEAD: usize = 24;
@@ -51,6 +51,26 @@ impl Tableau<'_> {
         best.map_or(Ok(()), |atom| self.add_member(node, atom, true, Why::Guess))
     }
 
+    /// Whether a node has, or will get, more neighbours than a bound allows.
+    fn would_merge(&self, node: NodeId, bound: Restriction) -> bool {
+        let coming =
+            self.nodes[node]
+                .atoms()
+                .filter_map(|(atom, _)| match self.index.form.kind(atom) {
+                    Kind::AtLeast(demand)
+                        if self.index.form.roles.is_sub(demand.role, bound.role) =>
+                    {
+                        Some(
+                            demand
+                                .count
+                                .saturating_sub(self.matching(node, demand).count() as u64),
+                        )
+                    }
+                    _ => None,
+                });
+        self.neighbours(node, bound).len() as u64 + coming.sum::<u64>() > bound.count
+    }
+
     /// Estimates how much an atom would add to the model.
     fn cost(&self, node: NodeId, atom: Atom) -> u32 {
         let mut new: SmallVec<[Atom; LOOKAHEAD]> = SmallVec::from_slice(&[atom]);
@@ -59,9 +79,7 @@ impl Tableau<'_> {
             next += 1;
             cost += match self.index.form.kind(atom) {
                 _ if atom == Atom::BOTTOM => return HOPELESS,
-                Kind::AtMost(bound) if self.neighbours(node, bound).len() as u64 > bound.count => {
-                    64
-                }
+                Kind::AtMost(bound) if self.would_merge(node, bound) => 64,
                 Kind::AtLeast(demand) => 6 + 2 * demand.count.min(8) as u32,
                 Kind::Nominal(_) => 16,
                 Kind::Class(_) => 2,

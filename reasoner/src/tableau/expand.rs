@@ -1,9 +1,11 @@
 //! Lower bounds: finding successors, or making them.
 
-use super::graph::{FactId, Group, Life, Node, NodeId, Undo};
+use super::agenda::{Lane, Task};
+use super::graph::{FactId, Group, Life, Node, NodeId, Progress, Undo};
 use super::{Step, Tableau};
 use crate::budget::Exhausted;
-use crate::normal::{Atom, Restriction};
+use crate::normal::{Atom, Kind, Restriction, Role};
+use crate::saturation::Context;
 
 /// The graph may have this many nodes, beyond a few for each given fact.
 const MAX_NODES: usize = 3_000_000;
@@ -12,12 +14,17 @@ impl Tableau<'_> {
     /// Gives a lower bound its successors, or defers it while its node is blocked.
     pub(super) fn expand(&mut self, fact: FactId) -> Result<Step, Exhausted> {
         let (node, atom, demand) = self.restriction(fact);
-        if self.facts[fact].handled || !self.nodes[node].is_alive() {
+        if self.facts[fact].progress == Progress::Met || !self.nodes[node].is_alive() {
             return Ok(Ok(()));
         }
         let count = if self.is_met(node, demand) {
             0
+        } else if self.can_stay_implicit(node, atom, demand) {
+            self.advance(fact, Progress::Implicit);
+            self.nodes[node].has_implicit = true;
+            return Ok(self.seed(node, atom));
         } else if self.is_blocked(node) {
+            self.advance(fact, Progress::Waiting);
             self.agenda.deferred.push(fact);
             return Ok(Ok(()));
         } else if self.one_stands_for_all(demand) {
@@ -28,8 +35,7 @@ impl Tableau<'_> {
         if self.active.len() as u64 + count > (MAX_NODES + 4 * self.given) as u64 {
             return Err(Exhausted);
         }
-        self.facts[fact].handled = true;
-        self.record(Undo::Expanded(fact));
+        self.advance(fact, Progress::Met);
         let group = Group { owner: node, atom };
         Ok((0..count as u32).try_for_each(|slot| {
             let child = self.add_successor(group, slot, demand, fact)?;
@@ -39,6 +45,50 @@ impl Tableau<'_> {
                 Ok(())
             }
         }))
+    }
+
+    fn advance(&mut self, fact: FactId, progress: Progress) {
+        let before = std::mem::replace(&mut self.facts[fact].progress, progress);
+        if before != progress {
+            self.record(Undo::Progressed(fact, before));
+        }
+    }
+
+    /// Whether an atom of a node says anything of its successors that their context does not know.
+    fn reaches(&self, atom: Atom, role: Role, successor: &Context) -> bool {
+        let roles = &self.index.form.roles;
+        self.index.foralls[atom]
+            .iter()
+            .any(|(sup, target)| roles.is_sub(role, *sup) && !successor.has(*target))
+            || matches!(self.index.form.kind(atom), Kind::AtMost(bound) if roles.is_sub(role, bound.role))
+    }
+
+    fn can_stay_implicit(&mut self, node: NodeId, atom: Atom, demand: Restriction) -> bool {
+        self.hints.successor(atom).is_some_and(|successor| {
+            self.steps += u64::from(self.nodes[node].size);
+            !self.nodes[node]
+                .atoms()
+                .any(|(atom, _)| self.reaches(atom, demand.role, successor))
+        })
+    }
+
+    /// Schedules the lower bounds whose implicit successors a new atom reaches.
+    pub(super) fn wake_implicit(&mut self, node: NodeId, new: Atom) {
+        let is_reached = |(atom, fact): &(Atom, FactId)| match (
+            self.index.form.kind(*atom),
+            self.hints.successor(*atom),
+        ) {
+            (Kind::AtLeast(demand), Some(successor)) => {
+                self.facts[*fact].progress == Progress::Implicit
+                    && self.reaches(new, demand.role, successor)
+            }
+            _ => false,
+        };
+        let reached: Vec<_> = self.nodes[node].atoms().filter(is_reached).collect();
+        self.steps += u64::from(self.nodes[node].size);
+        reached
+            .into_iter()
+            .for_each(|(_, fact)| self.agenda.queue(Lane::Expansions).push(Task::Expand(fact)));
     }
 
     /// Where nothing counts or names the successors, a model may copy one of them.

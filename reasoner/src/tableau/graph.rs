@@ -58,6 +58,18 @@ impl Ground {
     }
 }
 
+/// How far a number restriction has been dealt with.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Progress {
+    Waiting,
+    /// An upper bound is on the agenda.
+    Scheduled,
+    /// A settled context stands for the successors of a lower bound, while nothing reaches them.
+    Implicit,
+    /// A lower bound has its successors.
+    Met,
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Fact {
     pub ground: Ground,
@@ -67,8 +79,7 @@ pub(super) struct Fact {
     pub is_guess: bool,
     /// It rests on the question, other than through its reasons.
     pub assumed: bool,
-    /// A lower bound has its successors; an upper bound is waiting for a check.
-    pub handled: bool,
+    pub progress: Progress,
     /// Scratch space for tracing a clash.
     pub seen: bool,
     pub level: u32,
@@ -85,7 +96,7 @@ impl Fact {
             guessed: false,
             is_guess: false,
             assumed: false,
-            handled: false,
+            progress: Progress::Waiting,
             seen: false,
             level: 0,
             reasons: 0,
@@ -124,7 +135,7 @@ pub(super) enum Life {
 pub(super) enum Undo {
     Activated,
     Killed(NodeId),
-    Expanded(FactId),
+    Progressed(FactId, Progress),
 }
 
 /// The atoms that are known to hold of a node, or not to.
@@ -159,6 +170,8 @@ pub(super) struct Node {
     pub demands: u32,
     pub blocking: Blocking,
     pub is_dirty: bool,
+    /// Some of its lower bounds may be [`Progress::Implicit`].
+    pub has_implicit: bool,
 }
 
 impl Node {
@@ -183,6 +196,7 @@ impl Node {
             demands: 0,
             blocking: Blocking::Open,
             is_dirty: false,
+            has_implicit: false,
         }
     }
 
@@ -231,6 +245,9 @@ impl Tableau<'_> {
         let order = node.order;
         if let Some(parent) = node.parent() {
             self.nodes[parent].first_child = self.nodes[parent].first_child.min(order);
+        }
+        if self.nodes[id].is_watched {
+            self.activity.revive(id);
         }
         self.active.push(id);
         self.record(Undo::Activated);
@@ -446,9 +463,10 @@ impl Tableau<'_> {
             && let Some(fact) = self.facts.pop()
         {
             self.reasons.truncate(fact.reasons as usize);
-            fact.variable
-                .into_iter()
-                .for_each(|variable| self.nogoods.unassign(variable));
+            if let Some(variable) = fact.variable {
+                self.nogoods.unassign(variable);
+                self.activity.release(variable, fact.holds);
+            }
             match fact.ground {
                 Ground::Member(id, atom) => self.remove_member(id, atom, fact.holds),
                 Ground::Edge(from, _, to) => {
@@ -470,9 +488,10 @@ impl Tableau<'_> {
                     self.nodes[node].life = Life::Alive;
                     self.node_changed(node);
                 }
-                Some(Undo::Expanded(fact)) if (fact.0 as usize) < facts => {
-                    self.facts[fact].handled = false
+                Some(Undo::Progressed(fact, before)) if (fact.0 as usize) < facts => {
+                    self.facts[fact].progress = before
                 }
+
                 Some(Undo::Activated) => self.deactivate_last(),
                 _ => {}
             }
@@ -498,7 +517,7 @@ impl Tableau<'_> {
         let Some(id) = self.active.pop() else { return };
         self.node_changed(id);
         let node = &mut self.nodes[id];
-        node.life = Life::Absent;
+        (node.life, node.has_implicit) = (Life::Absent, false);
         node.label.clear();
         if !node.pinned {
             self.spare.push(id);

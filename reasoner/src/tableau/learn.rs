@@ -67,6 +67,12 @@ impl Nogoods {
         self.variables[*self.by_ground.get(&ground)?].fact
     }
 
+    /// What a variable stands for, unless it is decided.
+    pub fn open_ground(&self, variable: VariableId) -> Option<Ground> {
+        let variable = &self.variables[variable];
+        variable.fact.is_none().then_some(variable.ground)
+    }
+
     pub fn forget_assumed(&mut self) {
         self.assumed
             .drain(..)
@@ -159,9 +165,13 @@ impl Tableau<'_> {
                     .all(|reason| self.facts[*reason].seen);
             !is_implied
         });
-        visited
-            .into_iter()
-            .for_each(|id| self.facts[id].seen = false);
+        for id in visited {
+            self.facts[id].seen = false;
+            self.facts[id]
+                .variable
+                .into_iter()
+                .for_each(|variable| self.activity.bump(variable));
+        }
         Some(Lesson {
             culprit: culprit?,
             reasons,
@@ -217,6 +227,8 @@ impl Tableau<'_> {
                 watchers: Default::default(),
             });
             self.nogoods.by_ground.insert(fact.ground, variable);
+            self.activity.add(variable, fact.ground);
+            self.activity.bump(variable);
             self.facts[id].variable = Some(variable);
             variable
         })

@@ -52,6 +52,10 @@ impl Tableau<'_> {
         };
         let (into, from) = if rank(a) < rank(b) { (a, b) } else { (b, a) };
         let same = self.push_fact(Ground::same(a, b), true, why);
+        // Copying costs as much as the node has edges, so a merge that is known to fail does so first.
+        if let Some(variable) = self.facts[same].variable {
+            self.check_nogoods(variable, true)?;
+        }
         self.kill(from, Life::Merged(into, same));
 
         let mut label: Vec<_> = self.nodes[from]

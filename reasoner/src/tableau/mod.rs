@@ -8,12 +8,14 @@
 //! Questions are asked on top of the model of the individuals, which is rebuilt only as far back
 //! as a question contradicts it.
 
+mod activity;
 mod agenda;
 mod blocking;
 mod choose;
 mod counting;
 mod expand;
 mod graph;
+mod hints;
 mod keys;
 mod learn;
 mod merge;
@@ -25,13 +27,14 @@ mod values;
 use foldhash::HashMap;
 use minerva_datatypes::Value;
 
+use self::activity::Activity;
 use self::agenda::Agenda;
 use self::blocking::Blockers;
-pub(crate) use self::blocking::Hints;
 pub(crate) use self::graph::NodeId;
 use self::graph::{Fact, FactId, Group, Node, Undo};
+pub(crate) use self::hints::Hints;
 use self::learn::Nogoods;
-pub(crate) use self::model::Status;
+pub(crate) use self::model::{NewEdge, Status};
 use self::search::{Level, Question};
 use crate::ids::ById;
 use crate::normal::{Atom, Index};
@@ -76,6 +79,7 @@ pub(crate) struct Tableau<'a> {
     is_model: bool,
 
     nogoods: Nogoods,
+    activity: Activity,
     /// How often guessing each atom has led to a clash.
     penalties: ById<Atom, u32>,
     blockers: Blockers,
@@ -114,6 +118,7 @@ impl<'a> Tableau<'a> {
             inconsistent: false,
             is_model: false,
             nogoods: Nogoods::default(),
+            activity: Activity::default(),
             penalties: ById::filled(index.form.atoms.len(), 0),
             blockers: Blockers::default(),
             steps: 0,

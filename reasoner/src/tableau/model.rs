@@ -26,6 +26,8 @@ pub(crate) struct NewEdge {
     pub role: Role,
     pub to: NodeId,
     pub is_guessed: bool,
+    /// It belongs to the lender of a blocked node.
+    pub is_borrowed: bool,
 }
 
 impl Tableau<'_> {
@@ -61,6 +63,11 @@ impl Tableau<'_> {
     /// The atoms of a root, in no order.
     pub fn types(&self, root: NodeId) -> impl Iterator<Item = Atom> {
         self.nodes[self.element(root)].atoms().map(|(atom, _)| atom)
+    }
+
+    /// All node ids are below this.
+    pub fn node_count(&self) -> usize {
+        self.nodes.len()
     }
 
     /// The nodes of the individuals.
@@ -134,6 +141,7 @@ impl Tableau<'_> {
                         role: edge.role,
                         to,
                         is_guessed: self.facts[edge.fact].guessed,
+                        is_borrowed: lender != id,
                     });
                 }
             }

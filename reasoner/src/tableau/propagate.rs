@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::agenda::{Lane, Task, Urgent};
-use super::graph::{Edge, FactId, Ground, NodeId};
+use super::graph::{Edge, FactId, Ground, NodeId, Progress};
 use super::{Step, Tableau};
 use crate::normal::{Atom, ClauseId, Kind, Restriction, Role};
 
@@ -26,6 +26,9 @@ impl Tableau<'_> {
                     Ground::Member(node, atom) if alive(node) => {
                         self.propagate_member(node, atom, id, &mut clauses)?
                     }
+                    Ground::Member(node, atom) if self.nodes[node].is_alive() => {
+                        self.propagate_denial(node, atom)?
+                    }
                     Ground::Edge(from, role, to) if alive(from) && alive(to) => {
                         self.propagate_edge(from, role, to, id)?;
                         self.propagate_edge(to, role.inverse(), from, id)?;
@@ -37,7 +40,7 @@ impl Tableau<'_> {
                     Urgent::Nominal(fact) => self.join_nominal(fact)?,
                     Urgent::Range(node) => self.check_range(node)?,
                     Urgent::Bound(fact) => {
-                        self.facts[fact].handled = false;
+                        self.facts[fact].progress = Progress::Waiting;
                         self.check_bound(fact)?;
                     }
                 }
@@ -100,6 +103,11 @@ impl Tableau<'_> {
             }
         }
 
+        if self.nodes[node].has_implicit
+            && (!foralls.is_empty() || matches!(index.form.kind(atom), Kind::AtMost(_)))
+        {
+            self.wake_implicit(node, atom);
+        }
         match index.form.kind(atom) {
             Kind::AtLeast(Restriction {
                 count: 1,
@@ -107,7 +115,7 @@ impl Tableau<'_> {
                 filler,
             }) if matches!(index.form.kind(filler), Kind::Nominal(_)) => {
                 let (individual, membership) = self.home(filler);
-                self.facts[fact].handled = true;
+                self.facts[fact].progress = Progress::Met;
                 self.add_edge(node, role, individual, &[fact, membership])?;
             }
             Kind::AtLeast(_) => self.agenda.queue(Lane::Expansions).push(Task::Expand(fact)),
@@ -117,6 +125,22 @@ impl Tableau<'_> {
             Kind::Range(range) => self.restrict_value(node, range, fact)?,
             Kind::Opaque(_) => self.value_changed(node),
             Kind::Class(_) | Kind::Helper | Kind::State => {}
+        }
+        Ok(())
+    }
+
+    /// Applies the disjunctions that have lost an alternative.
+    fn propagate_denial(&mut self, node: NodeId, atom: Atom) -> Step {
+        let index = self.index;
+        self.steps += index.alternatives[atom].len() as u64;
+        for &clause in &index.alternatives[atom] {
+            if index.form.clauses[clause]
+                .body
+                .iter()
+                .all(|atom| self.nodes[node].get(*atom).is_some())
+            {
+                self.apply_clause(node, clause)?;
+            }
         }
         Ok(())
     }
@@ -167,7 +191,9 @@ impl Tableau<'_> {
     }
 
     pub(super) fn wake_bound(&mut self, fact: FactId) {
-        if !std::mem::replace(&mut self.facts[fact].handled, true) {
+        if std::mem::replace(&mut self.facts[fact].progress, Progress::Scheduled)
+            == Progress::Waiting
+        {
             self.agenda.urgent.push(Urgent::Bound(fact));
         }
     }

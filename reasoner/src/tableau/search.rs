@@ -3,7 +3,7 @@
 use foldhash::HashSet;
 
 use super::agenda::{Bookmark, Lane, Task, Urgent};
-use super::graph::{FactId, Ground, Node, NodeId, Why};
+use super::graph::{FactId, Ground, Node, NodeId, Progress, Why};
 use super::learn::Lesson;
 use super::{Clash, Step, Tableau};
 use crate::budget::{Budget, Exhausted};
@@ -14,6 +14,9 @@ const MAX_FACTS: usize = 30_000_000;
 
 /// A lesson goes back to the level where it first applies, unless that undoes more facts than this.
 const MAX_JUMP: usize = 500;
+
+/// Starting over undoes this many facts at most.
+const MAX_RESTART: usize = 20_000;
 
 /// The state just before a guess.
 pub(super) struct Level {
@@ -169,7 +172,7 @@ impl Tableau<'_> {
                 .map(|&(node, atom)| (false, node, Task::Avoid(node, atom))),
         );
         tasks.extend(first.iter().map(|node| (false, *node, Task::Pause)));
-        tasks.sort_unstable();
+        tasks.sort();
         self.steps += 4 * tasks.len() as u64;
         tasks
             .into_iter()
@@ -224,6 +227,8 @@ impl Tableau<'_> {
 
     /// Goes on from the current state. Returns whether it has reached a model.
     fn search(&mut self, budget: &mut Budget) -> Result<bool, Exhausted> {
+        self.activity.begin_search();
+        let mut is_restart_due = false;
         loop {
             self.charge(budget)?;
             let mut outcome = self.step()?;
@@ -232,6 +237,12 @@ impl Tableau<'_> {
                     return Ok(false);
                 };
                 outcome = self.apply_lesson(&lesson).map(|()| false);
+                is_restart_due |= self.activity.end_clash();
+            }
+            if is_restart_due && self.propagated == self.facts.len() && !matches!(outcome, Ok(true))
+            {
+                is_restart_due = false;
+                self.restart();
             }
             if let Ok(true) = outcome {
                 return Ok(true);
@@ -252,7 +263,14 @@ impl Tableau<'_> {
         {
             return Ok(self.pose().map(|()| false));
         }
-        let Some((lane, task)) = self.agenda.next() else {
+        let next = self.agenda.next();
+        if !matches!(next, Some((_, Task::Avoid(..)))) {
+            match self.guess_active() {
+                Ok(false) => {}
+                guessed => return Ok(guessed.map(|_| false)),
+            }
+        }
+        let Some((lane, task)) = next else {
             return if self.resume_deferred() {
                 Ok(Ok(false))
             } else {
@@ -354,6 +372,22 @@ impl Tableau<'_> {
         self.negate(culprit.ground, culprit.holds, Why::Assumed(&lesson.reasons))
     }
 
+    /// Takes back the latest guesses, but not the question, so that they can be made in a better order.
+    fn restart(&mut self) {
+        let near = self
+            .levels
+            .partition_point(|level| self.facts.len() - level.facts > MAX_RESTART)
+            as u32;
+        self.backtrack(
+            near.max(
+                self.question
+                    .as_ref()
+                    .and_then(|question| question.level)
+                    .unwrap_or(0),
+            ),
+        );
+    }
+
     pub(super) fn open_level(&mut self) {
         self.levels.push(Level {
             facts: self.facts.len(),
@@ -373,7 +407,7 @@ impl Tableau<'_> {
         };
         for urgent in self.agenda.urgent.drain(..) {
             if let Urgent::Bound(fact) = urgent {
-                self.facts[fact].handled = false;
+                self.facts[fact].progress = Progress::Waiting;
             }
         }
         self.steps += (self.facts.len() - level.facts) as u64;
