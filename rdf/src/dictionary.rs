@@ -1,7 +1,12 @@
 //! The two-way map between terms and their ids.
 
+mod layers;
+
+use std::sync::Arc;
+
 use oxrdf::{BlankNode, Literal, NamedNode, NamedNodeRef, Term, TermRef};
 
+pub use self::layers::FrozenTerms;
 use crate::bytes::same;
 use crate::forecast::Forecast;
 use crate::index::{Index, hash};
@@ -28,6 +33,9 @@ struct End {
 /// panic if it is not below [`len`](Self::len).
 #[derive(Clone, Debug)]
 pub struct Dictionary {
+    /// The first `frozen_len` terms. The other fields hold the rest, numbered from zero.
+    frozen: Option<Arc<dyn FrozenTerms>>,
+    frozen_len: usize,
     /// Pages never move, so growing copies no text.
     pages: Vec<String>,
     /// One entry a term, after one that marks the start.
@@ -48,6 +56,8 @@ impl Dictionary {
     /// A dictionary that holds the [`vocab`]ulary.
     pub fn new() -> Self {
         let mut dictionary = Self {
+            frozen: None,
+            frozen_len: 0,
             pages: vec![String::with_capacity(FIRST_PAGE_BYTES)],
             ends: vec![End { page: 0, offset: 0 }],
             kinds: Vec::new(),
@@ -63,18 +73,27 @@ impl Dictionary {
     /// The number of terms, which is also the next id.
     #[inline]
     pub fn len(&self) -> usize {
-        self.kinds.len()
+        self.frozen_len + self.kinds.len()
     }
 
     /// Never true, because the vocabulary is always there.
     pub fn is_empty(&self) -> bool {
-        self.kinds.is_empty()
+        self.len() == 0
     }
 
     /// The term in canonical N-Triples.
     #[inline(always)]
     pub fn text(&self, id: TermId) -> &str {
-        let (before, end) = (self.ends[id.index()], self.ends[id.index() + 1]);
+        match &self.frozen {
+            Some(frozen) if id.index() < self.frozen_len => frozen.text(id),
+            _ => self.own_text(id.0),
+        }
+    }
+
+    #[inline(always)]
+    fn own_text(&self, id: u32) -> &str {
+        let at = id as usize - self.frozen_len;
+        let (before, end) = (self.ends[at], self.ends[at + 1]);
         let start = if before.page == end.page {
             before.offset
         } else {
@@ -86,7 +105,10 @@ impl Dictionary {
     /// Whether the term is an IRI, a blank node or a literal.
     #[inline]
     pub fn kind(&self, id: TermId) -> TermKind {
-        self.kinds[id.index()]
+        match &self.frozen {
+            Some(frozen) if id.index() < self.frozen_len => frozen.kind(id),
+            _ => self.kinds[id.index() - self.frozen_len],
+        }
     }
 
     /// The IRI, without brackets, if the term is one.
@@ -132,8 +154,11 @@ impl Dictionary {
     pub fn find_text(&self, text: &str) -> Option<TermId> {
         let found = self
             .index
-            .find(hash(text.as_bytes()), |id| self.text(TermId(id)) == text);
-        found.ok().map(TermId)
+            .find(hash(text.as_bytes()), |id| self.own_text(id) == text);
+        found
+            .ok()
+            .map(TermId)
+            .or_else(|| self.frozen.as_ref()?.find_text(text))
     }
 
     /// The id of a term, which is added if it is new.
@@ -180,10 +205,17 @@ impl Dictionary {
     #[inline]
     fn intern_hashed(&mut self, text: &str, hash: u32) -> TermId {
         match self.index.find(hash, |id| {
-            same(self.text(TermId(id)).as_bytes(), text.as_bytes())
+            same(self.own_text(id).as_bytes(), text.as_bytes())
         }) {
             Ok(id) => TermId(id),
             Err(vacancy) => {
+                if let Some(id) = self
+                    .frozen
+                    .as_ref()
+                    .and_then(|frozen| frozen.find_text(text))
+                {
+                    return id;
+                }
                 let id = u32::try_from(self.len()).expect("a dictionary holds at most 2^32 terms");
                 self.push(text);
                 self.index.fill(vacancy, hash, id);

@@ -41,7 +41,7 @@ mod window;
 mod write;
 pub mod xml;
 
-pub use dictionary::Dictionary;
+pub use dictionary::{Dictionary, FrozenTerms};
 pub use format::Format;
 pub use graph::{Graph, Row, Table, Triple, member_row, object_of, row, subject_of};
 pub use load::{Dataset, Input, LoadError, LoadOptions, Progress, Source};

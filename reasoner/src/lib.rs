@@ -45,6 +45,8 @@ mod stages;
 mod tableau;
 mod user_rules;
 
+#[doc(hidden)]
+pub use api::maintenance;
 pub use api::{
     Answer, Clash, Classification, Completeness, Doubt, DoubtKind, Entity, Error, Explanation,
     Explanations, Focus, Hierarchy, Inconsistency, InputError, Instances, KnowledgeBase,

@@ -10,6 +10,7 @@ mod counting;
 mod engine;
 mod equality;
 mod join;
+pub mod maintain;
 mod plan;
 mod program;
 mod runs;

@@ -39,6 +39,16 @@ impl KnowledgeBase {
     /// Reads files, folders and texts in any supported syntax, with the ontologies that they import
     /// from among them or through a catalog. Nothing is fetched from the network.
     pub fn load(inputs: &[Input], options: &LoadOptions) -> Result<Self, Error> {
+        Self::load_onto(Dataset::default(), inputs, options)
+    }
+
+    /// As [`load`](Self::load), on top of what was read before. It is not a stable API.
+    #[doc(hidden)]
+    pub fn load_onto(
+        dataset: Dataset,
+        inputs: &[Input],
+        options: &LoadOptions,
+    ) -> Result<Self, Error> {
         let start = Instant::now();
         let threads = options
             .threads
@@ -61,9 +71,10 @@ impl KnowledgeBase {
             reading.progress = Some(Arc::new(move |done, total| observer.read(done, total)));
         }
         let mut this = Self {
-            dataset: Dataset::default(),
+            dataset,
             schema: Default::default(),
             rule_places: Default::default(),
+            rule_files: Vec::new(),
             warnings: Vec::new(),
             missing_imports: Vec::new(),
             reading,
@@ -76,7 +87,11 @@ impl KnowledgeBase {
         Ok(this)
     }
 
-    fn read(&mut self, inputs: &[Input], options: &LoadOptions) -> Result<(), InputError> {
+    fn read_documents(
+        &mut self,
+        inputs: &[Input],
+        options: &LoadOptions,
+    ) -> Result<(), InputError> {
         self.dataset
             .load(inputs, &self.reading)
             .map_err(InputError::load)?;
@@ -105,6 +120,13 @@ impl KnowledgeBase {
         });
         self.missing_imports = missing.flatten().cloned().collect();
 
+        Ok(())
+    }
+
+    fn read(&mut self, inputs: &[Input], options: &LoadOptions) -> Result<(), InputError> {
+        if !inputs.is_empty() {
+            self.read_documents(inputs, options)?;
+        }
         self.schema = minerva_owl::map(&self.dataset.graph, &self.dataset.dictionary)
             .map_err(|error| self.malformed(error))?;
         if options.strict {
@@ -235,6 +257,8 @@ impl KnowledgeBase {
                 triple,
             });
         }
+        self.rule_files
+            .push(super::maintenance::RuleFile { name: file, text });
         Ok(())
     }
 

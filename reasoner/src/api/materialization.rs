@@ -91,6 +91,10 @@ impl Materialization<'_> {
         self.base
     }
 
+    pub(super) fn into_parts(self) -> (Graph, Report) {
+        (self.derived.graph, self.derived.report)
+    }
+
     /// The inferred triples as dense ids, for the crates of minerva-rs. It is not a stable API.
     #[doc(hidden)]
     pub fn inferred_graph(&self) -> &Graph {

@@ -5,6 +5,7 @@ mod decisions;
 mod error;
 mod explanation;
 mod load;
+pub mod maintenance;
 mod materialization;
 mod names;
 mod options;
@@ -36,6 +37,7 @@ pub struct KnowledgeBase {
     schema: Schema,
     /// Where each rule of a rule file stands, by the made-up triple of its axiom.
     rule_places: HashMap<Triple, Place>,
+    rule_files: Vec<maintenance::RuleFile>,
     warnings: Vec<String>,
     /// The IRIs of the imports that were not found.
     missing_imports: Vec<String>,

@@ -111,11 +111,21 @@ impl<'a> Layer<'a> {
             return Vec::new();
         };
         let (mut runs, lacking) = self.stored(property, order);
+        let mut unsorted = Vec::new();
+        for source in self.sources().filter(|_| property == rdf::TYPE) {
+            match source.memberships(order == Order::ByObject) {
+                Some(ready) => runs.extend(ready),
+                None => unsorted.push(source),
+            }
+        }
         let sorted = cached.sorted[order as usize].get_or_init(|| {
             let mut rows = Vec::with_capacity(lacking.iter().map(|run| run.len()).sum());
             lacking.iter().for_each(|run| rows.extend(run.iter()));
             for &class in self.classes_in(property) {
-                for run in self.table(Table::Class(class)) {
+                for run in unsorted
+                    .iter()
+                    .flat_map(|source| source.by_subject(Table::Class(class)))
+                {
                     rows.extend(run.iter().map(|member| row(subject_of(member), class)));
                 }
             }

@@ -49,6 +49,14 @@ pub trait Tables: Sync {
     fn by_object(&self, _table: Table) -> Option<Vec<Run<'_>>> {
         None
     }
+
+    /// The rows of all class tables as those of one property, `rdf:type`, if they are kept so:
+    /// each member with its class or, `by_class`, the other way round.
+    ///
+    /// Otherwise the view sorts them when a query first needs it.
+    fn memberships(&self, _by_class: bool) -> Option<Vec<Run<'_>>> {
+        None
+    }
 }
 
 impl Tables for Graph {

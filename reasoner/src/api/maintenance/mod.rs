@@ -1,0 +1,5 @@
+//! What a store needs of the reasoner. It is not a stable API.
+
+mod parts;
+
+pub use parts::RuleFile;

@@ -1,0 +1,275 @@
+//! Sets of tuples that are cheap to copy and to change a little.
+
+use std::sync::{Arc, OnceLock};
+
+use rayon::slice::ParallelSliceMut;
+
+use crate::{Tuple, Value, first, single};
+
+/// Changes are merged into the base once they pass this many tuples and this part of it.
+const MIN_OVERLAY: usize = 1024;
+const OVERLAY_SHARE: usize = 32;
+
+/// Tuples that ascend strictly, wherever they are kept.
+pub type Stored = Arc<dyn AsRef<[Tuple]> + Send + Sync>;
+
+/// A change to a set. Both lists ascend strictly.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Delta {
+    /// The tuples that the set lacked.
+    pub added: Vec<Tuple>,
+    /// The tuples that it had.
+    pub removed: Vec<Tuple>,
+}
+
+impl Delta {
+    /// The number of tuples that change.
+    pub fn len(&self) -> usize {
+        self.added.len() + self.removed.len()
+    }
+
+    /// Whether nothing changes.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// What turns one ascending list into another.
+    pub fn between(old: &[Tuple], new: &[Tuple]) -> Self {
+        Self {
+            added: without(new, old).collect(),
+            removed: without(old, new).collect(),
+        }
+    }
+
+    /// This change followed by another.
+    fn then(&self, next: &Self) -> Self {
+        let net = |mine, undone, theirs, undoing| {
+            merged(without(mine, undone), without(theirs, undoing)).collect()
+        };
+        Self {
+            added: net(&self.added, &next.removed, &next.added, &self.removed),
+            removed: net(&self.removed, &next.added, &next.removed, &self.added),
+        }
+    }
+
+    fn undone(&self) -> Self {
+        Self {
+            added: self.removed.clone(),
+            removed: self.added.clone(),
+        }
+    }
+
+    fn swapped(&self) -> Self {
+        Self {
+            added: swapped(&self.added),
+            removed: swapped(&self.removed),
+        }
+    }
+}
+
+struct Base {
+    forward: Stored,
+    reverse: OnceLock<Stored>,
+}
+
+#[derive(Default)]
+struct Overlay {
+    forward: Delta,
+    reverse: OnceLock<Delta>,
+}
+
+/// A large sorted base that copies share, and the few changes since it was made.
+#[derive(Clone)]
+pub struct Relation {
+    base: Arc<Base>,
+    overlay: Arc<Overlay>,
+}
+
+/// The tuples of a [`Relation`] in one order, or some of them: `base`, less `removed`, and `added`.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Parts<'a> {
+    /// Ascending tuples.
+    pub base: &'a [Tuple],
+    /// An ascending subset of `base`.
+    pub removed: &'a [Tuple],
+    /// Ascending tuples that `base` lacks.
+    pub added: &'a [Tuple],
+}
+
+impl<'a> Parts<'a> {
+    /// The number of tuples.
+    pub fn len(self) -> usize {
+        (self.base.len() + self.added.len()).saturating_sub(self.removed.len())
+    }
+
+    /// Whether there is none.
+    pub fn is_empty(self) -> bool {
+        self.len() == 0
+    }
+
+    /// The tuples, ascending.
+    pub fn iter(self) -> impl Iterator<Item = Tuple> + 'a {
+        merged(without(self.base, self.removed), self.added.iter().copied())
+    }
+
+    /// The tuples as one ascending list.
+    pub fn to_vec(self) -> Vec<Tuple> {
+        if self.added.is_empty() && self.removed.is_empty() {
+            return self.base.to_vec();
+        }
+        let mut tuples = Vec::with_capacity(self.len());
+        tuples.extend(self.iter());
+        tuples
+    }
+
+    /// Those whose first value is this one.
+    pub fn starting_with(self, key: Value) -> Self {
+        let narrow = |tuples: &'a [Tuple]| {
+            let rest = &tuples[tuples.partition_point(|tuple| *tuple < single(key))..];
+            let mut reach = 1;
+            while rest.get(reach).is_some_and(|tuple| first(*tuple) == key) {
+                reach *= 4;
+            }
+            let near = &rest[..reach.min(rest.len())];
+            &near[..near.partition_point(|tuple| first(*tuple) == key)]
+        };
+        Self {
+            base: narrow(self.base),
+            removed: narrow(self.removed),
+            added: narrow(self.added),
+        }
+    }
+}
+
+impl Default for Relation {
+    fn default() -> Self {
+        Self::new(Vec::new())
+    }
+}
+
+impl Relation {
+    /// The set of these tuples, which must ascend strictly.
+    pub fn new(tuples: Vec<Tuple>) -> Self {
+        Self::over(Arc::new(tuples), None)
+    }
+
+    /// A set that is kept elsewhere, perhaps also with its columns swapped.
+    pub fn over(forward: Stored, reverse: Option<Stored>) -> Self {
+        let reverse = reverse.map_or_else(OnceLock::new, OnceLock::from);
+        Self {
+            base: Arc::new(Base { forward, reverse }),
+            overlay: Arc::default(),
+        }
+    }
+
+    /// The tuples by their first column.
+    pub fn forward(&self) -> Parts<'_> {
+        parts(&self.base.forward, &self.overlay.forward)
+    }
+
+    /// The tuples with their columns swapped. The first call sorts them, for all copies.
+    pub fn reverse(&self) -> Parts<'_> {
+        let sort = || Arc::new(swapped(self.forward().base)) as Stored;
+        let Overlay { forward, reverse } = &*self.overlay;
+        parts(
+            self.base.reverse.get_or_init(sort),
+            reverse.get_or_init(|| forward.swapped()),
+        )
+    }
+
+    /// The number of tuples.
+    pub fn len(&self) -> usize {
+        self.forward().len()
+    }
+
+    /// Whether there is none.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// Whether the tuple is here.
+    pub fn contains(&self, tuple: Tuple) -> bool {
+        let has = |tuples: &[Tuple]| tuples.binary_search(&tuple).is_ok();
+        let parts = self.forward();
+        has(parts.added) || (has(parts.base) && !has(parts.removed))
+    }
+
+    /// The set after a change.
+    #[must_use]
+    pub fn with(&self, delta: &Delta) -> Self {
+        let overlay = Overlay {
+            forward: self.overlay.forward.then(delta),
+            reverse: OnceLock::new(),
+        };
+        let limit = MIN_OVERLAY.max(self.forward().base.len() / OVERLAY_SHARE);
+        if let Some(reverse) = self.overlay.reverse.get().filter(|_| delta.len() <= limit) {
+            overlay
+                .reverse
+                .get_or_init(|| reverse.then(&delta.swapped()));
+        }
+        let changed = Self {
+            base: Arc::clone(&self.base),
+            overlay: Arc::new(overlay),
+        };
+        if changed.overlay.forward.len() <= limit {
+            return changed;
+        }
+        let merge = |parts: Parts| Arc::new(parts.to_vec()) as Stored;
+        let reverse = self.base.reverse.get().map(|_| merge(changed.reverse()));
+        Self::over(merge(changed.forward()), reverse)
+    }
+
+    /// What turns `old` into this set. It is quick if one came from the other by small changes.
+    pub fn since(&self, old: &Self) -> Delta {
+        if Arc::ptr_eq(&self.overlay, &old.overlay) {
+            Delta::default()
+        } else if Arc::ptr_eq(&self.base, &old.base) {
+            old.overlay.forward.undone().then(&self.overlay.forward)
+        } else {
+            Delta::between(&old.forward().to_vec(), &self.forward().to_vec())
+        }
+    }
+}
+
+fn parts<'a>(base: &'a Stored, overlay: &'a Delta) -> Parts<'a> {
+    Parts {
+        base: (**base).as_ref(),
+        removed: &overlay.removed,
+        added: &overlay.added,
+    }
+}
+
+fn swapped(tuples: &[Tuple]) -> Vec<Tuple> {
+    let mut swapped: Vec<Tuple> = tuples.iter().map(|tuple| tuple.rotate_left(32)).collect();
+    // A worker that waited here could steal a task that needs the very tuples being sorted.
+    if swapped.len() < 1 << 16 || rayon::current_thread_index().is_some() {
+        swapped.sort_unstable();
+    } else {
+        swapped.par_sort_unstable();
+    }
+    swapped
+}
+
+fn without<'a>(tuples: &'a [Tuple], mut others: &'a [Tuple]) -> impl Iterator<Item = Tuple> + 'a {
+    tuples.iter().copied().filter(move |tuple| {
+        while let [other, rest @ ..] = others
+            && other < tuple
+        {
+            others = rest;
+        }
+        others.first() != Some(tuple)
+    })
+}
+
+/// The union of two ascending sequences with nothing in common.
+fn merged(
+    a: impl Iterator<Item = Tuple>,
+    b: impl Iterator<Item = Tuple>,
+) -> impl Iterator<Item = Tuple> {
+    let (mut a, mut b) = (a.peekable(), b.peekable());
+    std::iter::from_fn(move || match (a.peek(), b.peek()) {
+        (Some(x), Some(y)) if y < x => b.next(),
+        (Some(_), _) => a.next(),
+        (None, _) => b.next(),
+    })
+}
