@@ -24,6 +24,7 @@ pub mod session;
 mod suite;
 mod system;
 mod template;
+pub mod updates;
 
 pub use answers::Comparison;
 pub use error::{BenchError, Failure};

@@ -57,9 +57,13 @@ impl Inputs {
 
 /// The arguments of every command that reasons.
 #[derive(Args)]
+#[command(mut_arg("paths", |paths| paths.required(false).required_unless_present("store")))]
 pub struct Common {
     #[command(flatten)]
     pub inputs: Inputs,
+    /// Use the store in this folder in place of INPUT
+    #[arg(long, value_name = "DIR")]
+    pub store: Option<PathBuf>,
     /// Write the result to this file, all or nothing; its extension picks the format
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
@@ -114,25 +118,25 @@ enum ReasoningName {
 /// The choice of how much to infer.
 #[derive(Args)]
 pub struct Mode {
-    /// How much to infer
-    #[arg(
-        long,
-        value_name = "MODE",
-        default_value = "complete",
-        help_heading = "Reasoning"
-    )]
-    reasoning: ReasoningName,
+    /// How much to infer [default: complete; for a store's graph, the store's mode]
+    #[arg(long, value_name = "MODE", help_heading = "Reasoning")]
+    reasoning: Option<ReasoningName>,
 }
 
 impl Mode {
     pub fn get(&self) -> Reasoning {
-        match self.reasoning {
+        self.or(Reasoning::Complete)
+    }
+
+    /// The mode that was asked for, or else this one.
+    pub fn or(&self, default: Reasoning) -> Reasoning {
+        self.reasoning.map_or(default, |name| match name {
             ReasoningName::None => Reasoning::None,
             ReasoningName::Rdfs => Reasoning::Rdfs,
             ReasoningName::Rl => Reasoning::Rl,
             ReasoningName::Hybrid => Reasoning::Hybrid,
             ReasoningName::Complete => Reasoning::Complete,
-        }
+        })
     }
 }
 

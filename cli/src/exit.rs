@@ -6,6 +6,7 @@ use std::process::ExitCode;
 
 use minerva_reasoner::Error;
 use minerva_sparql::QueryError;
+use minerva_store::StoreError;
 
 use crate::console::say;
 use crate::show::proof;
@@ -32,6 +33,8 @@ pub enum Failure {
     /// Bad usage or input, or output that cannot be written.
     Message(String),
     Inconsistent(minerva_reasoner::Inconsistency),
+    /// A change would have made a store inconsistent.
+    Refused(minerva_reasoner::Inconsistency),
     /// Whoever reads the output has seen enough.
     ClosedPipe,
 }
@@ -57,6 +60,13 @@ impl Failure {
                 ));
                 Status::No
             }
+            Self::Refused(inconsistency) => {
+                say(format_args!(
+                    "error: the store would be inconsistent, so nothing was changed\n{}",
+                    proof::inconsistency(&inconsistency).trim_end()
+                ));
+                Status::No
+            }
             Self::ClosedPipe => Status::Done,
         }
     }
@@ -66,6 +76,15 @@ impl From<Error> for Failure {
     fn from(error: Error) -> Self {
         match error {
             Error::Inconsistent(inconsistency) => Self::Inconsistent(inconsistency),
+            other => Self::new(other),
+        }
+    }
+}
+
+impl From<StoreError> for Failure {
+    fn from(error: StoreError) -> Self {
+        match error {
+            StoreError::Inconsistent(inconsistency) => Self::Refused(inconsistency),
             other => Self::new(other),
         }
     }

@@ -2,11 +2,13 @@
 
 use std::io::{IsTerminal, Write};
 use std::mem::ManuallyDrop;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use minerva_reasoner::{Error, Inconsistency, KnowledgeBase, Report};
+use minerva_reasoner::{Error, Inconsistency, Input, KnowledgeBase, LoadOptions, Options, Report};
+use minerva_store::{Access, Snapshot, Store};
 
-use crate::arguments::{Common, input};
+use crate::arguments::{Common, GraphArguments, input};
 use crate::console::{self, say};
 use crate::exit::{Failure, Outcome, Status};
 use crate::output::Output;
@@ -16,41 +18,115 @@ pub struct Session<'a> {
     common: &'a Common,
     output: Option<Output>,
     report: Option<Output>,
+    stored: Option<Arc<Snapshot>>,
     warnings: Vec<String>,
     /// The command's own stage, after reasoning.
     own_time: Option<(&'static str, Duration)>,
 }
 
 impl<'a> Session<'a> {
-    /// Opens the outputs and reads the input. The knowledge base is left for the system to free,
-    /// which is much quicker.
+    /// Opens the outputs, and the store if there is one, and reads the input.
     pub fn start(common: &'a Common) -> Result<(Self, ManuallyDrop<KnowledgeBase>), Failure> {
+        let mut session = Self::open(common)?;
+        let base = session.read()?;
+        Ok((session, base))
+    }
+
+    /// Opens the outputs, and the store if there is one.
+    pub fn open(common: &'a Common) -> Result<Self, Failure> {
+        let mut session = Self::new(common)?;
+        if let Some(dir) = &common.store {
+            if !common.inputs.paths.is_empty() {
+                return Err(Failure::new(
+                    "--store takes the place of INPUT\n  help: `minerva-rs load --store DIR INPUT…` adds files to a store",
+                ));
+            }
+            session.stored = Some(Store::open(dir, Access::Read)?.snapshot());
+        }
+        Ok(session)
+    }
+
+    /// Opens the outputs.
+    pub fn new(common: &'a Common) -> Result<Self, Failure> {
+        if common.store.is_some() {
+            let threads = common.inputs.options().threads.map_or(0, usize::from);
+            // A store's own work runs on the global pool. If that cannot be set up, a default is.
+            _ = rayon::ThreadPoolBuilder::new()
+                .num_threads(threads)
+                .build_global();
+        }
         let output = Some(Output::open(common.output.as_deref())?);
         let report = common
             .report
             .as_deref()
             .map(|path| Output::open(Some(path)))
             .transpose()?;
-        let mut session = Self {
+        Ok(Self {
             common,
             output,
             report,
+            stored: None,
             warnings: Vec::new(),
             own_time: None,
-        };
-        let mut options = common.inputs.options();
-        options.observer = if common.quiet {
+        })
+    }
+
+    /// The inputs, and how to read them. It starts the display of progress.
+    pub fn inputs(&self) -> (Vec<Input>, LoadOptions) {
+        let inputs = &self.common.inputs;
+        let mut options = inputs.options();
+        options.observer = if self.common.quiet {
             None
         } else {
             console::start_progress()
         };
-        let inputs: Vec<_> = common.inputs.paths.iter().map(|path| input(path)).collect();
-        let base = KnowledgeBase::load(&inputs, &options)?;
-        base.warnings()
+        (
+            inputs.paths.iter().map(|path| input(path)).collect(),
+            options,
+        )
+    }
+
+    /// Reads the input, or the store's asserted triples. The knowledge base is left for the system
+    /// to free, which is much quicker.
+    pub fn read(&mut self) -> Result<ManuallyDrop<KnowledgeBase>, Failure> {
+        let (inputs, options) = self.inputs();
+        let base = match &self.stored {
+            Some(snapshot) => snapshot.knowledge_base_with(&[], &options)?,
+            None => KnowledgeBase::load(&inputs, &options)?,
+        };
+        self.warn(base.warnings());
+        Ok(ManuallyDrop::new(base))
+    }
+
+    pub fn warn(&mut self, warnings: &[String]) {
+        warnings
             .iter()
             .for_each(|warning| say(format_args!("warning: {warning}")));
-        session.warnings = base.warnings().to_vec();
-        Ok((session, ManuallyDrop::new(base)))
+        self.warnings = warnings.to_vec();
+    }
+
+    /// How to materialise. A store's own choices stand where the arguments make none.
+    pub fn graph_options(&self, graph: &GraphArguments) -> Options {
+        let mut options = graph.options(self.common);
+        if let Some(stored) = self.stored.as_deref().map(Snapshot::options) {
+            options.reasoning = graph.mode.or(stored.reasoning);
+            options.tautologies |= stored.tautologies;
+        }
+        options
+    }
+
+    /// The store's graph, if it is the one that these options give.
+    pub fn stored_graph(&self, options: &Options) -> Option<Arc<Snapshot>> {
+        let reading = self.common.inputs.options();
+        self.stored.clone().filter(|snapshot| {
+            let stored = snapshot.options();
+            (stored.reasoning, stored.tautologies) == (options.reasoning, options.tautologies)
+                && (snapshot.is_complete()
+                    || options.budget <= stored.budget.max(Options::default().budget))
+                && reading.rules.is_empty()
+                && reading.catalog.is_none()
+                && !reading.strict
+        })
     }
 
     /// Passes a result on. An inconsistency goes into the report before it ends the command.

@@ -86,6 +86,23 @@ impl<'a> Inferred<'a> {
         }
     }
 
+    /// The table in which the graph shows the facts of a symbol, if it does.
+    pub fn shown_table(&self, index: &Index, symbol: Symbol) -> Option<Table> {
+        let mut rules = index.form.user_rules.iter();
+        let table = match symbol {
+            Symbol::Different if rules.any(|rule| rule.horn.derives() == Some(symbol)) => {
+                Table::Link(vocab::owl::DIFFERENT_FROM)
+            }
+            _ => symbol.table(index)?,
+        };
+        let (Table::Class(name) | Table::Link(name) | Table::Value(name)) = table;
+        let is_top = matches!(
+            name,
+            vocab::owl::TOP_OBJECT_PROPERTY | vocab::owl::TOP_DATA_PROPERTY
+        );
+        (self.task.scope.covers(table) && !self.is_helper(name) && !is_top).then_some(table)
+    }
+
     /// The facts of the lower bound, under every alias.
     pub fn add_facts(&mut self, index: &Index, mut lower: Bound) {
         let classes = lower.model.equality.classes();
@@ -93,28 +110,9 @@ impl<'a> Inferred<'a> {
             .into_iter()
             .map(|(first, all)| (TermId(first), all.into_iter().map(TermId).collect()))
             .collect();
-        let states_difference = index
-            .form
-            .user_rules
-            .iter()
-            .any(|rule| rule.horn.derives() == Some(Symbol::Different));
         let mut parts = Vec::new();
         for (symbol, predicate) in &lower.predicates {
-            let table = symbol
-                .table(index)
-                .or((states_difference && *symbol == Symbol::Different)
-                    .then_some(Table::Link(vocab::owl::DIFFERENT_FROM)));
-            let is_shown = |table: &Table| {
-                let (Table::Class(name) | Table::Link(name) | Table::Value(name)) = *table;
-                self.task.scope.covers(*table)
-                    && !self.is_helper(name)
-                    && ![
-                        vocab::owl::TOP_OBJECT_PROPERTY,
-                        vocab::owl::TOP_DATA_PROPERTY,
-                    ]
-                    .contains(&name)
-            };
-            if let Some(table) = table.filter(is_shown) {
+            if let Some(table) = self.shown_table(index, *symbol) {
                 parts.push((
                     table,
                     std::mem::take(&mut lower.model.given[predicate.index()]),
@@ -222,40 +220,47 @@ impl<'a> Inferred<'a> {
     /// Annotations have no logical meaning, but their hierarchy has a clear one: `skos:prefLabel`
     /// gives `rdfs:label`.
     pub fn add_annotations(&mut self) {
-        let dictionary = self.task.literals.dictionary;
-        let mut parents: HashMap<TermId, Vec<TermId>> = HashMap::default();
-        for axiom in &self.task.ontology.axioms {
-            if let Component::SubAnnotationPropertyOf(axiom) = &axiom.component
-                && let (Some(sub), Some(sup)) = (
-                    dictionary.find_iri(&axiom.sub.0),
-                    dictionary.find_iri(&axiom.sup.0),
-                )
-            {
-                parents.entry(sub).or_default().push(sup);
-            }
-        }
         let mut rows: HashMap<Table, Vec<Row>> = HashMap::default();
-        for &sub in parents.keys() {
-            let mut above = vec![sub];
-            let mut next = 0;
-            while let Some(property) = above.get(next) {
-                next += 1;
-                for parent in parents.get(property).into_iter().flatten() {
-                    above.extend((!above.contains(parent)).then_some(*parent));
-                }
-            }
-            for &sup in &above[1..] {
-                rows.entry(Table::Link(vocab::rdfs::SUB_PROPERTY_OF))
+        for (sub, sup) in annotation_inclusions(self.task) {
+            rows.entry(Table::Link(vocab::rdfs::SUB_PROPERTY_OF))
+                .or_default()
+                .push(row(sub, sup));
+            for sort in [Sort::Object, Sort::Data] {
+                rows.entry(sort.table(sup))
                     .or_default()
-                    .push(row(sub, sup));
-                for sort in [Sort::Object, Sort::Data] {
-                    rows.entry(sort.table(sup))
-                        .or_default()
-                        .extend(self.task.facts.rows(sort.table(sub)));
-                }
+                    .extend(self.task.facts.rows(sort.table(sub)));
             }
         }
         rows.into_iter()
             .for_each(|(table, rows)| self.add(table, rows));
     }
+}
+
+/// Each annotation property with each other one above it.
+pub(crate) fn annotation_inclusions(task: &Task) -> Vec<(TermId, TermId)> {
+    let dictionary = task.literals.dictionary;
+    let mut parents: HashMap<TermId, Vec<TermId>> = HashMap::default();
+    for axiom in &task.ontology.axioms {
+        if let Component::SubAnnotationPropertyOf(axiom) = &axiom.component
+            && let (Some(sub), Some(sup)) = (
+                dictionary.find_iri(&axiom.sub.0),
+                dictionary.find_iri(&axiom.sup.0),
+            )
+        {
+            parents.entry(sub).or_default().push(sup);
+        }
+    }
+    let mut inclusions = Vec::new();
+    for &sub in parents.keys() {
+        let mut above = vec![sub];
+        let mut next = 0;
+        while let Some(property) = above.get(next) {
+            next += 1;
+            for parent in parents.get(property).into_iter().flatten() {
+                above.extend((!above.contains(parent)).then_some(*parent));
+            }
+        }
+        inclusions.extend(above[1..].iter().map(|sup| (sub, *sup)));
+    }
+    inclusions
 }

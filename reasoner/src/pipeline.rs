@@ -244,7 +244,7 @@ impl<'a> Task<'a> {
     }
 
     /// The symbols that have facts before any rule runs.
-    fn given(&self, index: &'a Index) -> impl Iterator<Item = Symbol> {
+    pub fn given(&self, index: &'a Index) -> impl Iterator<Item = Symbol> {
         let form = &index.form;
         let asserted = Symbol::named(form).filter(|symbol| {
             symbol

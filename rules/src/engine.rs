@@ -29,6 +29,11 @@ impl<'a> Database<'a> {
         Predicate(self.stores.len() as u32 - 1)
     }
 
+    /// By predicate, whether it has two columns.
+    pub fn binary(&self) -> Vec<bool> {
+        self.stores.iter().map(|store| store.binary).collect()
+    }
+
     /// Declares a group of values pairwise different. Groups are numbered like predicates.
     pub fn distinct(&mut self, values: Vec<Value>) {
         self.distinct.push(values);

@@ -38,7 +38,7 @@ pub enum StoreError {
         /// The file that says so.
         file: PathBuf,
         /// The version of its format.
-        version: u32,
+        version: u64,
     },
     /// A file is missing, cut short or changed.
     #[error("{}: the store is damaged ({cause}); it was left untouched\n  help: restore it from a copy, or load the input into a new one", file.display())]

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
 
-use minerva_rdf::{Graph, Row, Table, row, subject_of};
+use minerva_rdf::{Graph, Row, Table, Triple, object_of, row, subject_of};
 use minerva_rules::maintain::{Delta, Parts, Relation};
 use minerva_sparql::{Run, Tables};
 
@@ -44,6 +44,11 @@ impl Layer {
 
     pub fn relations(&self) -> &BTreeMap<Table, Relation> {
         &self.tables
+    }
+
+    pub fn triples(&self) -> impl Iterator<Item = Triple> {
+        (self.tables.iter())
+            .flat_map(|(table, rows)| rows.forward().iter().map(|row| table.triple(row)))
     }
 
     pub fn len(&self) -> usize {
@@ -94,6 +99,14 @@ impl Layer {
             .filter(|(_, delta)| !delta.is_empty())
             .collect()
     }
+}
+
+/// Whether a relation uses its second column, which a class table does not.
+pub(crate) fn has_objects(rows: &Relation) -> bool {
+    rows.forward()
+        .iter()
+        .next()
+        .is_some_and(|row| object_of(row).0 != 0)
 }
 
 /// The rows of the class tables, each as a member with its class, ascending.

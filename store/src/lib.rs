@@ -21,13 +21,16 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod disk;
 mod edit;
 mod error;
 mod layer;
 mod reasoning;
+mod record;
 mod snapshot;
 mod store;
 
 pub use error::StoreError;
+pub use reasoning::Maintenance;
 pub use snapshot::Snapshot;
-pub use store::{Access, Change, Store};
+pub use store::{Access, Change, Loaded, Store};

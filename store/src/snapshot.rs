@@ -10,9 +10,10 @@ use minerva_reasoner::maintenance::RuleFile;
 use minerva_reasoner::{Completeness, KnowledgeBase, LoadOptions, Options, Report};
 use minerva_rules::maintain::Relation;
 use minerva_sparql::View;
+use rayon::prelude::*;
 
 use crate::StoreError;
-use crate::layer::Layer;
+use crate::layer::{Layer, has_objects};
 
 /// What only loading changes.
 #[derive(Clone, Debug, Default)]
@@ -141,6 +142,19 @@ impl Snapshot {
             ..self.bare_dataset()
         };
         self.read_onto(dataset, inputs, options)
+    }
+
+    /// Sorts every property by object too, which queries and updates would otherwise wait for.
+    pub(crate) fn index(&self) {
+        let tables = [&self.asserted, &self.inferred]
+            .into_iter()
+            .flat_map(Layer::relations);
+        let relations: Vec<&Relation> = tables.map(|(_, rows)| rows).chain(&self.helpers).collect();
+        relations
+            .into_par_iter()
+            .with_max_len(1)
+            .filter(|rows| has_objects(rows))
+            .for_each(|rows| _ = rows.reverse());
     }
 
     /// The terms and the prefixes, without any triple.

@@ -2,8 +2,8 @@
 
 mod charts;
 mod html;
-mod table;
-mod units;
+pub(crate) mod table;
+pub(crate) mod units;
 
 use std::collections::BTreeMap;
 

@@ -72,7 +72,7 @@ fn by_query(report: &Report, title: &str, cell: impl Fn(&Answered) -> String) ->
 }
 
 /// The first column to the left, and the others to the right.
-fn align(rows: &[Vec<String>]) -> String {
+pub(crate) fn align(rows: &[Vec<String>]) -> String {
     let width = |column| {
         rows.iter()
             .filter_map(|row| row.get(column))

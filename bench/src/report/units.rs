@@ -3,7 +3,7 @@
 /// In place of something that was not measured.
 pub(super) const UNKNOWN: &str = "-";
 
-pub(super) fn count(number: u64) -> String {
+pub(crate) fn count(number: u64) -> String {
     if number < 1000 {
         number.to_string()
     } else {
@@ -11,7 +11,7 @@ pub(super) fn count(number: u64) -> String {
     }
 }
 
-pub(super) fn time(milliseconds: f64) -> String {
+pub(crate) fn time(milliseconds: f64) -> String {
     if milliseconds < 999.5 {
         measure(milliseconds, "ms")
     } else {

@@ -3,6 +3,7 @@
 use std::ffi::OsString;
 use std::io::{self, Write};
 use std::mem::ManuallyDrop;
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -39,6 +40,10 @@ pub struct Arguments {
     /// Run only these queries, such as q01,q09
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
     queries: Vec<String>,
+    /// Measure updates to a store in place of queries, in batches of these sizes
+    #[arg(long, value_name = "LIST", value_delimiter = ',', num_args = 0..=1, require_equals = true,
+        default_missing_value = "1,100,10000", conflicts_with_all = ["systems", "html"])]
+    updates: Vec<NonZeroUsize>,
     /// Write every measurement to this file, as JSON; `-` prints it in place of the tables
     #[arg(long, value_name = "FILE")]
     json: Option<PathBuf>,
@@ -120,6 +125,17 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let mut suite = Suite::open(&arguments.folder)?;
     if !arguments.queries.is_empty() {
         suite.select(&arguments.queries)?;
+    }
+    if !arguments.updates.is_empty() {
+        let Arguments {
+            modes,
+            updates,
+            runs,
+            threads,
+            json,
+            ..
+        } = arguments;
+        return super::bench_updates::run(&suite, modes, updates, *runs, *threads, json.as_deref());
     }
     let (options, systems) = (arguments.options()?, arguments.systems()?);
 

@@ -32,8 +32,20 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Outcome {
     let common = &arguments.common;
     let format = format_of(arguments.format, common.output.as_deref(), RdfFormat::Nt)?.into();
-    let (mut session, mut base) = Session::start(common)?;
-    let graph = session.check(base.materialize(&arguments.graph.options(common)))?;
+    let mut session = Session::open(common)?;
+    let options = session.graph_options(&arguments.graph);
+    if let Some(graph) = session.stored_graph(&options) {
+        session.write("write", |out| {
+            Ok(if arguments.inferred_only {
+                graph.write_inferred(out, format)
+            } else {
+                graph.write(out, format)
+            }?)
+        })?;
+        return session.finish(Status::Done, &graph.report(), None);
+    }
+    let mut base = session.read()?;
+    let graph = session.check(base.materialize(&options))?;
     session.write("write", |out| {
         if graph.inconsistency().is_some() && !matches!(format, Format::RdfXml | Format::JsonLd) {
             out.write_all(INCONSISTENT.as_bytes())?;

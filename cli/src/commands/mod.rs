@@ -1,14 +1,17 @@
 //! One module for each command: its arguments, and a `run`.
 
 mod bench;
+mod bench_updates;
 mod check;
 mod classify;
 mod entails;
 mod explain;
 mod generate;
+mod load;
 mod materialize;
 mod query;
 mod rules;
+mod update;
 
 use clap::Subcommand;
 
@@ -31,6 +34,10 @@ pub enum Command {
     Explain(explain::Arguments),
     /// Print the Horn rules that the ontology compiles to
     Rules(rules::Arguments),
+    /// Add files to a store, which is made if there is none, and materialise it
+    Load(load::Arguments),
+    /// Change a store with SPARQL Update, and keep its inferences up to date
+    Update(update::Arguments),
     /// Write a benchmark: its ontology, data, queries and correct answers
     Generate(generate::Arguments),
     /// Measure our reasoning modes, or other systems, on a benchmark
@@ -50,6 +57,8 @@ impl Command {
             Self::Entails(arguments) => entails::run(&arguments),
             Self::Explain(arguments) => explain::run(&arguments),
             Self::Rules(arguments) => rules::run(&arguments),
+            Self::Load(arguments) => load::run(&arguments),
+            Self::Update(arguments) => update::run(&arguments),
             Self::Generate(arguments) => generate::run(&arguments),
             Self::Bench(arguments) => bench::run(&arguments),
             Self::BenchSession(arguments) => bench::run_session(&arguments),

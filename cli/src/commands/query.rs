@@ -1,13 +1,15 @@
 //! `minerva-rs query`
 
+use std::io::Write;
 use std::path::PathBuf;
 
 use clap::{ArgGroup, Args, ValueEnum};
-use minerva_rdf::{Dictionary, Graph, Triple, vocab};
-use minerva_reasoner::{Focus, KnowledgeBase};
+use minerva_rdf::{Dictionary, Graph, Prefixes, Triple, vocab};
+use minerva_reasoner::{Focus, KnowledgeBase, Options};
 use minerva_sparql::{Footprint, Query, ResultsFormat, RunOptions, View};
 
 use crate::arguments::{Common, GraphArguments, RdfFormat};
+use crate::console::inert;
 use crate::exit::{Failure, Outcome, Status};
 use crate::output::format_of;
 use crate::session::Session;
@@ -37,6 +39,9 @@ pub struct Arguments {
     /// List the members of a class expression in Manchester syntax, such as 'Person and like min 3'
     #[arg(long, value_name = "EXPRESSION", group = "question")]
     class: Option<String>,
+    /// Show how the query would be answered, with estimated sizes, in place of its results
+    #[arg(long, conflicts_with = "class")]
+    explain_plan: bool,
     /// How to write the results of SELECT and ASK [default: table]
     #[arg(long, value_name = "FORMAT")]
     results_format: Option<ResultsName>,
@@ -90,19 +95,34 @@ pub fn run(arguments: &Arguments) -> Outcome {
             arguments.query.clone().unwrap_or_default(),
         ),
     };
-    let (mut session, mut base) = Session::start(common)?;
-    run_options.prefixes = base.dataset().prefixes.clone();
-    if let Some(class) = &arguments.class {
-        return list_members(session, &mut base, class, arguments, &run_options);
+    let parse = |prefixes: &Prefixes| {
+        let query = Query::parse(
+            text.trim_start_matches('\u{feff}'),
+            common.inputs.base.as_deref(),
+            prefixes,
+        );
+        query.map_err(|error| Failure::new(format_args!("{source}: {error}")))
+    };
+    let mut session = Session::open(common)?;
+    let mut options = session.graph_options(&arguments.graph);
+    if let Some(graph) = session
+        .stored_graph(&options)
+        .filter(|_| arguments.class.is_none())
+    {
+        let query = parse(graph.prefixes())?;
+        run_options.prefixes = graph.prefixes().clone();
+        session.write("query", |out| {
+            answer(arguments, &query, &graph.view(), &run_options, out)
+        })?;
+        return session.finish(Status::Done, &graph.report(), None);
     }
 
-    let query = Query::parse(
-        text.trim_start_matches('\u{feff}'),
-        common.inputs.base.as_deref(),
-        &run_options.prefixes,
-    );
-    let query = query.map_err(|error| Failure::new(format_args!("{source}: {error}")))?;
-    let mut options = arguments.graph.options(common);
+    let mut base = session.read()?;
+    run_options.prefixes = base.dataset().prefixes.clone();
+    if let Some(class) = &arguments.class {
+        return list_members(session, &mut base, class, &options, &run_options);
+    }
+    let query = parse(&run_options.prefixes)?;
     if let Footprint::Only {
         classes,
         properties,
@@ -120,10 +140,24 @@ pub fn run(arguments: &Arguments) -> Outcome {
                 &[&dataset.graph, graph.inferred_graph()],
             )
             .with_named_graphs(&dataset.named_graphs);
-            Ok(minerva_sparql::run(&query, &view, &run_options, out).map(drop)?)
+            answer(arguments, &query, &view, &run_options, out)
         })
     })?;
     super::materialize::finish(session, graph)
+}
+
+/// Writes a query's results, or its plan.
+fn answer(
+    arguments: &Arguments,
+    query: &Query,
+    view: &View,
+    options: &RunOptions,
+    out: &mut dyn Write,
+) -> Result<(), Failure> {
+    if arguments.explain_plan {
+        return Ok(out.write_all(inert(&minerva_sparql::explain_plan(query, view)).as_bytes())?);
+    }
+    Ok(minerva_sparql::run(query, view, options, out).map(drop)?)
 }
 
 /// Writes the members of a class as the results of a query, so that every format serves for them.
@@ -131,11 +165,10 @@ fn list_members(
     mut session: Session,
     base: &mut KnowledgeBase,
     class: &str,
-    arguments: &Arguments,
+    options: &Options,
     run_options: &RunOptions,
 ) -> Outcome {
-    let instances =
-        session.check(base.instances(class, &arguments.graph.options(&arguments.common)))?;
+    let instances = session.check(base.instances(class, options))?;
     let mut dictionary = Dictionary::new();
     let members = instances
         .individuals

@@ -1,5 +1,6 @@
 //! Results as text.
 
+pub mod change;
 pub mod hierarchy;
 pub mod proof;
 pub mod report;

@@ -87,11 +87,7 @@ impl KnowledgeBase {
         Ok(this)
     }
 
-    fn read_documents(
-        &mut self,
-        inputs: &[Input],
-        options: &LoadOptions,
-    ) -> Result<(), InputError> {
+    fn read(&mut self, inputs: &[Input], options: &LoadOptions) -> Result<(), InputError> {
         self.dataset
             .load(inputs, &self.reading)
             .map_err(InputError::load)?;
@@ -120,13 +116,6 @@ impl KnowledgeBase {
         });
         self.missing_imports = missing.flatten().cloned().collect();
 
-        Ok(())
-    }
-
-    fn read(&mut self, inputs: &[Input], options: &LoadOptions) -> Result<(), InputError> {
-        if !inputs.is_empty() {
-            self.read_documents(inputs, options)?;
-        }
         self.schema = minerva_owl::map(&self.dataset.graph, &self.dataset.dictionary)
             .map_err(|error| self.malformed(error))?;
         if options.strict {

@@ -20,9 +20,21 @@ pub(crate) struct Bound<'g> {
     pub model: Model<'g>,
     pub predicates: HashMap<Symbol, Predicate>,
     /// Each axiom that can clash, with the individuals that it does for.
-    clashes: Vec<(Origin, Predicate)>,
+    pub clashes: Vec<(Origin, Predicate)>,
     /// The axiom of each group of different individuals; none for a fact.
     groups: Vec<Origin>,
+    pub program: Lowered,
+}
+
+/// What the engine ran, for a store that keeps the bound up to date.
+pub(crate) struct Lowered {
+    pub rules: Vec<engine::Rule>,
+    pub operations: Vec<Operation>,
+    pub constants: HashMap<TermId, Predicate>,
+    /// By predicate, whether it has two columns.
+    pub binary: Vec<bool>,
+    /// The predicate of the asserted `owl:sameAs` links.
+    pub same: Option<Predicate>,
 }
 
 impl Bound<'_> {
@@ -136,7 +148,8 @@ pub(crate) fn evaluate<'g>(
     };
     let nothing = lowering.predicate(Symbol::Is(Atom::BOTTOM));
     lowering.clashes.push((Origin::NONE, nothing));
-    lowering.equate(Cow::Borrowed(facts.rows(Table::Link(vocab::owl::SAME_AS))));
+    lowering.same =
+        Some(lowering.equate(Cow::Borrowed(facts.rows(Table::Link(vocab::owl::SAME_AS)))));
     lowering.equate(Cow::Owned(sorted(found.same.clone())));
     groups.iter().for_each(|(group, _)| {
         lowering
@@ -233,6 +246,7 @@ struct Lowering<'l, 'g> {
     canonical: HashMap<Role, Predicate>,
     operations: Vec<Operation>,
     clashes: Vec<(Origin, Predicate)>,
+    same: Option<Predicate>,
 }
 
 /// The body of a join, as it is built.
@@ -279,6 +293,7 @@ impl<'l, 'g> Lowering<'l, 'g> {
             canonical,
             operations: Vec::new(),
             clashes: Vec::new(),
+            same: None,
         }
     }
 
@@ -288,11 +303,19 @@ impl<'l, 'g> Lowering<'l, 'g> {
             form: &self.index.form,
             operations: &self.operations,
         };
+        let binary = self.database.binary();
         Bound {
             model: engine::evaluate(&self.rules, self.database, &calls),
             predicates: self.predicates,
             clashes: self.clashes,
             groups: Vec::new(),
+            program: Lowered {
+                rules: self.rules,
+                operations: self.operations,
+                constants: self.constants,
+                binary,
+                same: self.same,
+            },
         }
     }
 

@@ -42,7 +42,8 @@ impl Delta {
     }
 
     /// This change followed by another.
-    fn then(&self, next: &Self) -> Self {
+    #[must_use]
+    pub fn then(&self, next: &Self) -> Self {
         let net = |mine, undone, theirs, undoing| {
             merged(without(mine, undone), without(theirs, undoing)).collect()
         };

@@ -1,0 +1,139 @@
+//! The settings and the status of a store, as JSON.
+
+use minerva_reasoner::maintenance::RuleFile;
+use minerva_reasoner::{Completeness, Doubt, DoubtKind, Reasoning};
+use serde_json::{Value, json};
+
+use super::codec::{Fault, MALFORMED};
+use crate::snapshot::{Settings, Status};
+
+const MODES: [(&str, Reasoning); 5] = [
+    ("none", Reasoning::None),
+    ("rdfs", Reasoning::Rdfs),
+    ("rl", Reasoning::Rl),
+    ("hybrid", Reasoning::Hybrid),
+    ("complete", Reasoning::Complete),
+];
+
+/// A kind that is not listed is written as the first.
+const DOUBTS: [(&str, DoubtKind); 4] = [
+    ("input", DoubtKind::Input),
+    ("mode", DoubtKind::Mode),
+    ("budget", DoubtKind::Budget),
+    ("rules", DoubtKind::Rules),
+];
+
+fn name_of<T: PartialEq>(names: &[(&'static str, T)], item: &T) -> &'static str {
+    names
+        .iter()
+        .find(|(_, known)| known == item)
+        .unwrap_or(&names[0])
+        .0
+}
+
+fn named<T: Copy>(names: &[(&str, T)], value: &Value) -> Option<T> {
+    Some(names.iter().find(|(name, _)| value == name)?.1)
+}
+
+fn text(value: &Value) -> Option<String> {
+    value.as_str().map(str::to_owned)
+}
+
+fn size(value: &Value) -> Option<usize> {
+    value.as_u64()?.try_into().ok()
+}
+
+fn list<T>(value: &Value, item: impl Fn(&Value) -> Option<T>) -> Option<Vec<T>> {
+    value.as_array()?.iter().map(item).collect()
+}
+
+fn parse<T>(json: &str, read: impl Fn(&Value) -> Option<T>) -> Result<T, Fault> {
+    serde_json::from_str(json)
+        .ok()
+        .as_ref()
+        .and_then(read)
+        .ok_or(MALFORMED)
+}
+
+pub(super) fn of_settings(settings: &Settings) -> String {
+    let rules = settings
+        .rules
+        .iter()
+        .map(|file| json!({ "name": file.name, "text": file.text }));
+    json!({
+        "budget": settings.options.budget,
+        "prefixes": settings.prefixes.iter().collect::<Vec<_>>(),
+        "reasoning": name_of(&MODES, &settings.options.reasoning),
+        "rules": rules.collect::<Vec<_>>(),
+        "tautologies": settings.options.tautologies,
+    })
+    .to_string()
+}
+
+pub(super) fn to_settings(json: &str) -> Result<Settings, Fault> {
+    parse(json, |value| {
+        let rule_file = |file: &Value| {
+            Some(RuleFile {
+                name: text(&file["name"])?,
+                text: text(&file["text"])?,
+            })
+        };
+        let mut settings = Settings {
+            rules: list(&value["rules"], rule_file)?,
+            ..Settings::default()
+        };
+        settings.options.reasoning = named(&MODES, &value["reasoning"])?;
+        settings.options.budget = value["budget"].as_u64()?;
+        settings.options.tautologies = value["tautologies"].as_bool()?;
+        for (prefix, namespace) in list(&value["prefixes"], |pair| {
+            text(&pair[0]).zip(text(&pair[1]))
+        })? {
+            settings.prefixes.insert(prefix, namespace);
+        }
+        Some(settings)
+    })
+}
+
+pub(super) fn of_status(status: &Status) -> String {
+    let doubts = status.completeness.doubts().iter().map(|doubt| {
+        json!({
+            "axioms": doubt.axioms,
+            "kind": name_of(&DOUBTS, &doubt.kind),
+            "message": doubt.message,
+            "undecided_facts": doubt.undecided_facts,
+            "undecided_names": doubt.undecided_names,
+        })
+    });
+    json!({
+        "axioms": status.axioms,
+        "complete": status.completeness.is_proved(),
+        "doubts": doubts.collect::<Vec<_>>(),
+        "program": status.program,
+    })
+    .to_string()
+}
+
+pub(super) fn to_status(json: &str) -> Result<Status, Fault> {
+    let doubt = |value: &Value| {
+        let kind = named(&DOUBTS, &value["kind"]).unwrap_or(DOUBTS[0].1);
+        let mut doubt = Doubt::restored(kind, text(&value["message"])?);
+        doubt.axioms = list(&value["axioms"], text)?;
+        doubt.undecided_facts = list(&value["undecided_facts"], |pair| {
+            text(&pair[0]).zip(size(&pair[1]))
+        })?;
+        doubt.undecided_names = list(&value["undecided_names"], text)?;
+        Some(doubt)
+    };
+    parse(json, |value| {
+        let completeness = if value["complete"].as_bool()? {
+            Completeness::Proved
+        } else {
+            Completeness::NotProved(list(&value["doubts"], doubt)?)
+        };
+        Some(Status {
+            completeness,
+            axioms: size(&value["axioms"])?,
+            program: value["program"].as_u64(),
+        })
+    })
+}
