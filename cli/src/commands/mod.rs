@@ -11,6 +11,7 @@ mod load;
 mod materialize;
 mod query;
 mod rules;
+mod serve;
 mod update;
 
 use clap::Subcommand;
@@ -38,6 +39,8 @@ pub enum Command {
     Load(load::Arguments),
     /// Change a store with SPARQL Update, and keep its inferences up to date
     Update(update::Arguments),
+    /// Answer SPARQL over HTTP, and show a page for browsing
+    Serve(serve::Arguments),
     /// Write a benchmark: its ontology, data, queries and correct answers
     Generate(generate::Arguments),
     /// Measure our reasoning modes, or other systems, on a benchmark
@@ -59,6 +62,7 @@ impl Command {
             Self::Rules(arguments) => rules::run(&arguments),
             Self::Load(arguments) => load::run(&arguments),
             Self::Update(arguments) => update::run(&arguments),
+            Self::Serve(arguments) => serve::run(&arguments),
             Self::Generate(arguments) => generate::run(&arguments),
             Self::Bench(arguments) => bench::run(&arguments),
             Self::BenchSession(arguments) => bench::run_session(&arguments),
