@@ -21,6 +21,8 @@ pub(crate) struct Settings {
     pub options: Options,
     pub prefixes: Prefixes,
     pub rules: Vec<RuleFile>,
+    /// The IRIs of the imports that were found.
+    pub imports: Vec<String>,
     /// Not stored: it belongs to the machine.
     pub threads: Option<NonZeroUsize>,
 }
@@ -189,7 +191,9 @@ impl Snapshot {
         let stored = stored.map(|file| Input::text(&file.name, &file.text));
         let mut all = options.clone();
         all.rules.splice(..0, stored);
-        Ok(KnowledgeBase::load_onto(dataset, inputs, &all)?)
+        let mut base = KnowledgeBase::load_onto(dataset, inputs, &all)?;
+        base.trust_imports(&self.settings.imports);
+        Ok(base)
     }
 
     /// Writes the asserted and the inferred triples, each once.

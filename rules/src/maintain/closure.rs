@@ -1,5 +1,7 @@
 //! Keeps transitive relations closed without joining them with themselves.
 
+use std::collections::hash_map::Entry;
+
 use foldhash::{HashMap, HashSet};
 
 use super::Stop;
@@ -75,12 +77,12 @@ impl State<'_> {
     ) -> Result<Vec<Value>, Stop> {
         let (mut pending, mut reached, mut seen) = (vec![start], Vec::new(), HashSet::default());
         while let Some(from) = pending.pop() {
-            if !successors.contains_key(&(predicate, from)) {
+            if let Entry::Vacant(entry) = successors.entry((predicate, from)) {
                 let mut next = self.neighbours(predicate, Order::Forward, from)?;
                 if closure == Closure::SymmetricTransitive {
                     next.extend(self.neighbours(predicate, Order::Reverse, from)?);
                 }
-                successors.insert((predicate, from), next);
+                entry.insert(next);
             }
             let next = &successors[&(predicate, from)];
             self.spend(1 + next.len() / 8)?;

@@ -38,10 +38,10 @@ pub(super) struct Matches<'s> {
 impl Matches<'_> {
     /// Roughly how many there are.
     pub fn estimate(&self) -> usize {
-        self.old[0].len() + self.old[1].len() + self.new().take(64).count()
+        self.old[0].len() + self.old[1].len() + self.added().take(64).count()
     }
 
-    fn new(&self) -> impl Iterator<Item = Tuple> + use<'_> {
+    fn added(&self) -> impl Iterator<Item = Tuple> + use<'_> {
         let range = single(self.key)..=pair(self.key, Value::MAX);
         self.added
             .into_iter()
@@ -130,7 +130,7 @@ impl State<'_> {
             .old
             .iter()
             .flat_map(|parts| parts.iter())
-            .chain(matches.new()))
+            .chain(matches.added()))
         .map(move |tuple| tuple.rotate_left(turn))
         .filter(|tuple| !self.removed.contains(&(matches.predicate, *tuple)))
     }

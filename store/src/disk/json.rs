@@ -62,6 +62,7 @@ pub(super) fn of_settings(settings: &Settings) -> String {
         .map(|file| json!({ "name": file.name, "text": file.text }));
     json!({
         "budget": settings.options.budget,
+        "imports": settings.imports,
         "prefixes": settings.prefixes.iter().collect::<Vec<_>>(),
         "reasoning": name_of(&MODES, &settings.options.reasoning),
         "rules": rules.collect::<Vec<_>>(),
@@ -82,6 +83,7 @@ pub(super) fn to_settings(json: &str) -> Result<Settings, Fault> {
             rules: list(&value["rules"], rule_file)?,
             ..Settings::default()
         };
+        settings.imports = list(&value["imports"], text).unwrap_or_default();
         settings.options.reasoning = named(&MODES, &value["reasoning"])?;
         settings.options.budget = value["budget"].as_u64()?;
         settings.options.tautologies = value["tautologies"].as_bool()?;

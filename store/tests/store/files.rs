@@ -213,6 +213,25 @@ fn blank_nodes_of_different_loads_stay_apart() {
     assert_eq!(select(&store.snapshot(), "SELECT ?x { ?x :p 1 }").len(), 2);
 }
 
+#[test]
+fn an_import_that_a_load_found_stays_found() {
+    let dir = tempfile::tempdir().unwrap();
+    let inputs = [
+        document(":harbour a owl:Ontology ."),
+        document(":bay a owl:Ontology ; owl:imports :harbour ."),
+    ];
+    let store = Store::open(dir.path(), Access::Create).unwrap();
+    store
+        .load(inputs.as_flattened(), &reading(""), &Options::default())
+        .unwrap();
+    drop(store);
+    let store = Store::open(dir.path(), Access::Write).unwrap();
+    update(&store, "INSERT DATA { :Ferry rdfs:subClassOf :Boat }").unwrap();
+    assert!(store.snapshot().is_complete());
+    update(&store, "INSERT DATA { :bay owl:imports :absent }").unwrap();
+    assert!(!store.snapshot().is_complete());
+}
+
 /// The fixture was written by the first release, and must never be written again.
 #[test]
 fn a_version_1_store_opens_and_takes_updates() {
