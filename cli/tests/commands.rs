@@ -371,6 +371,31 @@ fn strict_reading_refuses_what_is_otherwise_repaired() {
 }
 
 #[test]
+fn a_huge_group_of_aliases_is_queried_but_not_spelt_out() {
+    let links: String = (0..40_000)
+        .map(|number| format!(":n{number} owl:sameAs :n{} .\n", number + 1))
+        .collect();
+    let folder = Folder::with(&(links + ":n5 a :A ; :knows :other . :A rdfs:subClassOf :B ."));
+    let pattern = "{ ?x a :B ; :knows :other ; owl:sameAs :n7 }";
+    folder.write(
+        "count.rq",
+        &format!("SELECT (COUNT(*) AS ?count) {pattern}"),
+    );
+    assert_eq!(
+        folder
+            .run("query in.ttl --query-file count.rq --results-format csv")
+            .out,
+        "count\r\n40000\r\n"
+    );
+    let ran = folder.run("materialize in.ttl");
+    assert!(
+        ran.status == 2 && ran.err.contains("the limit is a billion"),
+        "{}",
+        ran.err
+    );
+}
+
+#[test]
 fn standard_input_is_read_and_a_closed_pipe_ends_quietly() {
     let piped = || Stdio::piped();
     let mut child = Command::new(BINARY)

@@ -38,6 +38,22 @@ pub(crate) fn vocabulary(taxonomy: &Taxonomy) -> (TermId, TermId) {
     }
 }
 
+/// Facts that hold under every alias of their individuals.
+#[derive(Default)]
+pub(crate) struct Folded {
+    pub graph: Graph,
+    /// The aliases of each individual that has several, its representative first.
+    pub groups: Vec<Vec<TermId>>,
+}
+
+/// The names of each representative that has several.
+fn aliases(lower: &Bound) -> HashMap<TermId, Vec<TermId>> {
+    let classes = lower.model.equality.classes().into_iter();
+    classes
+        .map(|(first, all)| (TermId(first), all.into_iter().map(TermId).collect()))
+        .collect()
+}
+
 /// Gathers triples, and leaves out those of the input.
 pub(crate) struct Inferred<'a> {
     task: &'a Task<'a>,
@@ -103,13 +119,12 @@ impl<'a> Inferred<'a> {
         (self.task.scope.covers(table) && !self.is_helper(name) && !is_top).then_some(table)
     }
 
-    /// The facts of the lower bound, under every alias.
-    pub fn add_facts(&mut self, index: &Index, mut lower: Bound) {
-        let classes = lower.model.equality.classes();
-        let aliases: HashMap<TermId, Vec<TermId>> = classes
-            .into_iter()
-            .map(|(first, all)| (TermId(first), all.into_iter().map(TermId).collect()))
-            .collect();
+    /// The shown tables of the lower bound, each with its given and its derived rows.
+    fn parts<'b>(
+        &self,
+        index: &Index,
+        mut lower: Bound<'b>,
+    ) -> Vec<(Table, Cow<'b, [Row]>, Vec<Row>)> {
         let mut parts = Vec::new();
         for (symbol, predicate) in &lower.predicates {
             if let Some(table) = self.shown_table(index, *symbol) {
@@ -120,6 +135,64 @@ impl<'a> Inferred<'a> {
                 ));
             }
         }
+        parts
+    }
+
+    /// How many triples it takes to state the lower bound under every alias, beyond its own.
+    pub fn alias_triples(&self, index: &Index, lower: &Bound) -> u64 {
+        let aliases = aliases(lower);
+        let names = |term| aliases.get(&term).map_or(1, |all| all.len() as u64);
+        let mut count = 0;
+        for &symbol in lower.predicates.keys().filter(|_| !aliases.is_empty()) {
+            if let Some(table) = self.shown_table(index, symbol) {
+                let objects = |row| {
+                    if let Table::Link(_) = table {
+                        names(object_of(row))
+                    } else {
+                        1
+                    }
+                };
+                count += lower
+                    .rows(symbol)
+                    .map(|row| names(subject_of(row)) * objects(row) - 1)
+                    .sum::<u64>();
+            }
+        }
+        let shows_pairs = self.task.scope.covers(Table::Link(vocab::owl::SAME_AS));
+        count
+            + aliases
+                .values()
+                .filter(|_| shows_pairs)
+                .map(|all| (all.len() as u64).pow(2))
+                .sum::<u64>()
+    }
+
+    /// In place of [`Inferred::add_facts`]: the derived facts, and all those of individuals with
+    /// aliases, stated about representatives only.
+    pub fn fold_facts(&mut self, index: &Index, lower: Bound) -> Folded {
+        let aliases = aliases(&lower);
+        let has_aliases = |row: &Row| {
+            aliases.contains_key(&subject_of(*row)) || aliases.contains_key(&object_of(*row))
+        };
+        let mut graph = Graph::default();
+        for (table, given, mut rows) in self.parts(index, lower) {
+            rows.extend(
+                given
+                    .iter()
+                    .filter(|row| matches!(given, Cow::Owned(_)) || has_aliases(row)),
+            );
+            graph.extend(table, rows);
+        }
+        self.add_tautologies(index);
+        let mut groups: Vec<Vec<TermId>> = aliases.into_values().collect();
+        groups.sort_unstable();
+        Folded { graph, groups }
+    }
+
+    /// The facts of the lower bound, under every alias.
+    pub fn add_facts(&mut self, index: &Index, lower: Bound) {
+        let aliases = aliases(&lower);
+        let parts = self.parts(index, lower);
         let expand = |(table, given, derived): (Table, Cow<[Row]>, Vec<Row>)| {
             if aliases.is_empty() && matches!(given, Cow::Borrowed(_)) {
                 return (table, derived);
@@ -155,7 +228,12 @@ impl<'a> Inferred<'a> {
                     .collect(),
             );
         }
+        self.add_tautologies(index);
+    }
+
+    fn add_tautologies(&mut self, index: &Index) {
         if self.tautologies {
+            let same = Table::Link(vocab::owl::SAME_AS);
             let individuals = index
                 .form
                 .individuals(self.task.facts, self.task.literals.dictionary);

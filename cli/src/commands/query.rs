@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::{ArgGroup, Args, ValueEnum};
 use minerva_rdf::{Dictionary, Graph, Prefixes, Triple, vocab};
 use minerva_reasoner::{Focus, KnowledgeBase, Options};
-use minerva_sparql::{Footprint, Query, ResultsFormat, RunOptions, View};
+use minerva_sparql::{Aliases, Footprint, Query, ResultsFormat, RunOptions, View};
 
 use crate::arguments::{Common, GraphArguments, RdfFormat};
 use crate::console::inert;
@@ -131,15 +131,20 @@ pub fn run(arguments: &Arguments) -> Outcome {
     {
         options.focus = Some(Focus::new(classes, properties));
     }
-    let graph = session.check(base.materialize(&options))?;
+    let graph = session.check(base.materialize_folded(&options))?;
     let (base, dataset) = (graph.knowledge_base(), graph.knowledge_base().dataset());
     session.write("query", |out| {
         base.install(|| {
-            let view = View::new(
+            let (folded, groups) = graph.folded();
+            let aliases = Aliases::new(groups.iter().map(|group| group.iter().copied()));
+            let mut view = View::new(
                 &dataset.dictionary,
                 &[&dataset.graph, graph.inferred_graph()],
             )
             .with_named_graphs(&dataset.named_graphs);
+            if !groups.is_empty() {
+                view = view.with_aliased_graph(folded, &aliases);
+            }
             answer(arguments, &query, &view, &run_options, out)
         })
     })?;

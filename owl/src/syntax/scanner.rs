@@ -102,6 +102,17 @@ impl<'a> Scanner<'a> {
         self.error(self.offset, format!("expected {what}, found {found}"))
     }
 
+    /// The length of a space outside ASCII at an offset. Text copied from a page has no-break ones.
+    #[inline]
+    fn wide_space(&self, offset: usize) -> Option<usize> {
+        self.text
+            .as_bytes()
+            .get(offset)
+            .filter(|byte| **byte >= 0xC2)?;
+        let character = self.text.get(offset..)?.chars().next()?;
+        character.is_whitespace().then(|| character.len_utf8())
+    }
+
     /// Passes over white space and comments, and gives the next byte.
     pub fn peek(&mut self) -> Option<u8> {
         let bytes = self.text.as_bytes();
@@ -112,7 +123,10 @@ impl<'a> Scanner<'a> {
                     let rest = &bytes[self.offset..];
                     self.offset += memchr2(b'\n', b'\r', rest).unwrap_or(rest.len());
                 }
-                byte => return Some(byte),
+                byte => match self.wide_space(self.offset) {
+                    Some(length) => self.offset += length,
+                    None => return Some(byte),
+                },
             }
         }
     }
@@ -141,6 +155,7 @@ impl<'a> Scanner<'a> {
             .as_bytes()
             .get(length)
             .filter(|byte| !self.delimiters.0[usize::from(**byte)])
+            && self.wide_space(self.offset + length).is_none()
         {
             let escapes = byte == b'\\'
                 && rest

@@ -35,6 +35,14 @@ fn not_binds_tighter_than_and_and_that_tighter_than_or() {
 }
 
 #[test]
+fn a_no_break_space_parts_words() {
+    assert_eq!(
+        parse("\u{a0}Cat\u{a0}and\u{2003}Dog").unwrap(),
+        "Cat and Dog"
+    );
+}
+
+#[test]
 fn the_schema_tells_a_data_restriction_from_an_object_restriction() {
     assert_eq!(
         parse("age min 1 and eats min 1").unwrap(),

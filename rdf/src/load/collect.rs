@@ -58,13 +58,22 @@ pub(super) struct Collected {
     pub named: BTreeMap<TermId, Unsorted>,
     pub prefixes: Vec<(String, String)>,
     pub warnings: Vec<Warning>,
-    /// The documents that were read, each with the name of its syntax and its statements.
-    pub read: BTreeMap<usize, (&'static str, u64)>,
+    /// The documents that were read.
+    pub read: BTreeMap<usize, Tally>,
     /// The rows that may be repeats, and those that were left when repeats were last dropped.
     suspect_rows: usize,
     kept_rows: usize,
     /// The id of each term of the current batch.
     ids: Vec<TermId>,
+}
+
+/// What one document gave.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Tally {
+    pub syntax: &'static str,
+    pub triples: u64,
+    /// The size of the dictionary after it.
+    pub terms: usize,
 }
 
 impl Collected {
@@ -91,7 +100,10 @@ impl Collected {
             self.suspect(batch.pairs.len());
         }
         if let Some(syntax) = syntax {
-            self.read.entry(number).or_insert((syntax.name(), 0)).1 += batch.pairs.len() as u64;
+            let tally = self.read.entry(number).or_default();
+            tally.syntax = syntax.name();
+            tally.triples += batch.pairs.len() as u64;
+            tally.terms = dictionary.len();
         }
         self.prefixes.append(&mut batch.prefixes);
         for warning in batch.remarks.place(&document.name, lines_before) {

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashSet};
 use std::path::PathBuf;
 
-use super::collect::Collected;
+use super::collect::{Collected, Tally};
 use super::documents::{Document, Listing, Origin};
 use super::{Input, LoadError, LoadOptions, locate, pipeline};
 use crate::{Dictionary, Graph, Place, Prefixes, TermId, Triple, Warning};
@@ -23,6 +23,8 @@ pub struct Source {
     pub triples: u64,
     /// Whether it was read by [`Dataset::load_apart`].
     pub apart: bool,
+    /// Terms with a smaller id were known once it had been read.
+    pub(super) terms: usize,
     pub(super) document: Document,
 }
 
@@ -112,14 +114,19 @@ impl Dataset {
             .drain(..)
             .for_each(|warning| warning.add_to(&mut self.warnings));
         for (number, document) in documents.into_iter().enumerate() {
-            if let Some(&(syntax, triples)) = collected.read.get(&number) {
-                self.add_source(document, syntax, triples, apart);
+            if let Some(&tally) = collected.read.get(&number) {
+                self.add_source(document, tally, apart);
             }
         }
         Ok(collected)
     }
 
-    fn add_source(&mut self, document: Document, syntax: &'static str, triples: u64, apart: bool) {
+    fn add_source(&mut self, document: Document, tally: Tally, apart: bool) {
+        let Tally {
+            syntax,
+            triples,
+            terms,
+        } = tally;
         let (name, base) = (document.name.clone(), document.base.clone());
         if triples == 0 {
             let place = Place {
@@ -144,6 +151,7 @@ impl Dataset {
             syntax,
             triples,
             apart,
+            terms,
             document,
         });
     }

@@ -1,8 +1,8 @@
-//! Finds where triples were stated. A load records nothing for this, so it reads everything again.
+//! Finds where triples were stated. A load records nothing for this, so it reads the input again.
 
 use std::ops::ControlFlow;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
 use super::pipeline::{self, Turn};
 use super::{Dataset, Source};
@@ -10,7 +10,19 @@ use crate::{Place, TermId, Triple};
 
 pub(super) fn locate(dataset: &Dataset, triples: &[Triple]) -> Vec<Option<Place>> {
     let mut sources: Vec<&Source> = dataset.sources.iter().collect();
-    sources.sort_by_key(|source| source.apart);
+    // Most triples are in the source that first has all their terms, so those are read first.
+    let first_with = |triple: &Triple| {
+        let newest = triple.subject.max(triple.predicate).max(triple.object);
+        Some(
+            dataset
+                .sources
+                .iter()
+                .find(|source| source.terms > newest.0 as usize)?
+                .terms,
+        )
+    };
+    let likely: HashSet<usize> = triples.iter().filter_map(first_with).collect();
+    sources.sort_by_key(|source| (source.apart, !likely.contains(&source.terms)));
     let (files, pipes): (Vec<_>, Vec<_>) = sources
         .iter()
         .map(|source| source.document.clone())

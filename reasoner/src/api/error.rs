@@ -23,6 +23,12 @@ pub enum Error {
          4 MB each and 256 MB in all\n  help: bound the rule that computes a value from its own results"
     )]
     TooManyValues,
+    /// Spelling out all aliases and closing the hierarchies would take at least this many triples.
+    #[error(
+        "spelling out every owl:sameAs alias and closing the hierarchies would take at least {0} triples, \
+         and the limit is a billion\n  help: `query` and `classify` need neither"
+    )]
+    TooManyTriples(u64),
     /// The threads cannot be started.
     #[error("the threads cannot be started: {0}")]
     Threads(String),

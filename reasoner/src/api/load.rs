@@ -103,8 +103,16 @@ impl KnowledgeBase {
         if let Some(warning) = imports.first().filter(|_| options.strict) {
             return Err(InputError::at(None, warning.to_string()));
         }
-        self.warnings
-            .extend(self.dataset.warnings.iter().map(ToString::to_string));
+        // A catalog is passed over as RDF, but it has been read.
+        let is_of_catalog = |warning: &&minerva_rdf::Warning| {
+            warning.count == 1 && warning.place.file.ends_with("catalog-v001.xml")
+        };
+        let warnings = self
+            .dataset
+            .warnings
+            .iter()
+            .filter(|warning| !is_of_catalog(warning));
+        self.warnings.extend(warnings.map(ToString::to_string));
         self.warnings
             .extend(imports.iter().map(ToString::to_string));
         let missing = imports.iter().filter_map(|warning| {

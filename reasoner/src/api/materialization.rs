@@ -9,9 +9,13 @@ use oxrdf::{Literal, NamedOrBlankNode, Term};
 
 use super::{Error, Focus, Inconsistency, InputError, KnowledgeBase, Options, Reasoning, Report};
 use crate::Stage;
-use crate::graph::{Inferred, taxonomies};
+use crate::classify::Taxonomy;
+use crate::graph::{Folded, Inferred, taxonomies};
 use crate::pipeline::{Consistency, Scope, Selection, Task};
 use crate::user_rules::HELPER_NAMESPACE;
+
+/// Aliases and closed hierarchies are quadratic, and may take this many triples.
+const MAX_SPELT_OUT: u64 = 1_000_000_000;
 
 /// The result of [`KnowledgeBase::materialize`].
 pub struct Materialization<'a> {
@@ -21,6 +25,7 @@ pub struct Materialization<'a> {
 
 struct Derived {
     graph: Graph,
+    folded: Folded,
     report: Report,
     inconsistency: Option<Inconsistency>,
     /// The literals whose ids follow those of the dictionary.
@@ -95,6 +100,12 @@ impl Materialization<'_> {
         (self.derived.graph, self.derived.report)
     }
 
+    /// The facts that hold under every alias, and the groups of aliases. It is not a stable API.
+    #[doc(hidden)]
+    pub fn folded(&self) -> (&Graph, &[Vec<TermId>]) {
+        (&self.derived.folded.graph, &self.derived.folded.groups)
+    }
+
     /// The inferred triples as dense ids, for the crates of minerva-rs. It is not a stable API.
     #[doc(hidden)]
     pub fn inferred_graph(&self) -> &Graph {
@@ -116,11 +127,26 @@ impl KnowledgeBase {
     /// Derives the types, property assertions and `owl:sameAs` links of the input's individuals,
     /// under every alias, and the closed hierarchies of named classes and properties.
     pub fn materialize(&mut self, options: &Options) -> Result<Materialization<'_>, Error> {
+        self.materialize_with(options, false)
+    }
+
+    /// Like [`KnowledgeBase::materialize`], but leaves aliases to [`Materialization::folded`]. It is
+    /// not a stable API.
+    #[doc(hidden)]
+    pub fn materialize_folded(&mut self, options: &Options) -> Result<Materialization<'_>, Error> {
+        self.materialize_with(options, true)
+    }
+
+    fn materialize_with(
+        &mut self,
+        options: &Options,
+        fold: bool,
+    ) -> Result<Materialization<'_>, Error> {
         let scope = options
             .focus
             .as_ref()
             .map_or(Scope::ALL, |focus| self.scope(focus));
-        let derived = self.with_task(options, &scope, |task| self.derive(task, options))?;
+        let derived = self.with_task(options, &scope, |task| self.derive(task, options, fold))?;
         derived
             .literals
             .iter()
@@ -157,11 +183,12 @@ impl KnowledgeBase {
         }
     }
 
-    fn derive(&self, task: &Task, options: &Options) -> Result<Derived, Error> {
+    fn derive(&self, task: &Task, options: &Options, fold: bool) -> Result<Derived, Error> {
         if task.reasoning == Reasoning::None {
             let report = self.report(task, vec![super::Doubt::weak_mode(task.reasoning)]);
             return Ok(Derived {
                 graph: Graph::default(),
+                folded: Folded::default(),
                 report,
                 inconsistency: None,
                 literals: Vec::new(),
@@ -186,12 +213,28 @@ impl KnowledgeBase {
         } else {
             Vec::new()
         };
+        let lower = outcome.lower.take();
+        let fold = fold
+            && lower
+                .as_ref()
+                .is_some_and(|lower| !lower.model.equality.is_trivial());
+        let of_aliases = lower
+            .iter()
+            .filter(|_| !fold)
+            .map(|lower| inferred.alias_triples(&base.index, lower));
+        let spelt_out: u64 = of_aliases
+            .chain(taxonomies.iter().map(Taxonomy::least_closure))
+            .sum();
+        if spelt_out > MAX_SPELT_OUT {
+            return Err(Error::TooManyTriples(spelt_out));
+        }
+        let mut folded = Folded::default();
         task.stages.time(Stage::Derive, || {
-            outcome
-                .lower
-                .take()
-                .into_iter()
-                .for_each(|lower| inferred.add_facts(&base.index, lower));
+            match lower {
+                Some(lower) if fold => folded = inferred.fold_facts(&base.index, lower),
+                Some(lower) => inferred.add_facts(&base.index, lower),
+                None => {}
+            }
             taxonomies
                 .iter()
                 .for_each(|taxonomy| inferred.add_hierarchy(taxonomy));
@@ -199,13 +242,14 @@ impl KnowledgeBase {
         });
         let report = self.report(task, self.doubts(task, &outcome, &taxonomies));
         let report = Report {
-            triples_derived: inferred.graph.len(),
+            triples_derived: inferred.graph.len() + folded.graph.len(),
             gap: outcome.gap.size,
             gap_entailed: outcome.found,
             ..report
         };
         Ok(Derived {
             graph: inferred.graph,
+            folded,
             report,
             inconsistency,
             literals: task.literals.new_literals(),

@@ -226,6 +226,20 @@ impl Taxonomy {
         })
     }
 
+    /// The closure of the hierarchy has at least this many pairs.
+    pub fn least_closure(&self) -> u64 {
+        let mut above: Vec<u64> = Vec::with_capacity(self.groups.len());
+        for group in &self.groups {
+            let longest = group.parents.iter().map(|parent| above[*parent]).max();
+            above.push(longest.unwrap_or(0) + group.members.len() as u64);
+        }
+        above
+            .iter()
+            .zip(&self.groups)
+            .map(|(above, group)| (above - 1) * group.members.len() as u64)
+            .sum()
+    }
+
     /// For each group, all the groups above it but the top one.
     pub fn ancestors(&self) -> Vec<Vec<usize>> {
         let mut all: Vec<Vec<usize>> = Vec::with_capacity(self.groups.len());
