@@ -1,7 +1,7 @@
 //! The benchmarks, with their embedded ontologies and queries.
 
 use crate::pipeline::{self, Progress, Summary};
-use crate::{Dialect, GenerateError, Output, Universities, Uobm, lubm, uobm};
+use crate::{Bowlogna, Dialect, GenerateError, Output, Universities, Uobm, bowlogna, lubm, uobm};
 
 /// A benchmark, with the parameters that size and shape its data.
 #[derive(Clone, Debug, PartialEq)]
@@ -11,6 +11,8 @@ pub enum Benchmark {
     Lubm(Universities),
     /// The University Ontology Benchmark.
     Uobm(Uobm),
+    /// BowlognaBench, whose queries are analytic.
+    Bowlogna(Bowlogna),
 }
 
 /// One of a benchmark's queries.
@@ -37,11 +39,15 @@ const LUBM: [(&str, &str); 14] = embed!("lubm": "q01" "q02" "q03" "q04" "q05" "q
 const UOBM: [(&str, &str); 15] = embed!("uobm": "q01" "q02" "q03" "q04" "q05" "q06" "q07" "q08" "q09"
     "q10" "q11" "q12" "q13" "q14" "q15");
 
+const BOWLOGNA: [(&str, &str); 13] = embed!("bowlogna": "q01" "q02" "q03" "q04" "q05" "q06" "q07" "q08"
+    "q09" "q10" "q11" "q12" "q13");
+
 impl Benchmark {
     /// Its name on the command line.
     pub fn name(&self) -> &'static str {
         match self {
             Self::Lubm(_) => "lubm",
+            Self::Bowlogna(_) => "bowlogna",
             Self::Uobm(Uobm {
                 dialect: Dialect::Lite,
                 ..
@@ -57,6 +63,10 @@ impl Benchmark {
     pub fn ontology(&self) -> &'static str {
         match self {
             Self::Lubm(_) => include_str!("../ontologies/univ-bench.ttl"),
+            Self::Bowlogna(_) => concat!(
+                include_str!("../ontologies/bowlogna-public.ttl"),
+                include_str!("../ontologies/bowlogna-private.ttl")
+            ),
             Self::Uobm(uobm) => match uobm.dialect {
                 Dialect::Lite => include_str!("../ontologies/uobm-lite.ttl"),
                 Dialect::Dl => include_str!("../ontologies/uobm-dl.ttl"),
@@ -72,6 +82,10 @@ impl Benchmark {
         };
         match self {
             Self::Lubm(_) => LUBM
+                .iter()
+                .map(|&(name, text)| query(name, text.to_owned()))
+                .collect(),
+            Self::Bowlogna(_) => BOWLOGNA
                 .iter()
                 .map(|&(name, text)| query(name, text.to_owned()))
                 .collect(),
@@ -92,6 +106,7 @@ impl Benchmark {
         match self {
             Self::Lubm(universities) => universities.settings(),
             Self::Uobm(uobm) => uobm.settings(),
+            Self::Bowlogna(bowlogna) => bowlogna.settings(),
         }
     }
 }
@@ -114,6 +129,11 @@ pub fn generate(
             output,
             progress,
         ),
+        &Benchmark::Bowlogna(parameters) => {
+            parameters.check()?;
+            let campuses = bowlogna::Campuses::new(parameters, seed);
+            pipeline::run(benchmark, seed, &campuses, output, progress)
+        }
         Benchmark::Uobm(parameters) => {
             parameters.check()?;
             pipeline::run(

@@ -30,6 +30,16 @@ pub enum GenerateError {
     /// A parameter is out of range. Nothing was written.
     #[error(transparent)]
     Parameter(#[from] ParameterError),
+    /// The parameters ask for more than is sensible. Nothing was written.
+    #[error("the scenario would have {} {what}, and the limit is {}", amount(*size), amount(*limit))]
+    TooLarge {
+        /// What there would be too many of.
+        what: &'static str,
+        /// An upper bound on their number.
+        size: f64,
+        /// The most that is generated.
+        limit: f64,
+    },
     /// The folder has entries, and [`Output::force`](crate::Output::force) is off.
     #[error("{}: the folder is not empty", .0.display())]
     NotEmpty(PathBuf),
@@ -41,6 +51,23 @@ pub enum GenerateError {
         /// What the system said.
         cause: io::Error,
     },
+}
+
+fn amount(number: f64) -> String {
+    if number < 1e15 {
+        let digits = format!("{number:.0}");
+        let groups: Vec<_> = digits
+            .as_bytes()
+            .rchunks(3)
+            .rev()
+            .map(String::from_utf8_lossy)
+            .collect();
+        groups.join(",")
+    } else if number.is_finite() {
+        format!("{number:.1e}")
+    } else {
+        "more than 1e308".to_owned()
+    }
 }
 
 impl GenerateError {

@@ -2,7 +2,7 @@
 //!
 //! [`generate`] fills a folder with a benchmark's ontology, data, queries and correct answers. The
 //! answers come from the generator's own model of the data. No reasoner takes part, so they can
-//! judge one.
+//! judge one. [`generate_mosto`] does the same for a scenario of data exchange.
 //!
 //! ```
 //! use minerva_generator::{Benchmark, Output, Universities, generate};
@@ -17,9 +17,12 @@
 //! ```
 
 mod benchmark;
+mod bowlogna;
 mod campus;
+mod distribution;
 mod error;
 mod lubm;
+mod mosto;
 mod output;
 mod parameter;
 mod pipeline;
@@ -27,8 +30,11 @@ mod random;
 mod uobm;
 
 pub use benchmark::{Benchmark, Query, generate};
+pub use bowlogna::Bowlogna;
 pub use campus::Universities;
+pub use distribution::Distribution;
 pub use error::{GenerateError, ParameterError};
+pub use mosto::{Mosto, MostoParameter, MostoSummary, Pattern, generate_mosto};
 pub use output::{Compression, Format, Output};
 pub use parameter::{Probability, Span};
 pub use pipeline::{Progress, Summary};

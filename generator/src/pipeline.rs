@@ -23,6 +23,9 @@ pub(crate) trait Source: Sync {
 
     /// States the part's facts, and the answers that they add.
     fn produce(&self, part: &Self::Part, document: &mut Document, answers: &mut Answers);
+
+    /// Adds the answers that are known only once every part has been produced.
+    fn conclude(&self, _answers: &mut Answers) {}
 }
 
 /// How far generation has come.
@@ -103,6 +106,9 @@ pub(crate) fn run<S: Source>(
             total,
         });
     }
+    let mut aggregates = Answers::new(queries.len());
+    source.conclude(&mut aggregates);
+    answer_files.append(aggregates)?;
     summary.answers = answer_files.finish()?;
     folder.write(
         "manifest.toml",

@@ -40,7 +40,12 @@ impl Random {
     }
 
     pub fn chance(&mut self, probability: Probability) -> bool {
-        ((self.next() >> 11) as f64) < probability.0 * (1u64 << 53) as f64
+        self.fraction() < probability.0
+    }
+
+    /// A number from 0 up to, but not including, 1.
+    pub fn fraction(&mut self) -> f64 {
+        (self.next() >> 11) as f64 / (1u64 << 53) as f64
     }
 
     pub fn one_in(&mut self, n: u32) -> bool {

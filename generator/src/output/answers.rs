@@ -6,7 +6,7 @@ use std::fs::File;
 use std::io::{BufWriter, Write as _};
 use std::path::PathBuf;
 
-use super::Folder;
+use super::{Folder, XSD};
 use crate::{GenerateError, Query};
 
 /// An IRI in a row.
@@ -24,6 +24,15 @@ pub(crate) struct Text<T>(pub T);
 impl<T: Display> Display for Text<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "\"{}\"", self.0)
+    }
+}
+
+/// A literal in a row, with the local name of its datatype in XML Schema.
+pub(crate) struct Typed<T>(pub T, pub &'static str);
+
+impl<T: Display> Display for Typed<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "\"{}\"^^<{XSD}{}>", self.0, self.1)
     }
 }
 
@@ -93,6 +102,7 @@ impl AnswerFiles {
         queries: &[Query],
         headers: &[&str],
     ) -> Result<Self, GenerateError> {
+        folder.prepare_answers()?;
         let create = |(query, header): (&Query, &&str)| {
             let path = folder.path(&format!("answers/{}.tsv", query.name));
             let writer = BufWriter::new(File::create(&path).map_err(GenerateError::at(&path))?);

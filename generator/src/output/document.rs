@@ -2,9 +2,7 @@
 
 use std::fmt::{Display, Write};
 
-use super::Format;
-
-const RDF: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#";
+use super::{Format, RDF, XSD};
 
 /// Writes triples, grouped by subject, whose classes and properties share one namespace.
 ///
@@ -105,6 +103,25 @@ impl Document {
                 self.enclose(">", text, "</");
                 self.put([self.prefix, ":", property, ">\n"]);
             }
+        }
+        self
+    }
+
+    /// `datatype` is a local name in XML Schema.
+    pub fn typed(&mut self, property: &str, value: impl Display, datatype: &str) -> &mut Self {
+        self.predicate(property);
+        if self.format == Format::RdfXml {
+            self.put([" rdf:datatype=\"", XSD, datatype, "\""]);
+            self.enclose(">", value, "</");
+            self.put([self.prefix, ":", property, ">\n"]);
+        } else {
+            let end = if self.format == Format::Turtle {
+                ">"
+            } else {
+                "> .\n"
+            };
+            self.enclose(" \"", value, "\"^^<");
+            self.put([XSD, datatype, end]);
         }
         self
     }

@@ -24,8 +24,12 @@ impl<'a> Folder<'a> {
         clear(root, |name| name == "manifest.toml")?;
         clear(&root.join("data"), is_data_file)?;
         clear(&root.join("queries"), |name| is_query_file(name, ".rq"))?;
-        clear(&root.join("answers"), |name| is_query_file(name, ".tsv"))?;
         Ok(Self(output))
+    }
+
+    /// Adds the subfolder that only benchmarks with reference answers have.
+    pub fn prepare_answers(&self) -> Result<(), GenerateError> {
+        clear(&self.path("answers"), |name| is_query_file(name, ".tsv"))
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
@@ -72,8 +76,11 @@ fn is_data_file(name: &str) -> bool {
     let mut suffixes = Format::ALL
         .iter()
         .filter_map(|format| ending.strip_prefix(format.extension()));
-    stem.strip_prefix("University")
-        .is_some_and(|numbers| numbers.split('_').all(is_number))
+    let is_part = |part| is_number(part) || part == "public" || part == "private";
+    let is_campus = stem
+        .strip_prefix("University")
+        .is_some_and(|parts| parts.split('_').all(is_part));
+    (is_campus || stem == "individuals")
         && suffixes.any(|suffix| {
             Compression::ALL
                 .iter()
@@ -85,7 +92,7 @@ fn is_query_file(name: &str, ending: &str) -> bool {
     let number = name
         .strip_prefix('q')
         .and_then(|rest| rest.strip_suffix(ending));
-    number.is_some_and(|number| number.len() == 2 && is_number(number))
+    number.is_some_and(|number| number.len() >= 2 && is_number(number))
 }
 
 fn is_number(text: &str) -> bool {

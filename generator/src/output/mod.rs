@@ -9,11 +9,15 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 use std::str::FromStr;
 
-pub(crate) use answers::{AnswerFiles, Answers, Iri, Text};
+pub(crate) use answers::{AnswerFiles, Answers, Iri, Text, Typed};
 pub(crate) use document::Document;
 pub(crate) use folder::Folder;
 
 use crate::ParameterError;
+
+const RDF: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#";
+pub(crate) const RDF_TYPE: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#type";
+pub(crate) const XSD: &str = "http://www.w3.org/2001/XMLSchema#";
 
 /// Where and how to write.
 #[derive(Clone, Debug)]
