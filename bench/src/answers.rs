@@ -1,8 +1,11 @@
 //! Answers as sets of rows, and how far two sets agree.
 
+use std::borrow::Cow;
 use std::collections::HashSet;
 use std::fmt::Write;
 
+use oxrdf::vocab::xsd;
+use oxrdf::{Literal, Term};
 use sparesults::{QueryResultsFormat, QueryResultsParser, SliceQueryResultsParserOutput};
 
 /// A system's reply, not yet read.
@@ -105,7 +108,7 @@ impl Answers {
             let mut row = String::new();
             for &column in &columns {
                 if let Some(term) = solution.get(column) {
-                    let _ = write!(row, "{term}");
+                    let _ = write!(row, "{}", without_trailing_zeros(term));
                 }
                 row.push('\t');
             }
@@ -113,6 +116,19 @@ impl Answers {
             rows.insert(row);
         }
         Ok(Self { variables, rows })
+    }
+}
+
+/// Systems spell a computed decimal differently: `4`, `4.0` or `4.00`.
+fn without_trailing_zeros(term: &Term) -> Cow<'_, Term> {
+    match term {
+        Term::Literal(literal)
+            if literal.datatype() == xsd::DECIMAL && literal.value().contains('.') =>
+        {
+            let digits = literal.value().trim_end_matches('0').trim_end_matches('.');
+            Cow::Owned(Literal::new_typed_literal(digits, xsd::DECIMAL).into())
+        }
+        _ => Cow::Borrowed(term),
     }
 }
 
@@ -155,6 +171,13 @@ mod tests {
         assert_eq!((silent.completeness, silent.soundness), (0.0, 1.0));
         let rash = judge("?x\n", "?x\n<x:1>\n").unwrap();
         assert_eq!((rash.completeness, rash.soundness), (1.0, 0.0));
+    }
+
+    #[test]
+    fn trailing_zeros_of_a_decimal_do_not_matter() {
+        let reference = "?x\n4.5\n\"40\"^^<http://www.w3.org/2001/XMLSchema#decimal>\n";
+        let comparison = judge(reference, "?x\n4.50\n40.0\n4.0\n").unwrap();
+        assert_eq!((comparison.correct, comparison.returned), (2, 3));
     }
 
     #[test]

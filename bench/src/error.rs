@@ -40,6 +40,9 @@ pub enum BenchError {
     /// The report could not tell two systems apart.
     #[error("two systems are named `{0}`")]
     SameName(String),
+    /// A scenario cannot be generated.
+    #[error(transparent)]
+    Scenario(#[from] minerva_generator::GenerateError),
 }
 
 impl BenchError {

@@ -2,7 +2,7 @@
 //!
 //! [`run`] puts the queries of a [`Suite`] to each [`System`] and returns a [`Report`] with the
 //! metrics of the LUBM paper. Every system, minerva-rs included, runs outside this process, so its
-//! memory can be measured and it can be stopped.
+//! memory can be measured and it can be stopped. [`study`] compares data exchange systems.
 //!
 //! ```no_run
 //! use minerva_bench::{Options, Suite, System, run};
@@ -21,6 +21,8 @@ mod metrics;
 mod report;
 mod run;
 pub mod session;
+mod statistics;
+pub mod study;
 mod suite;
 mod system;
 mod template;

@@ -1,4 +1,4 @@
-//! LUBM and UOBM at one university, through the binary.
+//! LUBM, UOBM and BowlognaBench at small sizes, through the binary.
 //!
 //! The generator shares no code with the reasoner, and every answer is compared with its answer
 //! before a snapshot is. So accepting a wrong snapshot does not make a test pass.
@@ -158,6 +158,45 @@ fn uobm_dl_agrees_with_the_generator_and_its_snapshots() {
 }
 
 #[test]
+fn bowlogna_agrees_with_the_generator_and_its_snapshots() {
+    let folder = generate("bowlogna --fields 1 --semesters 11 --format ttl");
+    snapshot("bowlogna-answers", &checked_answers(folder.path()));
+    snapshot(
+        "bowlogna-hierarchy",
+        &run(
+            folder.path(),
+            "classify ontology.ttl --strict --require-complete",
+        ),
+    );
+    snapshot("bowlogna-rules", &run(folder.path(), "rules ontology.ttl"));
+}
+
+#[test]
+fn bowlogna_agrees_with_the_generator_across_universities_before_anybody_graduates() {
+    let folder =
+        generate("bowlogna --universities 3 --departments 2 --fields 2 --semesters 1 --format rdf");
+    let answers = checked_answers(folder.path());
+    assert!(
+        answers.contains("q01: 0 answers") && answers.contains("q13: 3 answers"),
+        "{answers}"
+    );
+}
+
+#[test]
+fn bowlognas_public_queries_need_no_private_file_and_one_needs_reasoning() {
+    let folder = generate("bowlogna --fields 1 --semesters 7");
+    fs::remove_file(folder.path().join("data/University0_0_0_private.nt")).unwrap();
+    let table = run(
+        folder.path(),
+        "bench . --modes none,complete --queries q01,q02,q07,q09,q12,q13 --runs 1",
+    );
+    assert!(
+        table.contains("5 of 6") && table.contains("6 of 6"),
+        "{table}"
+    );
+}
+
+#[test]
 fn bench_finds_weaker_modes_sound_but_incomplete() {
     let folder = generate("lubm --seed 1 --format ttl");
     let table = run(
@@ -200,6 +239,25 @@ fn an_impossible_parameter_names_its_range() {
         ("uobm-lite --hobby 1.5", "from 0 to 1"),
         ("uobm-lite --friends 5-2", "the smaller first"),
         ("uobm-dl --courses 1-50", "within 1-20"),
+        ("bowlogna --departments 0", "from 1 to 1000"),
+        ("mosto --pattern lift", "lift-properties"),
+        ("mosto --pattern sink-properties -I 0", "at least 1"),
+        (
+            "mosto --pattern sink-properties --distribution zipf:0",
+            "from 0.001 to 1000",
+        ),
+        (
+            "mosto --pattern lift-properties -L 30 -C 2",
+            "2,147,483,647 classes",
+        ),
+        (
+            "mosto --pattern lift-properties -L 4000000000 -C 9",
+            "more than 1e308 classes",
+        ),
+        (
+            "mosto --pattern ontology-evolution -I 4000000000",
+            "triples, and the limit is 200,000,000",
+        ),
     ] {
         let message = refusal(folder.path(), &format!("generate {arguments} -o out"));
         assert!(message.contains(range), "{message}");

@@ -62,3 +62,24 @@ pub(crate) fn run_to_end(
         status => Err(process.failure(status)),
     }
 }
+
+/// What a command used.
+pub(crate) struct Usage {
+    pub wall_time: Duration,
+    pub cpu_time: Duration,
+    pub peak_memory: Option<u64>,
+}
+
+/// Runs a command that has to succeed, and prints nothing that matters.
+pub(crate) fn run_and_account(mut command: Command, limit: Duration) -> Result<Usage, Failure> {
+    let start = Instant::now();
+    let mut process = Process::spawn(command.stdin(Stdio::null()).stdout(Stdio::null()))?;
+    match process.wait(limit)? {
+        status if status.success() => Ok(Usage {
+            wall_time: start.elapsed(),
+            cpu_time: process.cpu_time,
+            peak_memory: process.peak_memory(),
+        }),
+        status => Err(process.failure(status)),
+    }
+}

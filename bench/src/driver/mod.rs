@@ -8,7 +8,7 @@ mod session;
 
 use std::time::Duration;
 
-pub(crate) use command::run_to_end;
+pub(crate) use command::{run_and_account, run_to_end};
 
 use crate::Failure;
 use crate::answers::Reply;

@@ -17,6 +17,8 @@ pub(super) struct Process {
     child: Option<Child>,
     stderr: File,
     peak_memory: Option<u64>,
+    /// Known once it has ended.
+    pub cpu_time: Duration,
 }
 
 /// How much of the end of standard error goes into a failure.
@@ -38,6 +40,7 @@ impl Process {
             child: Some(child),
             stderr,
             peak_memory: None,
+            cpu_time: Duration::ZERO,
         })
     }
 
@@ -116,6 +119,7 @@ impl Process {
     /// Linux starts a child's figure at its parent's peak, so only a larger one is the child's own.
     /// Below that, the samples have to do.
     fn record(&mut self, usage: ResUse) {
+        self.cpu_time = usage.rusage.utime + usage.rusage.stime;
         if usage.rusage.maxrss > procfs::peak_memory(std::process::id()).unwrap_or(0) {
             self.peak_memory = self.peak_memory.max(Some(usage.rusage.maxrss));
         }

@@ -2,6 +2,7 @@
 
 mod charts;
 mod html;
+mod study;
 pub(crate) mod table;
 pub(crate) mod units;
 

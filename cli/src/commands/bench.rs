@@ -1,5 +1,7 @@
 //! `minerva-rs bench`, and the hidden `bench-session` that it starts for each reasoning mode.
 
+mod mosto;
+
 use std::ffi::OsString;
 use std::io::{self, Write};
 use std::mem::ManuallyDrop;
@@ -7,7 +9,7 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use clap::Args;
+use clap::{Args, Subcommand};
 use indicatif::ProgressBar;
 use minerva_bench::{BenchError, Options, Report, Step, Suite, System, Weights};
 use minerva_reasoner::KnowledgeBase;
@@ -22,12 +24,25 @@ const MODES: [&str; 5] = ["none", "rdfs", "rl", "hybrid", "complete"];
 
 type Render = fn(&Report) -> String;
 
+#[derive(Subcommand)]
+enum Method {
+    /// Compare data exchange systems on samples of MostoBM's scenarios
+    Mosto(Box<mosto::Arguments>),
+}
+
 #[derive(Args)]
-#[command(allow_negative_numbers = true)]
+#[command(
+    allow_negative_numbers = true,
+    args_conflicts_with_subcommands = true,
+    subcommand_negates_reqs = true,
+    disable_help_subcommand = true
+)]
 pub struct Arguments {
+    #[command(subcommand)]
+    method: Option<Method>,
     /// A benchmark, as `generate` writes it
-    #[arg(value_name = "DIR")]
-    folder: PathBuf,
+    #[arg(value_name = "DIR", required = true)]
+    folder: Option<PathBuf>,
     /// Our reasoning modes to measure [default: all, or complete with --systems]
     #[arg(long, alias = "reasoning", value_name = "LIST", value_delimiter = ',', value_parser = MODES)]
     modes: Vec<String>,
@@ -122,7 +137,10 @@ impl Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
-    let mut suite = Suite::open(&arguments.folder)?;
+    if let Some(Method::Mosto(arguments)) = &arguments.method {
+        return mosto::run(arguments);
+    }
+    let mut suite = Suite::open(&arguments.folder.clone().unwrap_or_default())?;
     if !arguments.queries.is_empty() {
         suite.select(&arguments.queries)?;
     }

@@ -1,12 +1,14 @@
 //! `minerva-rs generate`
 
+pub mod mosto;
+
 use std::path::PathBuf;
 use std::time::Instant;
 
 use clap::{Args, Subcommand, value_parser};
 use indicatif::{DecimalBytes, HumanCount, ProgressBar};
 use minerva_generator::{
-    Benchmark, Compression, Dialect, Format, GenerateError, Output, Probability, Span,
+    Benchmark, Bowlogna, Compression, Dialect, Format, GenerateError, Output, Probability, Span,
     Universities, Uobm, generate,
 };
 
@@ -44,6 +46,15 @@ enum Choice {
         #[command(flatten)]
         colleges: Colleges,
     },
+    /// BowlognaBench, whose queries are analytic
+    Bowlogna {
+        #[command(flatten)]
+        target: Target,
+        #[command(flatten)]
+        size: Curricula,
+    },
+    /// A scenario of MostoBM, for `exchange`
+    Mosto(mosto::Arguments),
 }
 
 /// The arguments of every benchmark.
@@ -154,9 +165,41 @@ struct Colleges {
     womens_college_students: Span,
 }
 
+#[derive(Args)]
+#[command(next_help_heading = "Size", allow_negative_numbers = true)]
+struct Curricula {
+    /// How many universities to generate
+    #[arg(long, value_name = "N", default_value_t = Bowlogna::default().universities)]
+    universities: u32,
+    /// How many departments each university has
+    #[arg(long, value_name = "N", default_value_t = Bowlogna::default().departments)]
+    departments: u32,
+    /// How many fields of studies each department has
+    #[arg(long, value_name = "N", default_value_t = Bowlogna::default().fields)]
+    fields: u32,
+    /// How many semesters the data covers
+    #[arg(long, value_name = "N", default_value_t = Bowlogna::default().semesters)]
+    semesters: u32,
+    /// The chance that a teaching unit does not state its ECTS credits
+    #[arg(long, value_name = "P", default_value_t = Bowlogna::default().missing_credits)]
+    missing_credits: Probability,
+}
+
+impl Curricula {
+    fn get(&self) -> Bowlogna {
+        let mut bowlogna = Bowlogna::default();
+        (bowlogna.universities, bowlogna.departments) = (self.universities, self.departments);
+        (bowlogna.fields, bowlogna.semesters) = (self.fields, self.semesters);
+        bowlogna.missing_credits = self.missing_credits;
+        bowlogna
+    }
+}
+
 pub fn run(arguments: &Arguments) -> Outcome {
     match &arguments.benchmark {
         Choice::Lubm { target, size } => write(&Benchmark::Lubm(size.get()?), target),
+        Choice::Bowlogna { target, size } => write(&Benchmark::Bowlogna(size.get()), target),
+        Choice::Mosto(arguments) => mosto::run(arguments),
         Choice::UobmLite { target, links } => {
             write(&Benchmark::Uobm(links.get(Dialect::Lite)?), target)
         }
@@ -170,6 +213,15 @@ pub fn run(arguments: &Arguments) -> Outcome {
             uobm.womens_college_students = colleges.womens_college_students;
             write(&Benchmark::Uobm(uobm), target)
         }
+    }
+}
+
+fn failure(error: GenerateError) -> Failure {
+    match error {
+        GenerateError::NotEmpty(_) => Failure::new(format_args!(
+            "{error}\n  help: choose another, or add --force to replace the benchmark in it"
+        )),
+        _ => Failure::new(error),
     }
 }
 
@@ -191,12 +243,7 @@ fn write(benchmark: &Benchmark, target: &Target) -> Outcome {
         })
     });
     bar.finish_and_clear();
-    let summary = generated.map_err(|error| match error {
-        GenerateError::NotEmpty(_) => Failure::new(format_args!(
-            "{error}\n  help: choose another, or add --force to replace the benchmark in it"
-        )),
-        _ => Failure::new(error),
-    })?;
+    let summary = generated.map_err(failure)?;
     if !target.quiet {
         say(format_args!(
             "{}: {} triples in {} files ({}), and the answers to {} queries, in {:.2} s",

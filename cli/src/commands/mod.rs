@@ -5,6 +5,7 @@ mod bench_updates;
 mod check;
 mod classify;
 mod entails;
+mod exchange;
 mod explain;
 mod generate;
 mod load;
@@ -41,6 +42,8 @@ pub enum Command {
     Update(update::Arguments),
     /// Answer SPARQL over HTTP, and show a page for browsing
     Serve(serve::Arguments),
+    /// Move data into another ontology, by CONSTRUCT queries and reasoning
+    Exchange(exchange::Arguments),
     /// Write a benchmark: its ontology, data, queries and correct answers
     Generate(generate::Arguments),
     /// Measure our reasoning modes, or other systems, on a benchmark
@@ -63,6 +66,7 @@ impl Command {
             Self::Load(arguments) => load::run(&arguments),
             Self::Update(arguments) => update::run(&arguments),
             Self::Serve(arguments) => serve::run(&arguments),
+            Self::Exchange(arguments) => exchange::run(&arguments),
             Self::Generate(arguments) => generate::run(&arguments),
             Self::Bench(arguments) => bench::run(&arguments),
             Self::BenchSession(arguments) => bench::run_session(&arguments),

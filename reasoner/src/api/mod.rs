@@ -1,5 +1,6 @@
 //! The public face of the library.
 
+mod additions;
 mod classification;
 mod decisions;
 mod error;
