@@ -82,19 +82,6 @@ impl Snapshot {
             || (self.asserted.contains(table, row) && !self.is_in_named_graph(fact))
     }
 
-    /// After a load, keeps in the default graph what `old` had there and a named graph has gained.
-    pub(crate) fn keep_default_graph(&mut self, old: &Self) {
-        let named = self
-            .named
-            .values()
-            .filter(|_| old.asserted.len() > 0)
-            .flat_map(facts);
-        let shared = named
-            .filter(|fact| old.is_in_default_graph(*fact))
-            .map(|fact| (fact, true));
-        self.shared.apply(&deltas(&self.shared, &shared.collect()));
-    }
-
     /// Changes the asserted graphs, and leaves the inferences stale.
     pub(crate) fn edit(&mut self, changes: &ChangeSet) {
         let mut wanted = self.wanted(changes);

@@ -57,6 +57,7 @@ impl Snapshot {
         settings.prefixes = dataset.prefixes;
         self.dictionary = Arc::new(dataset.dictionary);
         self.asserted = Layer::from_graph(dataset.graph);
+        self.shared = Layer::from_graph(dataset.shared);
         let named = dataset.named_graphs.into_iter();
         self.named = Arc::new(
             named

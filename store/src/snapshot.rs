@@ -141,6 +141,7 @@ impl Snapshot {
         let dataset = Dataset {
             graph: self.asserted.to_graph(),
             named_graphs: named.collect(),
+            shared: self.shared.to_graph(),
             ..self.bare_dataset()
         };
         self.read_onto(dataset, inputs, options)

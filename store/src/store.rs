@@ -204,7 +204,6 @@ impl Store {
         let mut new = Snapshot::clone(&old);
         Arc::make_mut(&mut new.settings).options = for_store(options);
         let (report, rules) = new.adopt(base)?;
-        new.keep_default_graph(&old);
         new.version += 1;
 
         let (derived, retracted) = match old.inferred.len() {

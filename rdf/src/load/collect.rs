@@ -23,7 +23,7 @@ const TRIPLES_A_TERM: usize = 64;
 const REPEATED_ROWS: usize = 1 << 20;
 
 /// Tables whose rows are in the order of the input.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Unsorted(HashMap<Table, Vec<Row>>);
 
 impl Unsorted {
@@ -56,6 +56,8 @@ impl Unsorted {
 pub(super) struct Collected {
     pub union: Unsorted,
     pub named: BTreeMap<TermId, Unsorted>,
+    /// The default graph. Until a named graph is met, `union` serves.
+    pub default: Option<Unsorted>,
     pub prefixes: Vec<(String, String)>,
     pub warnings: Vec<Warning>,
     /// The documents that were read.
@@ -117,13 +119,20 @@ impl Collected {
         self.suspect_rows += rows;
         if self.suspect_rows > REPEATED_ROWS.max(self.kept_rows) {
             self.suspect_rows = 0;
-            let graphs = self.named.values_mut().chain([&mut self.union]);
+            let graphs = self
+                .named
+                .values_mut()
+                .chain([&mut self.union])
+                .chain(&mut self.default);
             self.kept_rows = graphs.map(Unsorted::compact).sum();
         }
     }
 
     fn add_rows(&mut self, batch: &Batch, dictionary: &Dictionary, forecast: Forecast) {
         let id = |local: u32| self.ids[local as usize];
+        if !batch.graph_names.is_empty() {
+            self.default.get_or_insert_with(|| self.union.clone());
+        }
         for (table, range) in &batch.tables {
             let table = match *table {
                 Table::Class(class) => Table::Class(id(class.0)),
@@ -135,6 +144,7 @@ impl Collected {
                 &batch.pairs[range.clone()],
             );
             forecast.reserve(rows, pairs.len());
+            let start = rows.len();
             if matches!(table, Table::Class(_)) {
                 rows.extend(pairs.iter().map(|&[subject, _]| member_row(id(subject))));
             } else {
@@ -144,9 +154,20 @@ impl Collected {
                         .map(|&[subject, object]| row(id(subject), id(object))),
                 );
             }
+            if let Some(default) = self
+                .default
+                .as_mut()
+                .filter(|_| batch.graph_names.is_empty())
+            {
+                default.0.entry(table).or_default().extend(&rows[start..]);
+            }
         }
-        for &(position, graph) in &batch.graph_names {
-            let [subject, predicate, object] = batch.triples[position].map(id);
+        if batch.graph_names.is_empty() {
+            return;
+        }
+        let mut names = batch.graph_names.iter().peekable();
+        for (position, triple) in batch.triples.iter().enumerate() {
+            let [subject, predicate, object] = triple.map(id);
             let (table, row) = Table::of(
                 Triple {
                     subject,
@@ -155,13 +176,11 @@ impl Collected {
                 },
                 dictionary,
             );
-            self.named
-                .entry(id(graph))
-                .or_default()
-                .0
-                .entry(table)
-                .or_default()
-                .push(row);
+            let graph = match names.next_if(|(at, _)| *at == position) {
+                Some((_, name)) => self.named.entry(id(*name)).or_default(),
+                None => self.default.get_or_insert_default(),
+            };
+            graph.0.entry(table).or_default().push(row);
         }
     }
 }

@@ -37,6 +37,8 @@ pub struct Dataset {
     pub graph: Graph,
     /// The triples of `graph` that were stated in a named graph, by its name.
     pub named_graphs: BTreeMap<TermId, Graph>,
+    /// The triples of `named_graphs` that were stated in the default graph too.
+    pub shared: Graph,
     /// The prefixes that the documents declare. The first binding of a prefix stands.
     pub prefixes: Prefixes,
     /// The documents, in the order in which they were read.
@@ -51,11 +53,58 @@ impl Dataset {
     /// After an error nothing has changed, except that the dictionary may hold more terms.
     pub fn load(&mut self, inputs: &[Input], options: &LoadOptions) -> Result<(), LoadError> {
         let collected = self.read(inputs, options, false)?;
+        let mut default = Graph::default();
+        if let Some(tables) = collected.default {
+            tables.add_to(&mut default);
+        } else if !self.named_graphs.is_empty() {
+            collected.union.clone().add_to(&mut default);
+        }
+        let named = collected.named.into_iter().map(|(name, tables)| {
+            let mut graph = Graph::default();
+            tables.add_to(&mut graph);
+            (name, graph)
+        });
+        let named: Vec<(TermId, Graph)> = named.collect();
+        self.share(&default, &named);
         collected.union.add_to(&mut self.graph);
-        for (name, tables) in collected.named {
-            tables.add_to(self.named_graphs.entry(name).or_default());
+        for (name, graph) in named {
+            let known = self.named_graphs.entry(name).or_default();
+            graph
+                .into_tables()
+                .for_each(|(table, rows)| known.extend_sorted(table, rows));
         }
         Ok(())
+    }
+
+    /// Notes the triples that will be in both kinds of graph, once these are added.
+    fn share(&mut self, default: &Graph, named: &[(TermId, Graph)]) {
+        let has = |graph: &Graph, table, row| graph.rows(table).binary_search(&row).is_ok();
+        let was_default = |table, row| {
+            has(&self.graph, table, row)
+                && !self
+                    .named_graphs
+                    .values()
+                    .any(|graph| has(graph, table, row))
+        };
+        let mut shared = BTreeMap::<_, Vec<_>>::new();
+        let old = self.named_graphs.values().map(|graph| (graph, false));
+        for (graph, is_new) in named.iter().map(|(_, graph)| (graph, true)).chain(old) {
+            for (table, rows) in graph.tables() {
+                if !default.rows(table).is_empty() || (is_new && !self.graph.rows(table).is_empty())
+                {
+                    let is_shared = |row: &&u64| {
+                        has(default, table, **row) || (is_new && was_default(table, **row))
+                    };
+                    shared
+                        .entry(table)
+                        .or_default()
+                        .extend(rows.iter().filter(is_shared));
+                }
+            }
+        }
+        shared
+            .into_iter()
+            .for_each(|(table, rows)| self.shared.extend(table, rows));
     }
 
     /// Reads inputs into a graph of their own, whose terms are in this dictionary.

@@ -35,17 +35,31 @@ fn clearing_the_default_graph_spares_the_named_ones() {
 }
 
 #[test]
-fn a_later_load_leaves_a_triple_in_the_default_graph() {
-    let store = in_memory(":a :p :b .");
-    store
-        .load(
-            &document(":g { :a :p :b }"),
-            &reading(""),
-            &Options::default(),
-        )
-        .unwrap();
-    update(&store, "DROP GRAPH :g").unwrap();
-    assert!(holds(&store, ":a :p :b"));
+fn a_triple_loaded_into_both_kinds_of_graph_outlives_either() {
+    let (default, named) = (":a :p :b .", ":g { :a :p :b , :c }");
+    let both = format!("{default} {named}");
+    let loads: [&[&[&str]]; 5] = [
+        &[&[&both]],
+        &[&[default, named]],
+        &[&[named, default]],
+        &[&[default], &[named]],
+        &[&[named], &[default], &[named]],
+    ];
+    for loads in loads {
+        let store = in_memory("");
+        for texts in loads {
+            let inputs: Vec<_> = texts.iter().flat_map(|text| document(text)).collect();
+            store
+                .load(&inputs, &reading(""), &Options::default())
+                .unwrap();
+        }
+        update(&store, "DROP GRAPH :g").unwrap();
+        assert_eq!(
+            select(&store.snapshot(), "SELECT ?o { :a :p ?o }"),
+            ["<x:b>"],
+            "{loads:?}"
+        );
+    }
 }
 
 #[test]
