@@ -15,7 +15,7 @@ use crate::pipeline::{Consistency, Scope, Selection, Task};
 use crate::user_rules::HELPER_NAMESPACE;
 
 /// Aliases and closed hierarchies are quadratic, and may take this many triples.
-const MAX_SPELT_OUT: u64 = 1_000_000_000;
+pub(super) const MAX_SPELT_OUT: u64 = 1_000_000_000;
 
 /// The result of [`KnowledgeBase::materialize`].
 pub struct Materialization<'a> {

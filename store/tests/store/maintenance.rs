@@ -181,6 +181,21 @@ fn a_rule_that_never_ends_is_an_error() {
 }
 
 #[test]
+fn a_merge_too_large_to_spell_out_is_an_error() {
+    let store = in_memory(":captain a owl:FunctionalProperty . :pearl :captain :ann .");
+    let sailors = "BIND(IRI(CONCAT('x:s', STR(?a), '-', STR(?b))) AS ?sailor)";
+    let numbers: String = (0..180).map(|number| format!(" {number}")).collect();
+    let request = format!(
+        "INSERT {{ :pearl :captain ?sailor }} WHERE {{ VALUES ?a {{{numbers}}} VALUES ?b {{{numbers}}} {sailors} }}"
+    );
+    let refused = update(&store, &request);
+    assert!(
+        matches!(refused, Err(StoreError::Reasoner(_))),
+        "{refused:?}"
+    );
+}
+
+#[test]
 fn a_where_clause_sees_what_earlier_operations_entail() {
     let store = in_memory(":Ferry rdfs:subClassOf :Boat .");
     update(

@@ -11,7 +11,8 @@ use oxrdf::Literal;
 use super::Relations;
 use super::calls::{Spellings, StableCalls};
 use super::layout::{Home, Layout, Place};
-use crate::classify::Saturated;
+use crate::api::materialization::MAX_SPELT_OUT;
+use crate::classify::{Saturated, Taxonomy};
 use crate::compile::{self, Bound, Live};
 use crate::complete::{Found, Gap};
 use crate::graph::{Inferred, taxonomies};
@@ -89,7 +90,7 @@ type Derived = (Program, Graph, Vec<Vec<Row>>, Vec<Doubt>);
 #[doc(hidden)]
 impl KnowledgeBase {
     /// Materialises the graph so that it can be maintained. There is no plan if that takes more
-    /// than rules, or if they find a clash; [`infer`](Self::infer) then has the answer.
+    /// than rules, or if they clash or give too much; [`infer`](Self::infer) then has the answer.
     ///
     /// The plan can take over from `previous` if it [follows](Plan::follows) it.
     pub fn plan(
@@ -165,15 +166,17 @@ impl KnowledgeBase {
             let none = Found::default();
             let found = (mode > Reasoning::Rdfs).then_some(&none);
             let lower = compile::evaluate(&rules, index, task.facts, found, task.literals);
-            if !lower.clashes().is_empty() {
+            let (mut inferred, taxonomies) =
+                (Inferred::new(task, false), taxonomies(&subsumers, mode));
+            let of_hierarchies: u64 = taxonomies.iter().map(Taxonomy::least_closure).sum();
+            let spelt_out = of_hierarchies + inferred.alias_triples(index, &lower);
+            if !lower.clashes().is_empty() || spelt_out > MAX_SPELT_OUT {
                 return None;
             }
             let layout = Layout::new(task, index, &lower);
             let helpers = layout.helper_rows(&lower, task.facts);
             let program = Program::new(task, base, &lower, layout, previous)?;
 
-            let (mut inferred, taxonomies) =
-                (Inferred::new(task, false), taxonomies(&subsumers, mode));
             inferred.add_facts(index, lower);
             taxonomies
                 .iter()
