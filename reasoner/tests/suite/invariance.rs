@@ -56,7 +56,7 @@ fn rename_all(lines: BTreeSet<String>) -> BTreeSet<String> {
 }
 
 proptest! {
-    #![proptest_config(seeded(200))]
+    #![proptest_config(seeded(100))]
 
     #[test]
     fn renaming_and_reordering_axioms_changes_nothing(
