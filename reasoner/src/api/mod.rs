@@ -10,6 +10,7 @@ pub mod maintenance;
 mod materialization;
 mod names;
 mod options;
+mod proof;
 mod report;
 mod rules;
 
@@ -22,9 +23,9 @@ use minerva_rdf::{Dataset, Place, Triple};
 pub use self::classification::{Classification, Entity, Hierarchy, Node, Relation, RelationKind};
 pub use self::decisions::{Answer, Verdict};
 pub use self::error::{Error, InputError};
-pub use self::explanation::{Clash, Explanation, Explanations, Inconsistency, Question, Step};
 pub use self::materialization::{Instances, Materialization};
 pub use self::options::{Focus, LoadOptions, Options, Reasoning};
+pub use self::proof::{Clash, Explanation, Explanations, Inconsistency, Question, Step};
 pub use self::report::{Completeness, Doubt, DoubtKind, Report};
 use crate::budget::Budget;
 use crate::input::{Ontology, is_rdfs};

@@ -1,5 +1,6 @@
 //! Compiles a classified ontology to Horn rules, and runs them.
 
+mod bound;
 mod classified;
 mod lower;
 mod print;
@@ -7,7 +8,7 @@ mod proof;
 mod prune;
 mod stated;
 
-pub(crate) use self::lower::{Bound, evaluate, evaluate_roles, ordered_pairs};
+pub(crate) use self::bound::{Bound, evaluate, evaluate_roles, ordered_pairs};
 pub(crate) use self::print::{Printer, show_term};
 pub(crate) use self::proof::{Returns, shape_obstacles};
 pub(crate) use self::prune::{Live, Symbol, keep_needed};

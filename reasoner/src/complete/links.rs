@@ -21,11 +21,13 @@ use crate::tableau::{Hints, NewEdge, NodeId};
 /// This many facts are decided at most; any more are reported as undecided.
 const MAX_CANDIDATES: usize = 2_000_000;
 
+/// A property assertion or, without a role, an equality.
+type Candidate = (Option<Role>, Row);
+
 /// Facts that hold in a model and not in the lower bound.
 #[derive(Default)]
 pub(super) struct Candidates {
-    /// No role stands for equality.
-    facts: Vec<(Option<Role>, Row)>,
+    facts: Vec<Candidate>,
     /// How many more there are of each.
     excess: HashMap<Option<Role>, usize>,
     /// How many were entailed at once.
@@ -338,7 +340,7 @@ impl Model<'_> {
             else {
                 continue;
             };
-            let is_certain = |(_, fact): &mut (Option<Role>, Row)| {
+            let is_certain = |(_, fact): &mut Candidate| {
                 let at = sources.binary_search(&abox.node(subject_of(*fact)));
                 at.is_ok_and(|at| {
                     targets[at]
@@ -379,7 +381,7 @@ pub(super) fn decide(
     if has_probes {
         normalizer.probe_roles();
     }
-    let recogniser = |&(role, fact): &(Option<Role>, Row)| {
+    let recogniser = |&(role, fact): &Candidate| {
         let object = object_of(fact);
         let filler = match role
             .filter(|role| normalizer.form.roles.is_data(*role))
@@ -404,7 +406,7 @@ pub(super) fn decide(
         Detail::All,
     );
 
-    let mut meanings: HashMap<(NodeId, Atom), Vec<(Option<Role>, Row)>> = HashMap::default();
+    let mut meanings: HashMap<(NodeId, Atom), Vec<Candidate>> = HashMap::default();
     facts.into_iter().zip(atoms).for_each(|(fact, atom)| {
         meanings
             .entry((abox.node(subject_of(fact.1)), atom))

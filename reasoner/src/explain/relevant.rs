@@ -21,13 +21,15 @@ struct Trigger {
     origin: Origin,
 }
 
+/// A table and its rows, and the same by object once they are needed.
+type FactTable<'a> = (Table, &'a [Row], OnceCell<Vec<Row>>);
+
 pub(super) struct Relevance<'a> {
     task: Task<'a>,
     form: NormalForm,
     triggers: Vec<Trigger>,
     waiting: HashMap<Symbol, Vec<usize>>,
-    /// The tables of facts, each with its rows by object once they are needed.
-    tables: Vec<(Table, &'a [Row], OnceCell<Vec<Row>>)>,
+    tables: Vec<FactTable<'a>>,
 }
 
 fn triggers(form: &NormalForm) -> Vec<Trigger> {

@@ -34,6 +34,9 @@ pub(super) enum Blocking {
 /// The number restrictions of a node that count its parent, ascending.
 type ParentRole = SmallVec<[Atom; 4]>;
 
+/// The atoms of a node of an earlier model, and the part that its parent played.
+type Remembered = (Box<[Atom]>, ParentRole);
+
 #[derive(Default)]
 pub(super) struct Blockers {
     /// Open nodes by the hash of their label. Entries go stale, and are checked when they are read.
@@ -42,7 +45,7 @@ pub(super) struct Blockers {
     dirty: Vec<NodeId>,
     /// The blocking of this many active nodes is exact. That of the rest is a good guess.
     exact: usize,
-    remembered: HashMap<u64, Vec<(Box<[Atom]>, ParentRole)>>,
+    remembered: HashMap<u64, Vec<Remembered>>,
     remembered_atoms: usize,
 }
 

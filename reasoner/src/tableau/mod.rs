@@ -22,6 +22,8 @@ mod merge;
 mod model;
 mod propagate;
 mod search;
+mod stating;
+mod trail;
 mod values;
 
 use foldhash::HashMap;

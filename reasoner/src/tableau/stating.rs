@@ -1,0 +1,93 @@
+//! Stating the input. All of it comes before the first search.
+
+use super::graph::{FactId, Group, Node, NodeId, Why};
+use super::{Step, Tableau};
+use crate::normal::{Atom, Kind, Role};
+
+impl Tableau<'_> {
+    /// Adds an individual. All of them come before any other node.
+    pub fn individual(&mut self) -> NodeId {
+        let node = self.nodes.add(Node {
+            is_named: true,
+            ..Node::root()
+        });
+        self.activate(node);
+        self.state(|this| this.derive(node, Atom::TOP, &[]));
+        node
+    }
+
+    /// Adds a value that is not known.
+    pub fn unknown_value(&mut self) -> NodeId {
+        let node = self.nodes.add(Node {
+            is_value: true,
+            ..Node::root()
+        });
+        self.activate(node);
+        node
+    }
+
+    fn state(&mut self, step: impl FnOnce(&mut Self) -> Step) {
+        self.given += 1;
+        self.steps = 0;
+        self.inconsistent |= step(self).is_err();
+    }
+
+    pub fn state_member(&mut self, node: NodeId, atom: Atom) {
+        self.state(|this| this.derive(node, atom, &[]));
+    }
+
+    /// Makes a node the individual of a nominal.
+    pub fn state_nominal(&mut self, node: NodeId, nominal: Atom) {
+        debug_assert!(matches!(self.index.form.kind(nominal), Kind::Nominal(_)));
+        self.nominals.insert(nominal, node);
+    }
+
+    pub fn state_edge(&mut self, from: NodeId, role: Role, to: NodeId) {
+        let index = self.index;
+        self.state(|this| {
+            if from == to || !index.disjoint[role].is_empty() {
+                return this.add_edge(from, role, to, &[]);
+            }
+            // No label has been propagated yet, so only the ranges need to cross the edge now.
+            this.link(from, role, to, FactId::GIVEN);
+            index.ranges[role]
+                .iter()
+                .try_for_each(|atom| this.derive(to, *atom, &[]))?;
+            index.ranges[role.inverse()]
+                .iter()
+                .try_for_each(|atom| this.derive(from, *atom, &[]))
+        });
+    }
+
+    pub fn state_same(&mut self, a: NodeId, b: NodeId) {
+        self.given_same.push((a, b));
+    }
+
+    /// Ends the input. Merges come last, as they move what has been stated.
+    pub fn finish_stating(&mut self) {
+        self.given_facts = self.facts.len();
+        for (a, b) in std::mem::take(&mut self.given_same) {
+            let (a, b) = (self.element(a), self.element(b));
+            self.state(|this| {
+                if a == b {
+                    Ok(())
+                } else {
+                    this.merge(a, b, Why::Follows(&[]))
+                }
+            });
+        }
+    }
+
+    pub fn state_different(&mut self, nodes: &[NodeId]) {
+        let group = Group {
+            owner: self.subject,
+            atom: Atom(u32::MAX - self.given_groups),
+        };
+        self.given_groups += 1;
+        self.state(|this| {
+            (0..)
+                .zip(nodes)
+                .try_for_each(|(slot, node)| this.add_slot(*node, group, slot, &[]))
+        });
+    }
+}
