@@ -75,10 +75,13 @@ impl Output {
         let (sink, rename) = match path.filter(|path| *path != Path::new("-")) {
             None => (Sink::Plain(standard_output()), None),
             Some(path) => create(path).map_err(|error| {
+                let cause = match error.kind() {
+                    io::ErrorKind::NotFound => "its folder does not exist".to_owned(),
+                    kind => kind.to_string(),
+                };
                 Failure::new(format_args!(
-                    "{}: it cannot be written: {}",
-                    path.display(),
-                    error.kind()
+                    "{}: it cannot be written: {cause}",
+                    path.display()
                 ))
             })?,
         };

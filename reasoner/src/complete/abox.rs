@@ -18,12 +18,48 @@ pub(crate) enum Detail {
     All,
 }
 
+/// The node of each term: in a table where the individuals are many, and else in a map.
+#[derive(Default)]
+struct Nodes {
+    table: Vec<Option<NodeId>>,
+    map: HashMap<TermId, NodeId>,
+}
+
+impl Nodes {
+    fn for_terms(ascending: &[TermId]) -> Self {
+        let span = ascending.last().map_or(0, |last| last.0 as usize + 1);
+        let table = vec![None; if span / 64 < ascending.len() { span } else { 0 }];
+        Self {
+            table,
+            map: HashMap::default(),
+        }
+    }
+
+    fn get_or_make(&mut self, term: TermId, make: impl FnOnce() -> NodeId) -> NodeId {
+        match self.table.get_mut(term.0 as usize) {
+            Some(slot) => *slot.get_or_insert_with(make),
+            None => *self.map.entry(term).or_insert_with(make),
+        }
+    }
+}
+
+impl std::ops::Index<TermId> for Nodes {
+    type Output = NodeId;
+
+    fn index(&self, term: TermId) -> &NodeId {
+        match self.table.get(term.0 as usize) {
+            Some(Some(node)) => node,
+            _ => &self.map[&term],
+        }
+    }
+}
+
 pub(crate) struct Abox<'t> {
     pub index: &'t Index,
     pub tableau: Tableau<'t>,
     /// The representatives among the input's individuals, ascending by term and by node.
     pub individuals: Vec<(TermId, NodeId)>,
-    nodes: HashMap<TermId, NodeId>,
+    nodes: Nodes,
 }
 
 impl<'t> Abox<'t> {
@@ -41,19 +77,17 @@ impl<'t> Abox<'t> {
             index,
             tableau: Tableau::new(index, hints),
             individuals: Vec::new(),
-            nodes: HashMap::default(),
+            nodes: Nodes::default(),
         };
         this.add_individuals(facts, lower, literals);
 
         let rows = |symbol: Symbol| stated_rows(index, facts, lower, symbol);
         for atom in form.atoms.ids() {
-            rows(Symbol::Is(atom)).for_each(|row| {
-                this.tableau
-                    .state_member(this.nodes[&subject_of(row)], atom)
-            });
+            rows(Symbol::Is(atom))
+                .for_each(|row| this.tableau.state_member(this.nodes[subject_of(row)], atom));
         }
         for &(individual, atom) in &form.assertions.members {
-            this.tableau.state_member(this.nodes[&individual], atom);
+            this.tableau.state_member(this.nodes[individual], atom);
         }
         let pairs = facts
             .rows(Table::Link(vocab::owl::DIFFERENT_FROM))
@@ -69,7 +103,7 @@ impl<'t> Abox<'t> {
             this.tableau.state_different(
                 &group
                     .iter()
-                    .map(|term| this.nodes[term])
+                    .map(|term| this.nodes[*term])
                     .collect::<Vec<_>>(),
             );
         }
@@ -87,12 +121,12 @@ impl<'t> Abox<'t> {
                 continue;
             }
             for row in rows(Symbol::Role(role)) {
-                let from = this.nodes[&subject_of(row)];
+                let from = this.nodes[subject_of(row)];
                 match (as_edges, is_data) {
                     (true, true) => this.state_value(from, role, object_of(row), literals),
                     (true, false) => {
                         this.tableau
-                            .state_edge(from, role, this.nodes[&object_of(row)])
+                            .state_edge(from, role, this.nodes[object_of(row)])
                     }
                     (false, _) => {
                         index.ranges[role.inverse()]
@@ -100,8 +134,7 @@ impl<'t> Abox<'t> {
                             .for_each(|atom| this.tableau.state_member(from, *atom));
                         let ranges = if is_data { &[] } else { &index.ranges[role] };
                         ranges.iter().for_each(|atom| {
-                            this.tableau
-                                .state_member(this.nodes[&object_of(row)], *atom)
+                            this.tableau.state_member(this.nodes[object_of(row)], *atom)
                         });
                     }
                 }
@@ -114,17 +147,16 @@ impl<'t> Abox<'t> {
     fn add_individuals(&mut self, facts: &Graph, lower: Option<&Bound>, literals: &Literals) {
         let form = &self.index.form;
         let terms = form.individuals(facts, literals.dictionary);
-        self.nodes.reserve(terms.len());
+        self.nodes = Nodes::for_terms(&terms);
+        self.tableau.reserve(terms.len());
         for term in terms {
             let representative = lower.map_or(term, |lower| lower.representative(term));
             let node = self
                 .nodes
-                .get(&representative)
-                .copied()
-                .unwrap_or_else(|| self.tableau.individual());
+                .get_or_make(representative, || self.tableau.individual());
             self.individuals
                 .extend((representative == term).then_some((term, node)));
-            self.nodes.insert(term, node);
+            self.nodes.get_or_make(term, || node);
         }
         // A question can name a value that it knows nothing of, by a nominal.
         let is_value = |atom: Atom| {
@@ -142,30 +174,28 @@ impl<'t> Abox<'t> {
             .iter()
             .flat_map(|(group, _)| group);
         for term in individuals.iter().map(|(term, _)| term).chain(different) {
-            self.nodes
-                .entry(*term)
-                .or_insert_with(|| self.tableau.individual());
+            self.nodes.get_or_make(*term, || self.tableau.individual());
         }
-        values
-            .iter()
-            .for_each(|(term, _)| _ = self.nodes.insert(*term, self.tableau.unknown_value()));
+        values.iter().for_each(|(term, _)| {
+            _ = self
+                .nodes
+                .get_or_make(*term, || self.tableau.unknown_value())
+        });
         for (atom, info) in form.atoms.entries() {
             if let Kind::Nominal(individual) = info.kind {
-                self.tableau.state_nominal(self.nodes[&individual], atom);
+                self.tableau.state_nominal(self.nodes[individual], atom);
             }
         }
         if lower.is_none() {
             for pair in facts.rows(Table::Link(vocab::owl::SAME_AS)) {
-                self.tableau.state_same(
-                    self.nodes[&subject_of(*pair)],
-                    self.nodes[&object_of(*pair)],
-                );
+                self.tableau
+                    .state_same(self.nodes[subject_of(*pair)], self.nodes[object_of(*pair)]);
             }
         }
     }
 
     fn state_value(&mut self, from: NodeId, role: Role, literal: TermId, literals: &Literals) {
-        let node = *self.nodes.entry(literal).or_insert_with(|| {
+        let node = self.nodes.get_or_make(literal, || {
             let node = match literals.value(literal) {
                 Some(value) => self.tableau.constant(value),
                 None => self.tableau.unknown_value(),
@@ -187,7 +217,7 @@ impl<'t> Abox<'t> {
     }
 
     pub fn node(&self, individual: TermId) -> NodeId {
-        self.nodes[&individual]
+        self.nodes[individual]
     }
 
     /// The individual of the input that a node was made for.

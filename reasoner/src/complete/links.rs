@@ -416,7 +416,7 @@ pub(super) fn decide(
     let mut undecided: Vec<(NodeId, Atom)> = meanings.keys().copied().collect();
     undecided.sort_unstable();
     if base.index.form.is_whole() && abox.tableau.find_model(&undecided, budget) == Ok(true) {
-        let settled = settle(&mut abox, undecided, returns, budget);
+        let settled = settle(&mut abox, undecided, lower, returns, budget);
         gap.rules_in_doubt |= settled.rules_in_doubt;
         settled
             .entailed

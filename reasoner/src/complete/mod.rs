@@ -11,14 +11,14 @@ mod paths;
 
 use std::collections::BTreeMap;
 
-use foldhash::HashMap;
-use minerva_rdf::{Row, member_row, row};
+use foldhash::{HashMap, HashSet};
+use minerva_rdf::{Row, TermId, member_row, object_of, row, subject_of};
 use rayon::prelude::*;
 
 pub(crate) use self::abox::{Abox, Detail};
 use crate::budget::Budget;
 use crate::compile::{Bound, Returns, Symbol};
-use crate::horn::{Condition, Horn};
+use crate::horn::{Condition, Horn, Term};
 use crate::normal::{Atom, Kind};
 use crate::pipeline::Task;
 use crate::tableau::{NodeId, Status};
@@ -105,7 +105,7 @@ pub(crate) fn decide(
         size: types.len() + links.len(),
         ..Gap::default()
     };
-    let settled = settle(abox, types, returns, budget);
+    let settled = settle(abox, types, lower, returns, budget);
     gap.rules_in_doubt = settled.rules_in_doubt;
     for (node, atom) in settled.entailed {
         abox.term(node)
@@ -130,13 +130,14 @@ struct Settled {
 fn settle(
     abox: &mut Abox,
     mut candidates: Vec<(NodeId, Atom)>,
+    lower: &Bound,
     returns: &Returns,
     budget: &mut Budget,
 ) -> Settled {
     let (mut entailed, mut rules_in_doubt) = (Vec::new(), false);
     let mut is_model = true;
     loop {
-        rules_in_doubt |= is_model && guesses_feed_rules(abox, returns);
+        rules_in_doubt |= is_model && guesses_feed_rules(abox, lower, returns);
         candidates.retain(|&(node, atom)| match abox.tableau.status(node, atom) {
             Status::Entailed => {
                 entailed.push((node, atom));
@@ -158,7 +159,7 @@ fn settle(
 
 /// Whether the model has a guessed fact that a user's rule could read. If it has none, the rules
 /// hold in it once the entailed facts are closed under them.
-fn guesses_feed_rules(abox: &Abox, returns: &Returns) -> bool {
+fn guesses_feed_rules(abox: &Abox, lower: &Bound, returns: &Returns) -> bool {
     let (form, tableau) = (&abox.index.form, &abox.tableau);
     if form.user_rules.is_empty() {
         return false;
@@ -169,10 +170,37 @@ fn guesses_feed_rules(abox: &Abox, returns: &Returns) -> bool {
         .into_iter()
         .filter(|edge| edge.is_guessed)
         .collect();
-    let is_fed = |condition: &Condition| match *condition {
-        Condition::Is(atom, _) => {
-            nodes().any(|node| tableau.status(node, atom) == Status::Possible)
+    // A guessed type matters only to an individual that meets the other conditions on its term.
+    let can_match = |atom: Atom, term: Term, body: &[Condition]| {
+        let mut guessed: Vec<_> = abox
+            .individuals
+            .iter()
+            .filter(|(_, node)| tableau.status(*node, atom) == Status::Possible)
+            .collect();
+        for condition in body {
+            match *condition {
+                Condition::Is(other, own) if own == term => {
+                    guessed.retain(|(_, node)| tableau.status(*node, other) != Status::Refuted)
+                }
+                Condition::Edge(role, from, to)
+                    if !guessed.is_empty() && (from == term || to == term) =>
+                {
+                    let end = if (from == term) != role.is_inverse() {
+                        subject_of
+                    } else {
+                        object_of
+                    };
+                    let ends: HashSet<TermId> =
+                        lower.rows(Symbol::Role(role.forward())).map(end).collect();
+                    guessed.retain(|(individual, _)| ends.contains(individual));
+                }
+                _ => {}
+            }
         }
+        !guessed.is_empty()
+    };
+    let is_fed = |condition: &Condition, body: &[Condition]| match *condition {
+        Condition::Is(atom, term) => can_match(atom, term, body),
         Condition::Edge(role, ..) => guessed_edges.iter().any(|edge| {
             let is_direct = [edge.role, edge.role.inverse()]
                 .into_iter()
@@ -190,5 +218,5 @@ fn guesses_feed_rules(abox: &Abox, returns: &Returns) -> bool {
         || form
             .user_rules
             .iter()
-            .any(|rule| matches!(&rule.horn, Horn::Plain { body, .. } if body.iter().any(is_fed)))
+            .any(|rule| matches!(&rule.horn, Horn::Plain { body, .. } if body.iter().any(|condition| is_fed(condition, body))))
 }

@@ -17,6 +17,13 @@ impl Tableau<'_> {
     pub(super) fn apply_clause(&mut self, id: NodeId, clause: ClauseId) -> Step<bool> {
         let (node, clause) = (&self.nodes[id], &self.index.form.clauses[clause]);
         self.steps += clause.head.len() as u64;
+        if clause
+            .head
+            .iter()
+            .any(|atom| node.first_atoms.holds(*atom) == Some(true))
+        {
+            return Ok(true);
+        }
         let mut reasons: SmallVec<[FactId; 8]> = SmallVec::new();
         let (mut open, mut last_open) = (0, Atom::BOTTOM);
         for &atom in &clause.head {

@@ -140,16 +140,37 @@ pub(super) enum Undo {
 /// The atoms that are known to hold of a node, or not to.
 pub(super) type Label = std::collections::HashMap<Atom, (FactId, bool), FixedState>;
 
+/// Which of the first atoms hold of a node. Most derivations repeat a fact, and this tells so
+/// without leaving the node's own cache line.
+#[derive(Default)]
+pub(super) struct FirstAtoms([u64; 4]);
+
+impl FirstAtoms {
+    /// None for a later atom.
+    #[inline]
+    pub fn holds(&self, atom: Atom) -> Option<bool> {
+        Some(self.0.get(atom.0 as usize / 64)? >> (atom.0 % 64) & 1 == 1)
+    }
+
+    pub fn flip(&mut self, atom: Atom) {
+        if let Some(word) = self.0.get_mut(atom.0 as usize / 64) {
+            *word ^= 1 << (atom.0 % 64);
+        }
+    }
+}
+
+#[repr(C, align(64))]
 pub(super) struct Node {
+    pub first_atoms: FirstAtoms,
+    pub life: Life,
+    /// The group that made it and its slot there; a root has none.
+    pub term: Option<(Group, u32)>,
     pub label: Label,
     /// Both directions, each from this node's side. The other end may no longer be alive.
     pub edges: Vec<Edge>,
     /// The upper bounds of the label.
     pub bounds: SmallVec<[FactId; 2]>,
     pub slots: SmallVec<[FactId; 2]>,
-    pub life: Life,
-    /// The group that made it and its slot there; a root has none.
-    pub term: Option<(Group, u32)>,
     pub is_value: bool,
     /// Whether keys apply to it.
     pub is_named: bool,
@@ -176,6 +197,7 @@ pub(super) struct Node {
 impl Node {
     pub fn root() -> Self {
         Self {
+            first_atoms: FirstAtoms::default(),
             label: Label::default(),
             edges: Vec::new(),
             bounds: SmallVec::new(),
@@ -214,6 +236,9 @@ impl Node {
     /// The fact that the atom holds.
     #[inline]
     pub fn get(&self, atom: Atom) -> Option<FactId> {
+        if self.first_atoms.holds(atom) == Some(false) {
+            return None;
+        }
         self.label
             .get(&atom)
             .and_then(|(fact, holds)| holds.then_some(*fact))

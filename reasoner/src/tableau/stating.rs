@@ -5,6 +5,12 @@ use super::{Step, Tableau};
 use crate::normal::{Atom, Kind, Role};
 
 impl Tableau<'_> {
+    /// Makes room for some individuals, which spares copying as the model grows.
+    pub fn reserve(&mut self, individuals: usize) {
+        self.nodes.reserve(2 * individuals);
+        self.facts.reserve(24 * individuals);
+    }
+
     /// Adds an individual. All of them come before any other node.
     pub fn individual(&mut self) -> NodeId {
         let node = self.nodes.add(Node {

@@ -107,6 +107,9 @@ impl Tableau<'_> {
     #[inline]
     pub(super) fn add_member(&mut self, id: NodeId, atom: Atom, holds: bool, why: Why) -> Step {
         self.steps += 1;
+        if holds && self.nodes[id].first_atoms.holds(atom) == Some(true) {
+            return Ok(());
+        }
         match self.nodes[id].label.get(&atom) {
             Some(&(_, known)) if known == holds => Ok(()),
             Some(&(opposite, _)) => self.fail(why, &[opposite]),
@@ -125,6 +128,7 @@ impl Tableau<'_> {
         if holds {
             node.size += 1;
             node.hash ^= scramble(atom);
+            node.first_atoms.flip(atom);
             match self.index.form.kind(atom) {
                 Kind::AtLeast(_) => node.demands += 1,
                 Kind::AtMost(_) => node.bounds.push(fact),
@@ -273,6 +277,7 @@ impl Tableau<'_> {
         if holds {
             node.size -= 1;
             node.hash ^= scramble(atom);
+            node.first_atoms.flip(atom);
             match self.index.form.kind(atom) {
                 Kind::AtLeast(_) => node.demands -= 1,
                 Kind::AtMost(_) => _ = node.bounds.pop(),

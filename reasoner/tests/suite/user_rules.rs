@@ -100,6 +100,30 @@ fn rules_that_a_guess_could_set_off_are_not_claimed_complete() {
 }
 
 #[test]
+fn a_guess_that_no_rule_can_join_on_leaves_no_doubt() {
+    let axioms = "ClassAssertion(ObjectUnionOf(:A :B) :x) ClassAssertion(:A :y) ObjectPropertyAssertion(:r :x :y)";
+    let rules = ":C(?s) :- :r(?s, ?o), :A(?o) . :C(?s) :- :r(?s, ?o), :B(?o) .";
+    assert_eq!(
+        inferred(with_rules(axioms, rules).unwrap()),
+        set(["x type C"])
+    );
+
+    let mut joined = with_rules(
+        &format!("{axioms} ObjectPropertyAssertion(:r :y :x)"),
+        rules,
+    )
+    .unwrap();
+    assert!(
+        !joined
+            .materialize(&Options::default())
+            .unwrap()
+            .report()
+            .completeness
+            .is_proved()
+    );
+}
+
+#[test]
 fn a_rule_can_clash_and_is_explained_with_its_line() {
     let mut base = with_rules(PEOPLE, "# No children.\nfalse :- :age(?x, ?a), ?a < 18 .").unwrap();
     let proof = base
