@@ -2,6 +2,7 @@
 
 use foldhash::HashMap;
 use minerva_rdf::{Graph, Row, Table, TermId, object_of, subject_of, vocab};
+use rayon::prelude::*;
 
 use crate::compile::{Bound, Symbol};
 use crate::ids::{ById, Id};
@@ -82,13 +83,19 @@ impl<'t> Abox<'t> {
         this.add_individuals(facts, lower, literals);
 
         let rows = |symbol: Symbol| stated_rows(index, facts, lower, symbol);
-        for atom in form.atoms.ids() {
-            rows(Symbol::Is(atom))
-                .for_each(|row| this.tableau.state_member(this.nodes[subject_of(row)], atom));
-        }
-        for &(individual, atom) in &form.assertions.members {
-            this.tableau.state_member(this.nodes[individual], atom);
-        }
+        // Node by node, as propagation takes facts up in the order in which they were stated.
+        let typed = form
+            .atoms
+            .ids()
+            .flat_map(|atom| rows(Symbol::Is(atom)).map(move |row| (subject_of(row), atom)));
+        let members = typed.chain(form.assertions.members.iter().copied());
+        let mut members: Vec<_> = members
+            .map(|(individual, atom)| (this.nodes[individual], atom))
+            .collect();
+        members.par_sort_unstable();
+        members
+            .into_iter()
+            .for_each(|(node, atom)| this.tableau.state_member(node, atom));
         let pairs = facts
             .rows(Table::Link(vocab::owl::DIFFERENT_FROM))
             .iter()

@@ -4,6 +4,9 @@ use super::graph::{FactId, Group, Node, NodeId, Why};
 use super::{Step, Tableau};
 use crate::normal::{Atom, Kind, Role};
 
+/// An individual starts with room for this many atoms.
+const USUAL_ATOMS: usize = 14;
+
 impl Tableau<'_> {
     /// Makes room for some individuals, which spares copying as the model grows.
     pub fn reserve(&mut self, individuals: usize) {
@@ -17,6 +20,7 @@ impl Tableau<'_> {
             is_named: true,
             ..Node::root()
         });
+        self.nodes[node].label.reserve(USUAL_ATOMS);
         self.activate(node);
         self.state(|this| this.derive(node, Atom::TOP, &[]));
         node
