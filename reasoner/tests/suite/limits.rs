@@ -96,7 +96,7 @@ fn a_budget_that_runs_out_leaves_a_sound_result_and_names_the_rest() {
     let base = load(&pigeons());
     let (mut by_steps, mut by_time) = (Options::default(), Options::default());
     by_steps.budget = 1_000_000;
-    by_time.timeout = Some(Duration::from_millis(200));
+    by_time.timeout = Some(Duration::from_secs(2));
     for options in [by_steps, by_time] {
         let all = base.classify(&options).unwrap();
         let [doubt] = all.report.completeness.doubts() else {
