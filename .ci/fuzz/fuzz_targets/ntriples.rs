@@ -46,7 +46,7 @@ fuzz_target!(|data: &[u8]| {
     let whole = read(&text, 1 << 20, lenient);
     assert_eq!(read(&text, usize::from(first) + 1, lenient), whole);
     let expected: Result<BTreeSet<Statement>, _> = oxttl::NQuadsParser::new()
-        .for_slice(&text)
+        .for_slice(text.as_bytes())
         .map(|quad| {
             quad.map(|q| {
                 [
