@@ -31,6 +31,21 @@ pub(crate) enum Interface {
     Endpoint(ureq::http::Uri),
 }
 
+/// The `[[system]]` tables of a TOML file.
+pub(crate) fn read_systems<S: serde::de::DeserializeOwned>(
+    path: &Path,
+) -> Result<Vec<S>, BenchError> {
+    #[derive(serde::Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct File<S> {
+        system: Vec<S>,
+    }
+    let text = fs::read_to_string(path).map_err(BenchError::at(path))?;
+    Ok(toml::from_str::<File<S>>(&text)
+        .map_err(BenchError::at(path))?
+        .system)
+}
+
 impl System {
     /// A program that speaks the [`session`](crate::session) protocol. It is given `arguments`, then
     /// the ontology and the data folder.
@@ -50,15 +65,7 @@ impl System {
 
     /// Reads the `[[system]]` tables of a TOML file.
     pub fn read_all(path: &Path) -> Result<Vec<Self>, BenchError> {
-        #[derive(serde::Deserialize)]
-        #[serde(deny_unknown_fields)]
-        struct File {
-            system: Vec<System>,
-        }
-        let text = fs::read_to_string(path).map_err(BenchError::at(path))?;
-        Ok(toml::from_str::<File>(&text)
-            .map_err(BenchError::at(path))?
-            .system)
+        read_systems(path)
     }
 
     /// Its name in the report.

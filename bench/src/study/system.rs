@@ -1,7 +1,6 @@
 //! A data exchange system, and the file that describes some.
 
 use std::ffi::OsString;
-use std::fs;
 use std::path::Path;
 use std::process::Command;
 
@@ -44,15 +43,7 @@ impl ExchangeSystem {
 
     /// Reads the `[[system]]` tables of a TOML file. Each has a `name` and an `exchange` command.
     pub fn read_all(path: &Path) -> Result<Vec<Self>, BenchError> {
-        #[derive(serde::Deserialize)]
-        #[serde(deny_unknown_fields)]
-        struct File {
-            system: Vec<ExchangeSystem>,
-        }
-        let text = fs::read_to_string(path).map_err(BenchError::at(path))?;
-        Ok(toml::from_str::<File>(&text)
-            .map_err(BenchError::at(path))?
-            .system)
+        crate::system::read_systems(path)
     }
 
     /// Its name in the report.

@@ -22,8 +22,6 @@ use crate::output::Output;
 
 const MODES: [&str; 5] = ["none", "rdfs", "rl", "hybrid", "complete"];
 
-type Render = fn(&Report) -> String;
-
 #[derive(Subcommand)]
 enum Method {
     /// Compare data exchange systems on samples of MostoBM's scenarios
@@ -157,23 +155,11 @@ pub fn run(arguments: &Arguments) -> Outcome {
     }
     let (options, systems) = (arguments.options()?, arguments.systems()?);
 
-    // The files are opened before the run, so that a bad path does not waste it.
-    let prints_file = arguments
-        .json
-        .iter()
-        .chain(&arguments.html)
-        .any(|path| path == Path::new("-"));
-    let wanted: [(_, Render); 3] = [
+    let outputs = open_outputs(
         (arguments.json.as_deref(), Report::json),
         (arguments.html.as_deref(), Report::html),
-        ((!prints_file).then_some(Path::new("-")), |report| {
-            inert(&report.table())
-        }),
-    ];
-    let mut outputs = Vec::new();
-    for (path, render) in wanted.into_iter().filter(|(path, _)| path.is_some()) {
-        outputs.push((Output::open(path)?, render));
-    }
+        |report| inert(&report.table()),
+    )?;
 
     let spinner = if arguments.quiet {
         ProgressBar::hidden()
@@ -232,4 +218,27 @@ pub fn run_session(arguments: &SessionArguments) -> Outcome {
         })
     })?;
     Ok(Status::Done)
+}
+
+/// Writes a report in one format.
+type Render<R> = fn(&R) -> String;
+
+/// Opens the files before the run, so that a bad path does not waste it. The table goes to
+/// standard output, unless one of the files does.
+fn open_outputs<R>(
+    json: (Option<&Path>, Render<R>),
+    html: (Option<&Path>, Render<R>),
+    table: Render<R>,
+) -> Result<Vec<(Output, Render<R>)>, Failure> {
+    let standard_output = Some(Path::new("-"));
+    let prints_file = [json.0, html.0].contains(&standard_output);
+    [
+        json,
+        html,
+        (standard_output.filter(|_| !prints_file), table),
+    ]
+    .into_iter()
+    .filter(|(path, _)| path.is_some())
+    .map(|(path, render)| Ok((Output::open(path)?, render)))
+    .collect()
 }

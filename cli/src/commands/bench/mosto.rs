@@ -1,7 +1,7 @@
 //! `minerva-rs bench mosto`
 
 use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::Args;
@@ -10,13 +10,11 @@ use minerva_bench::study::{self, ExchangeSystem, Measure, Study, StudyReport};
 use minerva_generator::{Distribution, MostoParameter, Pattern};
 
 use super::MODES;
+use super::open_outputs;
 use crate::arguments::seconds;
 use crate::commands::generate::mosto::{pattern, warn_if_unused};
 use crate::console::inert;
 use crate::exit::{Failure, Outcome, Status};
-use crate::output::Output;
-
-type Render = fn(&StudyReport) -> String;
 
 fn defaults() -> Study {
     Study::new(Vec::new())
@@ -187,23 +185,11 @@ impl Arguments {
 
 pub fn run(arguments: &Arguments) -> Outcome {
     let (study, systems) = (arguments.study(), arguments.systems()?);
-    // The files are opened before the run, so that a bad path does not waste it.
-    let prints_file = arguments
-        .json
-        .iter()
-        .chain(&arguments.html)
-        .any(|path| path == Path::new("-"));
-    let wanted: [(_, Render); 3] = [
+    let outputs = open_outputs(
         (arguments.json.as_deref(), StudyReport::json),
         (arguments.html.as_deref(), StudyReport::html),
-        ((!prints_file).then_some(Path::new("-")), |report| {
-            inert(&report.table())
-        }),
-    ];
-    let mut outputs = Vec::new();
-    for (path, render) in wanted.into_iter().filter(|(path, _)| path.is_some()) {
-        outputs.push((Output::open(path)?, render));
-    }
+        |report| inert(&report.table()),
+    )?;
 
     let spinner = if arguments.quiet {
         ProgressBar::hidden()
