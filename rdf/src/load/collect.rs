@@ -33,6 +33,10 @@ impl Unsorted {
         self.0.values().map(Vec::len).sum()
     }
 
+    pub fn into_tables(self) -> impl Iterator<Item = (Table, Vec<Row>)> {
+        self.0.into_iter()
+    }
+
     pub fn add_to(self, graph: &mut Graph) {
         let mut tables = Vec::from_iter(self.0);
         if tables.iter().map(|(_, rows)| rows.len()).sum::<usize>() >= PARALLEL_ROWS {

@@ -1,6 +1,7 @@
 //! Everything that has been loaded.
 
 use std::collections::{BTreeMap, HashSet};
+use std::ops::Range;
 use std::path::PathBuf;
 
 use super::collect::{Collected, Tally};
@@ -144,6 +145,18 @@ impl Dataset {
             let document = &documents[turn.document];
             collected.take(turn, document, &mut self.dictionary)
         })?;
+        self.record(&mut collected, documents, folders, apart)?;
+        Ok(collected)
+    }
+
+    /// Takes in what a load found besides triples.
+    pub(super) fn record(
+        &mut self,
+        collected: &mut Collected,
+        documents: Vec<Document>,
+        folders: Vec<(String, Range<usize>)>,
+        apart: bool,
+    ) -> Result<(), LoadError> {
         for (folder, range) in folders {
             if collected.read.range(range).next().is_none() {
                 return Err(
@@ -167,7 +180,7 @@ impl Dataset {
                 self.add_source(document, tally, apart);
             }
         }
-        Ok(collected)
+        Ok(())
     }
 
     fn add_source(&mut self, document: Document, tally: Tally, apart: bool) {

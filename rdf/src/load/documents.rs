@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 use std::fs;
-use std::io::{self, Read};
+use std::io::{self, Read, Seek, SeekFrom};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -16,6 +16,8 @@ use crate::{Dictionary, iri};
 pub(super) enum Origin {
     /// A regular file, which can be read again and from any offset.
     File(PathBuf),
+    /// Some whole lines of a regular file.
+    Part(PathBuf, Range<u64>),
     /// A named pipe or a device.
     Pipe(PathBuf),
     Stdin,
@@ -43,6 +45,11 @@ impl Document {
     pub fn open(&self) -> io::Result<Box<dyn Read + Send + '_>> {
         Ok(match &self.origin {
             Origin::File(path) | Origin::Pipe(path) => Box::new(fs::File::open(path)?),
+            Origin::Part(path, range) => {
+                let mut file = fs::File::open(path)?;
+                file.seek(SeekFrom::Start(range.start))?;
+                Box::new(file.take(range.end - range.start))
+            }
             Origin::Stdin => Box::new(io::stdin()),
             Origin::Text(text) => Box::new(text.trim_start_matches('\u{feff}').as_bytes()),
         })

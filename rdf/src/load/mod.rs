@@ -22,7 +22,9 @@ mod jobs;
 mod locate;
 mod options;
 mod pipeline;
+mod shares;
 
 pub use dataset::{Dataset, Source};
 pub use error::LoadError;
 pub use options::{Input, LoadOptions, Progress};
+pub use shares::{Findings, Piece, Shares};

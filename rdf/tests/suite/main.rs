@@ -7,6 +7,7 @@ mod inputs;
 mod limits;
 mod ntriples;
 mod rdfxml;
+mod shares;
 mod support;
 mod terms;
 mod turtle;
