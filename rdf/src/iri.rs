@@ -7,30 +7,35 @@ use std::borrow::Cow;
 use std::fmt::Write;
 use std::path::Path;
 
-use crate::bytes::any_byte;
+use wide::u8x16;
 
-#[inline]
-pub(crate) fn is_forbidden(b: u8) -> bool {
-    // Clearing bit 5 folds `|` onto `\`, and setting bit 1 folds `<` onto `>`.
-    (b <= b' ')
-        | (b == b'"')
-        | ((b | 2) == b'>')
-        | ((b & !0x20) == b'\\')
-        | (b == b'^')
-        | (b == b'`')
-        | (b == b'{')
-        | (b == b'}')
+use crate::bytes::{Block, find};
+
+/// Whether an IRI must escape a byte.
+pub(crate) fn is_forbidden(byte: u8) -> bool {
+    byte <= b' ' || b"\"<>\\^`{|}".contains(&byte)
+}
+
+/// The same test on a block.
+#[inline(always)]
+pub(crate) fn forbidden(block: Block) -> u8x16 {
+    let folded = block.with(2);
+    (block.at_most(b' ') | folded.is(b'"') | folded.is(b'>') | folded.is(b'^'))
+        | (block.is(b'`') | block.within(b'{', b'}'))
 }
 
 /// Whether no byte is one that an IRI must escape.
 #[inline]
 pub(crate) fn is_clean(iri: &[u8]) -> bool {
-    !any_byte(iri, is_forbidden)
+    find(iri, forbidden).is_none()
 }
 
 /// The length of the scheme with its colon, or zero for a relative reference.
 #[inline]
 pub(crate) fn scheme_length(iri: &[u8]) -> usize {
+    if iri.starts_with(b"http:") {
+        return "http:".len();
+    }
     let in_scheme = |b: &u8| b.is_ascii_alphanumeric() || matches!(b, b'+' | b'-' | b'.');
     match iri.iter().position(|b| !in_scheme(b)) {
         Some(end) if iri[end] == b':' && iri[0].is_ascii_alphabetic() => end + 1,

@@ -34,6 +34,7 @@ mod prefixes;
 mod read;
 mod sort;
 mod syntax;
+mod tape;
 mod term;
 pub mod vocab;
 mod warning;

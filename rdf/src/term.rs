@@ -5,7 +5,9 @@ use std::fmt::Write;
 
 use oxrdf::TermRef;
 
-use crate::bytes::any_byte;
+use wide::u8x16;
+
+use crate::bytes::{Block, find};
 
 pub(crate) const XSD_STRING: &str = "http://www.w3.org/2001/XMLSchema#string";
 pub(crate) const LANG_STRING: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#langString";
@@ -103,6 +105,12 @@ pub(crate) fn push_literal(
     language: Option<&str>,
 ) {
     push_quoted(out, lexical);
+    push_suffix(out, datatype, language);
+}
+
+/// Appends what follows a literal's closing quote.
+#[inline]
+pub(crate) fn push_suffix(out: &mut String, datatype: &str, language: Option<&str>) {
     if let Some(language) = language {
         out.push('@');
         out.extend(language.chars().map(|c| c.to_ascii_lowercase()));
@@ -115,10 +123,13 @@ pub(crate) fn push_literal(
 /// Whether text can stand between quotes as it is. A `false` may be over-cautious.
 #[inline]
 pub(crate) fn needs_no_escape(text: &str) -> bool {
-    // 0xEF starts the non-characters U+FFFE and U+FFFF.
-    !any_byte(text.as_bytes(), |b| {
-        (b < 0x20) | (b == b'"') | (b == b'\\') | (b == 0x7F) | (b == 0xEF)
-    })
+    find(text.as_bytes(), may_need_escape).is_none()
+}
+
+/// 0xEF starts the non-characters U+FFFE and U+FFFF.
+#[inline(always)]
+pub(crate) fn may_need_escape(block: Block) -> u8x16 {
+    block.at_most(0x1F) | block.is(b'"') | block.is(b'\\') | block.is(0x7F) | block.is(0xEF)
 }
 
 /// Appends a string in quotes, with the escapes of canonical N-Triples, which JSON shares.

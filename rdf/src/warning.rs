@@ -84,17 +84,19 @@ impl Remarks {
         }
     }
 
+    /// Moves the warnings down by some lines.
+    pub fn shift(&mut self, lines: u64) {
+        for warning in &mut self.0 {
+            warning.place.line = warning.place.line.map(|line| lines + line);
+        }
+    }
+
     /// The warnings, for a batch that follows `lines_before` lines of `file`.
-    pub fn place(self, file: &str, lines_before: u64) -> impl Iterator<Item = Warning> {
-        self.0.into_iter().map(move |warning| {
-            let line = warning.place.line.map(|line| lines_before + line);
-            Warning {
-                place: Place {
-                    file: file.to_owned(),
-                    line,
-                },
-                ..warning
-            }
+    pub fn place(mut self, file: &str, lines_before: u64) -> impl Iterator<Item = Warning> {
+        self.shift(lines_before);
+        self.0.into_iter().map(move |mut warning| {
+            file.clone_into(&mut warning.place.file);
+            warning
         })
     }
 }

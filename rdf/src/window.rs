@@ -1,7 +1,9 @@
 //! A sliding view of a stream of text, which knows the line and column of what it shows.
 
+use std::borrow::Cow;
 use std::io::Read;
 
+use crate::tape::Tape;
 use crate::{SyntaxError, limits};
 
 const STEP_BYTES: usize = 64 << 10;
@@ -67,6 +69,16 @@ impl Position {
         }
     }
 
+    /// The position at the end of text that starts here, and that would end at `end` if it started a
+    /// document.
+    pub fn then(self, end: Self) -> Self {
+        Self {
+            line: self.line + end.line - 1,
+            column: end.column + if end.line == 1 { self.column - 1 } else { 0 },
+            after_return: end.after_return,
+        }
+    }
+
     /// The position at the end of text that starts here.
     pub fn after(mut self, text: &[u8]) -> Self {
         let mut last_line = text;
@@ -87,8 +99,8 @@ impl Position {
 
 /// The part of a UTF-8 stream that a reader is working on.
 pub(crate) struct Window<'a> {
-    source: Box<dyn Read + 'a>,
-    text: String,
+    source: Tape<'a>,
+    text: Cow<'a, str>,
     /// Bytes that were read but are not yet known to be whole characters.
     raw: Vec<u8>,
     ended: bool,
@@ -101,13 +113,22 @@ pub(crate) struct Window<'a> {
 impl<'a> Window<'a> {
     pub fn new(source: Box<dyn Read + 'a>) -> Self {
         Self {
-            source,
-            text: String::new(),
+            source: Tape::new(source),
+            text: Cow::Borrowed(""),
             raw: Vec::new(),
             ended: false,
             discarded: 0,
             start: Position::START,
             cursor: (0, Position::START),
+        }
+    }
+
+    /// A window that shows the whole of a text.
+    pub fn of(text: &'a str) -> Self {
+        Self {
+            text: Cow::Borrowed(text),
+            ended: true,
+            ..Self::new(Box::new(std::io::empty()))
         }
     }
 
@@ -128,13 +149,29 @@ impl<'a> Window<'a> {
         self.discarded
     }
 
+    /// Lets `read` take the stream from the offset `from` on, and tells it the position there. It
+    /// returns how many bytes it kept, and the position after them. The window is then empty.
+    pub fn lend(
+        &mut self,
+        from: usize,
+        read: impl FnOnce(&mut Tape<'a>, Position) -> (u64, Position),
+    ) {
+        let position = self.position(from);
+        self.source.put_back(std::mem::take(&mut self.raw));
+        self.source.put_back(self.text.as_bytes()[from..].to_vec());
+        let (length, position) = read(&mut self.source, position);
+        self.text.to_mut().clear();
+        self.discarded += from as u64 + length;
+        (self.start, self.cursor, self.ended) = (position, (0, position), false);
+    }
+
     /// Discards the text before `keep`, which becomes offset zero, and reads on.
     #[cold]
     pub fn slide(&mut self, keep: usize) -> Result<(), SyntaxError> {
         self.start = self.position(keep);
         self.cursor = (0, self.start);
         self.discarded += keep as u64;
-        self.text.drain(..keep);
+        self.text.to_mut().drain(..keep);
         if self.text.len() > limits::TERM_BYTES {
             let fault = Fault::new(0, limits::term_too_long());
             return Err(
@@ -151,14 +188,14 @@ impl<'a> Window<'a> {
             .take(wanted as u64)
             .read_to_end(&mut self.raw);
         let exhausted = outcome.as_ref().is_ok_and(|&read| read < wanted);
-        let (valid, broken) = match str::from_utf8(&self.raw) {
+        let (valid, broken) = match simdutf8::compat::from_utf8(&self.raw) {
             Ok(text) => (text, false),
             Err(error) => (
                 str::from_utf8(&self.raw[..error.valid_up_to()]).unwrap_or_default(),
                 exhausted || error.error_len().is_some(),
             ),
         };
-        self.text.push_str(valid);
+        self.text.to_mut().push_str(valid);
         self.raw.drain(..valid.len());
         if broken {
             return Err(self.error(Fault::not_utf8(self.text.len(), self.raw[0])));

@@ -10,6 +10,8 @@ use crate::limits;
 /// What is read past a chunk at first, to find the end of its last line.
 const SLACK_BYTES: usize = 1 << 10;
 
+const PAGE_BYTES: usize = 4 << 10;
+
 /// The offset after the first line break at or after `from`, if the text is enough to tell.
 fn after_break(text: &[u8], from: usize) -> Option<usize> {
     let at = from + memchr::memchr2(b'\n', b'\r', text.get(from..)?)?;
@@ -32,24 +34,31 @@ pub(super) fn read_range<'a>(
     // The byte before the range tells whether a line starts with the range.
     let before = u64::from(range.start > origin);
     let length = (range.end - range.start + before) as usize;
-    file.seek(SeekFrom::Start(range.start - before))?;
-    let mut wanted = length + SLACK_BYTES;
-    let mut filled = fill(file, buffer, 0, wanted)?;
+    let position = file.seek(SeekFrom::Start(range.start - before))?;
+    if buffer.len() < PAGE_BYTES + length + SLACK_BYTES {
+        buffer.resize(PAGE_BYTES + length + SLACK_BYTES, 0);
+    }
+    // A byte gets the place in its page that it has in the file's. On AMD's Zen cores the kernel's
+    // copy is three times as slow if it lands just after that.
+    let first = (position as usize).wrapping_sub(buffer.as_ptr().addr()) % PAGE_BYTES;
+    let last = first + length;
+    let mut wanted = last + SLACK_BYTES;
+    let mut filled = fill(file, buffer, first, wanted)?;
     let start = if before == 0 {
-        Some(0)
+        Some(first)
     } else {
-        after_break(&buffer[..filled], 0)
+        after_break(&buffer[..filled], first)
     };
-    let Some(start) = start.filter(|&start| start < length) else {
+    let Some(start) = start.filter(|&start| start < last) else {
         return Ok(&[]);
     };
     loop {
-        match after_break(&buffer[..filled], length - 1) {
+        match after_break(&buffer[..filled], last - 1) {
             Some(end) => return Ok(&buffer[start..end]),
             None if filled < wanted => return Ok(&buffer[start..filled]),
-            None if filled - length > limits::TERM_BYTES => return Ok(&buffer[start..filled]),
+            None if filled - last > limits::TERM_BYTES => return Ok(&buffer[start..filled]),
             None => {
-                wanted += wanted - length;
+                wanted += wanted - last;
                 filled = fill(file, buffer, filled, wanted)?;
             }
         }

@@ -210,6 +210,10 @@ impl Job<'_> {
             scope: document.scope,
             lenient: document.options.lenient,
             with_lines,
+            piece_bytes: match rayon::current_num_threads() {
+                1 => 0,
+                _ => (chunk_bytes(document) * 3).div_ceil(8),
+            },
         };
         let graphs = self.detected.is_some_and(|detected| detected.graphs);
         match self.work {

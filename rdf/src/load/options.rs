@@ -63,7 +63,7 @@ pub struct LoadOptions {
     pub progress: Option<Progress>,
     /// Read every input as exactly this syntax, in place of detecting it.
     pub format: Option<Format>,
-    /// About how much N-Triples a thread takes at a time. It has no effect on the result.
+    /// About how much text a thread takes at a time. It has no effect on the result.
     pub chunk_bytes: usize,
 }
 

@@ -1,5 +1,6 @@
 //! A piece of a document, with its terms numbered locally so that no thread waits for another.
 
+use std::fmt::Write;
 use std::ops::Range;
 
 use super::daml;
@@ -10,6 +11,9 @@ use crate::{SyntaxError, Table, TermId, TermKind, vocab};
 
 /// A term's number in one batch.
 pub(crate) type Local = u32;
+
+/// The number of predicates for which a reader remembers the one that came next.
+pub(super) const SUCCESSORS: usize = 256;
 
 #[derive(Clone, Copy)]
 struct Entry {
@@ -69,6 +73,15 @@ impl Terms {
             .unwrap_or_default()
     }
 
+    /// The same, by one comparison if the guess is right. It becomes the next guess.
+    #[inline(always)]
+    pub fn intern_guessing(&mut self, text: &str, guess: &mut Option<Local>) -> Local {
+        match *guess {
+            Some(term) if same(self.bytes(term), text.as_bytes()) => term,
+            _ => *guess.insert(self.intern(text)),
+        }
+    }
+
     /// The number of a term. Only a new one goes through `check`, which returns it if canonical.
     #[inline(always)]
     pub fn intern_checked<'a>(
@@ -89,6 +102,21 @@ impl Terms {
                 });
                 self.index.fill(vacancy, hash, term);
                 Some(term)
+            }
+        }
+    }
+
+    /// In a sealed batch, adds to the number of each term that is `stem` and a number.
+    pub fn renumber(&mut self, stem: &str, by: u64) {
+        for term in 0..self.len() as Local {
+            if let Some(Ok(number)) = self.text(term).strip_prefix(stem).map(str::parse::<u64>) {
+                let start = self.text.len();
+                let _ = write!(self.text, "{stem}{}", number + by);
+                self.entries[term as usize] = Entry {
+                    start: start as u32,
+                    end: self.text.len() as u32,
+                    hash: hash(&self.text.as_bytes()[start..]),
+                };
             }
         }
     }
@@ -148,6 +176,9 @@ impl Batch {
     /// Does all that can be done before the batch's turn comes to join the graph.
     /// Nothing can be added afterwards.
     pub fn seal(&mut self) {
+        if !self.tables.is_empty() {
+            return;
+        }
         if self
             .terms
             .iter()

@@ -1,14 +1,16 @@
 //! The readers. Each turns text into [`Batch`]es, and knows nothing of files or threads.
 
+mod ahead;
 mod batch;
 mod daml;
 pub(crate) mod foreign;
 pub(crate) mod jsonld;
-mod lexer;
 pub(crate) mod line;
 pub(crate) mod ntriples;
 pub(crate) mod rdfxml;
 mod sink;
+#[cfg(test)]
+mod tests;
 pub(crate) mod token;
 pub(crate) mod turtle;
 
@@ -24,4 +26,6 @@ pub(crate) struct Settings {
     pub lenient: bool,
     /// Whether to record the line of every triple.
     pub with_lines: bool,
+    /// About how much Turtle or RDF/XML a thread takes at a time. With zero, one thread takes all.
+    pub piece_bytes: usize,
 }

@@ -4,21 +4,18 @@
 //! needless escape. Such a term is looked up as it stands, and checked only if it is new to the
 //! chunk. Any other line goes to the [`LineReader`].
 
-use super::batch::Local;
+use super::batch::{Local, SUCCESSORS};
 use super::line::LineReader;
 use super::sink::push_labelled;
 use super::token::is_language_tag;
 use super::{Batch, Settings, Terms};
-use crate::bytes::same;
+use crate::bytes::{Block, find, same};
 use crate::term::{XSD_STRING, needs_no_escape};
 use crate::window::{Fault, Position};
 use crate::{iri, limits};
 
 /// The fast path looks no further for the end of an IRI, so a line without one costs little.
 const LONGEST_USUAL_IRI: usize = 2 << 10;
-
-/// The number of predicates whose successor is remembered.
-const SUCCESSORS: usize = 256;
 
 /// Reads whole lines. With `quads`, a line can name a graph.
 pub(crate) fn read(chunk: &[u8], quads: bool, settings: Settings) -> Batch {
@@ -203,7 +200,8 @@ fn line_end(text: &[u8]) -> Option<&[u8]> {
 /// The length of the text through its first `>`.
 #[inline(always)]
 fn bracketed_length(text: &[u8]) -> Option<usize> {
-    Some(memchr::memchr(b'>', &text[..text.len().min(LONGEST_USUAL_IRI)])? + 1)
+    let near = &text[..text.len().min(LONGEST_USUAL_IRI)];
+    Some(find(near, |block| block.is(b'>'))? + 1)
 }
 
 #[inline(always)]
@@ -227,9 +225,10 @@ fn canonical_iri(term: &[u8]) -> Option<&str> {
 
 #[inline(always)]
 fn literal<'a>(text: &'a [u8], terms: &mut Terms) -> Step<'a> {
+    let stops = |block: Block| block.is(b'"') | block.is(b'\\') | block.is(b'\n');
     let mut close = 1;
     loop {
-        close += memchr::memchr3(b'"', b'\\', b'\n', text.get(close..)?)?;
+        close += find(text.get(close..)?, stops)?;
         match text[close] {
             b'"' if close < limits::TERM_BYTES / 2 => break,
             b'\\' if text.get(close + 1).is_some_and(|b| b"\"\\nrt".contains(b)) => close += 2,

@@ -2,9 +2,8 @@
 
 use std::fmt::Write;
 
-use super::batch::Local;
+use super::batch::{Local, SUCCESSORS};
 use super::{Batch, Settings};
-use crate::bytes::same;
 
 const BATCH_TRIPLES: usize = 8 << 10;
 const BATCH_TEXT_BYTES: usize = 4 << 20;
@@ -15,19 +14,26 @@ pub(crate) struct Sink<'a> {
     /// The line of the triples that follow. It matters only [`with_lines`](Settings::with_lines).
     pub line: u64,
     batch: Batch,
+    /// The previous triple's subject.
     subject: Option<Local>,
+    /// The previous triple's predicate, as its place in `successors`.
+    predicate: usize,
+    /// The predicate that last came after each predicate.
+    successors: [Option<Local>; SUCCESSORS],
     anonymous_nodes: u64,
     deliver: &'a mut (dyn FnMut(Batch) + Send),
 }
 
 impl<'a> Sink<'a> {
     pub fn new(settings: Settings, deliver: &'a mut (dyn FnMut(Batch) + Send)) -> Self {
-        let batch = Batch::with_capacity(BATCH_TRIPLES / 4);
+        let batch = Batch::with_capacity(BATCH_TRIPLES / 2);
         Self {
             settings,
             line: 0,
             batch,
             subject: None,
+            predicate: 0,
+            successors: [None; SUCCESSORS],
             anonymous_nodes: 0,
             deliver,
         }
@@ -40,12 +46,10 @@ impl<'a> Sink<'a> {
 
     pub fn quad(&mut self, subject: &str, predicate: &str, object: &str, graph: Option<&str>) {
         let terms = &mut self.batch.terms;
-        let repeated = self
-            .subject
-            .filter(|&last| same(terms.bytes(last), subject.as_bytes()));
-        let subject = repeated.unwrap_or_else(|| terms.intern(subject));
-        self.subject = Some(subject);
-        let triple = [subject, terms.intern(predicate), terms.intern(object)];
+        let subject = terms.intern_guessing(subject, &mut self.subject);
+        let predicate = terms.intern_guessing(predicate, &mut self.successors[self.predicate]);
+        self.predicate = predicate as usize % SUCCESSORS;
+        let triple = [subject, predicate, terms.intern(object)];
         let graph = graph.map(|graph| terms.intern(graph));
         self.batch.push(triple, graph);
         if self.settings.with_lines {
@@ -54,12 +58,39 @@ impl<'a> Sink<'a> {
         if self.batch.triples.len() >= BATCH_TRIPLES
             || self.batch.terms.text_bytes() >= BATCH_TEXT_BYTES
         {
-            self.subject = None;
-            (self.deliver)(std::mem::replace(
-                &mut self.batch,
-                Batch::with_capacity(BATCH_TRIPLES),
-            ));
+            self.flush();
         }
+    }
+
+    /// Hands on what has been gathered.
+    #[cold]
+    pub fn flush(&mut self) {
+        (self.subject, self.successors) = (None, [None; SUCCESSORS]);
+        let next = Batch::with_capacity(BATCH_TRIPLES);
+        (self.deliver)(std::mem::replace(&mut self.batch, next));
+    }
+
+    /// After [`flush`](Self::flush), hands on the batches of another sink, as if their text had been
+    /// read here after so many lines.
+    pub fn adopt(&mut self, batches: Vec<Batch>, lines_before: u64, anonymous_nodes: u64) {
+        let stem = format!("_:b{}n", self.settings.scope);
+        for mut batch in batches {
+            if anonymous_nodes > 0 {
+                batch.terms.renumber(&stem, self.anonymous_nodes);
+            }
+            batch
+                .lines
+                .iter_mut()
+                .for_each(|line| *line += lines_before);
+            batch.remarks.shift(lines_before);
+            (self.deliver)(batch);
+        }
+        self.anonymous_nodes += anonymous_nodes;
+    }
+
+    /// The number of nodes that [`push_anonymous`](Self::push_anonymous) has made.
+    pub fn anonymous_nodes(&self) -> u64 {
+        self.anonymous_nodes
     }
 
     pub fn prefix(&mut self, prefix: &str, namespace: &str) {

@@ -1,5 +1,6 @@
 //! The tokens of Turtle and TriG, of which those of N-Triples and N-Quads are a part.
 
+use crate::bytes::{find, plain_name_length};
 use crate::iri;
 use crate::names::{continues_name, is_letter, starts_name};
 use crate::window::{Fault, quote};
@@ -79,9 +80,8 @@ fn first_character(text: &str) -> String {
 
 fn iri_reference(text: &str, value: &mut String) -> Scanned {
     let bytes = text.as_bytes();
-    if let Some(close) = memchr::memchr2(b'>', b'<', &bytes[1..]).map(|at| at + 1)
+    if let Some(close) = find(&bytes[1..], iri::forbidden).map(|at| at + 1)
         && bytes[close] == b'>'
-        && iri::is_clean(&bytes[1..close])
     {
         value.push_str(&text[1..close]);
         return Ok((Token::Iri, close + 1));
@@ -176,8 +176,7 @@ fn name_length(text: &str) -> usize {
 
 #[inline]
 fn run_length(text: &str) -> usize {
-    let plain = |b: u8| b.is_ascii_alphanumeric() || matches!(b, b'_' | b'-' | b'.');
-    let ascii = text.bytes().position(|b| !plain(b)).unwrap_or(text.len());
+    let ascii = plain_name_length(text.as_bytes());
     if text.as_bytes().get(ascii).is_none_or(u8::is_ascii) {
         return ascii;
     }

@@ -1,8 +1,11 @@
 //! Character and entity references, expanded within a budget.
 
+use std::cell::Cell;
+use std::sync::Arc;
+
 use foldhash::HashMap;
 
-use crate::bytes::any_byte;
+use crate::bytes::{Block, find};
 use crate::limits;
 use crate::window::{Fault, quote};
 
@@ -13,12 +16,14 @@ pub(super) enum Context {
     Attribute,
 }
 
+/// The text of each entity. An external one has none.
+pub(super) type Declared = Arc<HashMap<String, Option<String>>>;
+
 /// The general entities of a document.
 #[derive(Default)]
 pub(super) struct Entities {
-    /// An external entity has no text.
-    declared: HashMap<String, Option<String>>,
-    expanded_bytes: std::cell::Cell<u64>,
+    pub declared: Declared,
+    pub expanded_bytes: Cell<u64>,
     /// How much of the document has been read, which raises the budget.
     pub document_bytes: u64,
 }
@@ -26,7 +31,8 @@ pub(super) struct Entities {
 impl Entities {
     /// The first declaration of a name is the one that binds.
     pub fn declare(&mut self, name: &str, text: Option<String>) {
-        self.declared.entry(name.to_owned()).or_insert(text);
+        let declared = Arc::make_mut(&mut self.declared);
+        declared.entry(name.to_owned()).or_insert(text);
     }
 
     /// Appends text that starts at `offset`, with references expanded and line ends normalised.
@@ -38,7 +44,8 @@ impl Entities {
         context: Context,
         out: &mut String,
     ) -> Result<(), Fault> {
-        if any_byte(text.as_bytes(), |b| (b < b' ') | (b == b'&') | (b == b'<')) {
+        let is_special = |block: Block| block.at_most(0x1F) | block.is(b'&') | block.is(b'<');
+        if find(text.as_bytes(), is_special).is_some() {
             self.expand_at(text, context, 0, out)
                 .map_err(|fault| Fault {
                     offset: offset + fault.offset,

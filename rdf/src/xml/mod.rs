@@ -23,6 +23,7 @@ mod reader;
 mod tag;
 
 pub(crate) use canonical::{push_text, push_value};
+pub(crate) use reader::InRoot;
 pub use reader::{Event, Reader};
 pub use tag::{Attribute, Name};
 

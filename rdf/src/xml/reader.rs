@@ -1,7 +1,10 @@
 //! The pull parser.
 
+mod root;
+
 use std::io::Read;
 
+pub(crate) use self::root::InRoot;
 use super::entities::{Context, Entities};
 use super::tag::Tag;
 use super::{Attribute, Name, Stop, dtd, find, is_space, skip_space};
@@ -45,6 +48,8 @@ pub struct Reader<'a> {
     /// For each open element, where its name starts and how many bindings were in scope before it.
     open: Vec<(usize, usize)>,
     root_seen: bool,
+    /// Whether the text is some children of the root, and so ends with that open.
+    is_part: bool,
 }
 
 impl<'a> Reader<'a> {
@@ -56,8 +61,12 @@ impl<'a> Reader<'a> {
     }
 
     pub(crate) fn from_stream(source: Box<dyn Read + 'a>) -> Self {
+        Self::over(Window::new(source))
+    }
+
+    fn over(window: Window<'a>) -> Self {
         Self {
-            window: Window::new(source),
+            window,
             start: 0,
             end: 0,
             entities: Entities::default(),
@@ -66,6 +75,7 @@ impl<'a> Reader<'a> {
             open_names: String::new(),
             open: Vec::new(),
             root_seen: false,
+            is_part: false,
         }
     }
 
@@ -167,6 +177,9 @@ impl<'a> Reader<'a> {
     }
 
     fn finish(&mut self) -> Result<Piece, SyntaxError> {
+        if self.is_part && self.open.len() == 1 && self.start == self.window.text().len() {
+            return Ok(Piece::Event(Event::Eof));
+        }
         let message = if let Some(&(name, _)) = self.open.last() {
             format!(
                 "the file ends before the element {} does",

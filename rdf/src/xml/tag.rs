@@ -60,10 +60,11 @@ pub struct Attribute<'a> {
 }
 
 /// A prefix, which is empty for the default namespace, and what it stands for.
+#[derive(Clone)]
 pub(super) struct Binding {
     pub prefix: String,
     pub namespace: String,
-    is_iri: bool,
+    pub is_iri: bool,
 }
 
 impl Binding {

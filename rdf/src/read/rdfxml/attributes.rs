@@ -51,19 +51,7 @@ impl Attributes {
         depth: usize,
         sink: &mut Sink,
     ) -> Result<(), SyntaxError> {
-        let Self {
-            about,
-            id,
-            node_id,
-            resource,
-            datatype,
-            ..
-        } = self;
-        [about, id, node_id, resource, datatype]
-            .into_iter()
-            .for_each(String::clear);
-        self.parse_type = None;
-        self.properties.clear();
+        self.clear();
         let inherited = |attribute: &Attribute| attribute.name.namespace() == XML_NAMESPACE;
         let outcome = (xml.attributes().filter(inherited))
             .try_for_each(|attribute| self.inherited(attribute, scope, depth))
@@ -75,6 +63,17 @@ impl Attributes {
             sink.warn(Some(xml.line()), doubt);
         }
         outcome.map_err(|message| xml.error(message))
+    }
+
+    #[inline]
+    pub fn clear(&mut self) {
+        self.about.clear();
+        self.id.clear();
+        self.node_id.clear();
+        self.resource.clear();
+        self.datatype.clear();
+        self.parse_type = None;
+        self.properties.clear();
     }
 
     pub fn has_properties(&self) -> bool {

@@ -1,7 +1,9 @@
 //! RDF/XML. Node elements and property elements alternate, on a stack of our own.
 
 mod attributes;
+mod pieces;
 mod scope;
+mod usual;
 
 use std::fmt::Write;
 use std::io::Read;
@@ -9,7 +11,9 @@ use std::io::Read;
 pub(crate) use self::attributes::is_syntax_name;
 use self::attributes::{Attributes, ParseType};
 use self::scope::Scope;
+use self::usual::Vocabulary;
 use super::Sink;
+use super::ahead::Ahead;
 use crate::term::{XSD_STRING, push_literal};
 use crate::vocab::{self, rdf, text_of};
 use crate::window::quote;
@@ -20,28 +24,8 @@ type Parsed<T = ()> = Result<T, SyntaxError>;
 
 /// Reads a document.
 pub(crate) fn read(source: Box<dyn Read + '_>, base: &str, sink: &mut Sink) -> Parsed {
-    let mut parser = Parser {
-        xml: Reader::from_stream(source),
-        sink,
-        scope: Scope::new(base),
-        frames: Vec::new(),
-        depth: 0,
-        attributes: Attributes::default(),
-        text: String::new(),
-        term: String::new(),
-    };
-    loop {
-        let event = match parser.innermost() {
-            Some(Content::Undecided) => parser.xml.advance()?,
-            _ => parser.xml.advance_past_space()?,
-        };
-        match event {
-            Event::Start => parser.start()?,
-            Event::Text => parser.characters()?,
-            Event::End => parser.end(),
-            Event::Eof => return Ok(()),
-        }
-    }
+    let ahead = Ahead::new(sink.settings);
+    Parser::new(Reader::from_stream(source), Scope::new(base), sink).run(ahead)
 }
 
 /// What an open element can still hold.
@@ -86,9 +70,63 @@ struct Parser<'a, 'b, 'c> {
     /// The text of the innermost element, while that is [`Content::Undecided`].
     text: String,
     term: String,
+    /// The root's prefixes. Without them there is no fast path.
+    vocabulary: Option<Vocabulary>,
 }
 
-impl Parser<'_, '_, '_> {
+impl<'a, 'b, 'c> Parser<'a, 'b, 'c> {
+    fn new(xml: Reader<'a>, scope: Scope, sink: &'b mut Sink<'c>) -> Self {
+        Self {
+            xml,
+            sink,
+            scope,
+            frames: Vec::new(),
+            depth: 0,
+            attributes: Attributes::default(),
+            text: String::new(),
+            term: String::new(),
+            vocabulary: None,
+        }
+    }
+
+    fn run(&mut self, mut ahead: Ahead) -> Parsed {
+        loop {
+            let content = self.innermost();
+            if content == Some(Content::Nodes) && ahead.is_due(self.xml.offset()) {
+                self.read_ahead(&mut ahead);
+            }
+            match content {
+                Some(Content::Properties) => self.usual_properties(),
+                Some(Content::Nodes | Content::Undecided) if self.usual_node()? => continue,
+                _ => {}
+            }
+            let event = match content {
+                Some(Content::Undecided) => self.xml.advance()?,
+                _ => self.xml.advance_past_space()?,
+            };
+            match event {
+                Event::Start => self.start()?,
+                Event::Text => self.characters()?,
+                Event::End => self.end(),
+                Event::Eof => return Ok(()),
+            }
+        }
+    }
+
+    #[inline]
+    fn enter(&mut self) {
+        if self.depth == self.frames.len() {
+            self.frames.push(Frame::default());
+        }
+        self.depth += 1;
+    }
+
+    /// Takes the element that was just entered for `rdf:RDF`.
+    fn expect_nodes(&mut self) {
+        self.frames[0].content = Content::Nodes;
+        self.vocabulary = Vocabulary::of(&self.xml).filter(|_| !self.sink.settings.with_lines);
+    }
+
     #[inline]
     fn innermost(&self) -> Option<Content> {
         self.frames[..self.depth].last().map(|frame| frame.content)
@@ -99,10 +137,7 @@ impl Parser<'_, '_, '_> {
             self.sink.line = self.xml.line();
         }
         let parent = self.innermost();
-        if self.depth == self.frames.len() {
-            self.frames.push(Frame::default());
-        }
-        self.depth += 1;
+        self.enter();
         self.attributes
             .read(&mut self.xml, &mut self.scope, self.depth, self.sink)?;
         match parent {
@@ -122,7 +157,7 @@ impl Parser<'_, '_, '_> {
         }
         let name = self.xml.name();
         if (name.namespace(), name.local()) == (rdf::NAMESPACE, "RDF") {
-            self.frames[0].content = Content::Nodes;
+            self.expect_nodes();
             Ok(())
         } else if self
             .xml
@@ -164,6 +199,11 @@ impl Parser<'_, '_, '_> {
 
     fn node_element(&mut self) -> Parsed {
         let untyped = self.element_name("node", "Description", "li")?;
+        self.node(untyped)
+    }
+
+    /// Starts the node that `attributes` describe, whose class is `term` unless it is `untyped`.
+    fn node(&mut self, untyped: bool) -> Parsed {
         let given = &mut self.attributes;
         if !given.resource.is_empty() || !given.datatype.is_empty() || given.parse_type.is_some() {
             let message = "a node cannot have `rdf:resource`, `rdf:datatype` or `rdf:parseType`";

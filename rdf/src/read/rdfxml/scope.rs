@@ -4,6 +4,7 @@ use crate::iri;
 use crate::xml::Name;
 
 /// The `xml:base` and `xml:lang` values in force, each with the depth of its element.
+#[derive(Clone)]
 pub(super) struct Scope {
     bases: Vec<(usize, String)>,
     languages: Vec<(usize, String)>,

@@ -1,16 +1,22 @@
 //! Turtle and TriG. Nesting is kept on a stack of our own, so depth cannot overflow the thread's.
 
+mod lexer;
+mod pieces;
+mod usual;
+
+use std::borrow::Cow;
 use std::io::Read;
 
 use foldhash::HashMap;
 
+use self::lexer::Lexer;
 use super::Sink;
-use super::lexer::Lexer;
+use super::ahead::Ahead;
 use super::sink::push_labelled;
 use super::token::Token;
 use crate::term::{XSD_STRING, push_literal, push_quoted};
 use crate::vocab::{rdf, text_of, xsd};
-use crate::window::quote;
+use crate::window::{Window, quote};
 use crate::{SyntaxError, iri, limits};
 
 type Parsed<T = ()> = Result<T, SyntaxError>;
@@ -23,16 +29,24 @@ pub(crate) fn read(
     sink: &mut Sink,
 ) -> Parsed {
     let mut parser = Parser {
-        lexer: Lexer::new(source),
+        lexer: Lexer::new(Window::new(source)),
+        ahead: Ahead::new(sink.settings),
         sink,
-        base: base.to_owned(),
-        prefixes: HashMap::default(),
+        names: Cow::Owned(Names {
+            base: base.to_owned(),
+            prefixes: HashMap::default(),
+        }),
         graphs,
         block: None,
         object: String::new(),
+        spare: Default::default(),
     };
     loop {
-        match parser.statements() {
+        let outcome = parser.statements().and_then(|()| match parser.block {
+            Some(_) => Err(parser.lexer.expected("`}`")),
+            None => Ok(()),
+        });
+        match outcome {
             Err(error) if parser.sink.settings.lenient && !parser.lexer.broken => {
                 let message = format!("skipped the rest of a statement: {}", error.message);
                 parser.sink.warn(Some(error.line), message);
@@ -76,30 +90,45 @@ impl Frame {
 }
 
 /// The `{ … }` that is open.
+#[derive(Clone)]
 struct Block {
     graph: Option<String>,
+    /// Where it starts in the document.
+    offset: u64,
+}
+
+/// What the directives so far have set.
+#[derive(Clone)]
+struct Names {
+    base: String,
+    prefixes: HashMap<String, String>,
 }
 
 struct Parser<'a, 'b, 'c> {
     lexer: Lexer<'a>,
     sink: &'b mut Sink<'c>,
-    base: String,
-    prefixes: HashMap<String, String>,
+    ahead: Ahead,
+    /// Borrowed for as long as the directives of a piece change nothing.
+    names: Cow<'a, Names>,
     graphs: bool,
     block: Option<Block>,
     /// The node that was read last, in canonical form.
     object: String,
+    /// Room for the fast path's next subject and predicate.
+    spare: [String; 2],
 }
 
 impl Parser<'_, '_, '_> {
     fn statements(&mut self) -> Parsed {
         self.lexer.advance()?;
         loop {
+            if self.ahead.is_due(self.lexer.offset()) {
+                self.read_ahead()?;
+            }
             let outside = self.block.is_none();
             let word = |word: &str| outside && self.lexer.value.eq_ignore_ascii_case(word);
             match self.lexer.token {
-                Token::End if outside => return Ok(()),
-                Token::End => return Err(self.lexer.expected("`}`")),
+                Token::End => return Ok(()),
                 Token::Mark(b'{') if outside && self.graphs => self.open_block(None)?,
                 Token::Mark(b'}') if !outside => {
                     self.block = None;
@@ -131,7 +160,8 @@ impl Parser<'_, '_, '_> {
 
     fn open_block(&mut self, graph: Option<String>) -> Parsed {
         self.mark(b'{', "`{`")?;
-        self.block = Some(Block { graph });
+        let offset = self.lexer.offset();
+        self.block = Some(Block { graph, offset });
         Ok(())
     }
 
@@ -150,13 +180,16 @@ impl Parser<'_, '_, '_> {
         if self.lexer.token != Token::Iri {
             return Err(self.lexer.expected("an IRI in angle brackets"));
         }
-        let iri = iri::resolve(&self.base, &self.lexer.value);
+        let iri = iri::resolve(&self.names.base, &self.lexer.value);
         match prefix {
             Some(prefix) => {
                 self.sink.prefix(&prefix, &iri);
-                self.prefixes.insert(prefix, iri);
+                if self.names.prefixes.get(&prefix) != Some(&iri) {
+                    self.names.to_mut().prefixes.insert(prefix, iri);
+                }
             }
-            None => self.base = iri,
+            None if iri != self.names.base => self.names.to_mut().base = iri,
+            None => {}
         }
         self.lexer.advance()
     }
@@ -175,7 +208,10 @@ impl Parser<'_, '_, '_> {
         };
         let mut stack = vec![Frame::new(self.object.clone(), expect)];
         stack.extend(nested);
-        while let Some(frame) = stack.last_mut() {
+        while let [outer @ .., frame] = &mut stack[..] {
+            if frame.expect == Expect::Separator && !self.sink.settings.with_lines {
+                self.read_usual(frame, outer.is_empty());
+            }
             match (frame.expect, self.lexer.token) {
                 (Expect::Separator, Token::Mark(b',')) => {
                     frame.expect = Expect::Object;
@@ -294,10 +330,10 @@ impl Parser<'_, '_, '_> {
     fn push_iri(&mut self, what: &str) -> Parsed {
         self.object.push('<');
         match self.lexer.token {
-            Token::Iri => iri::push_resolved(&mut self.object, &self.base, &self.lexer.value),
+            Token::Iri => iri::push_resolved(&mut self.object, &self.names.base, &self.lexer.value),
             Token::Prefixed(colon) => {
                 let (prefix, local) = self.lexer.value.split_at(colon);
-                let Some(namespace) = self.prefixes.get(prefix) else {
+                let Some(namespace) = self.names.prefixes.get(prefix) else {
                     let help = format!("add `@prefix {prefix}: <…> .` above its first use");
                     let prefix = quote(&self.lexer.value[..=colon]);
                     let error = self

@@ -1,9 +1,7 @@
 //! The tokens of a stream of Turtle or TriG, one at a time.
 
-use std::io::Read;
-
-use super::token::{Token, scan};
 use crate::SyntaxError;
+use crate::read::token::{Token, scan};
 use crate::window::{Fault, Window, quote};
 
 /// A token that ends this near to the end of the window might go on past it.
@@ -22,8 +20,7 @@ pub(super) struct Lexer<'a> {
 
 impl<'a> Lexer<'a> {
     /// A lexer before its first token.
-    pub fn new(source: Box<dyn Read + 'a>) -> Self {
-        let window = Window::new(source);
+    pub fn new(window: Window<'a>) -> Self {
         Self {
             window,
             token: Token::End,
@@ -61,6 +58,33 @@ impl<'a> Lexer<'a> {
                 _ => self.slide()?,
             }
         }
+    }
+
+    /// Where the current token starts in the document.
+    #[inline]
+    pub fn offset(&self) -> u64 {
+        self.window.discarded() + self.start as u64
+    }
+
+    /// The text after the current token, as far as it has been read.
+    #[inline]
+    pub fn rest(&self) -> &str {
+        &self.window.text()[self.end..]
+    }
+
+    /// Moves to the mark that ends this much of the [`rest`](Self::rest).
+    #[inline]
+    pub fn skip_to_mark(&mut self, length: usize) {
+        self.end += length;
+        self.start = self.end - 1;
+        self.token = Token::Mark(self.window.text().as_bytes()[self.start]);
+    }
+
+    /// Lets `read` empty the window from the current token on, and moves to the token after that.
+    pub fn lend(&mut self, read: impl FnOnce(&mut Window<'a>, usize)) -> Result<(), SyntaxError> {
+        read(&mut self.window, self.start);
+        self.end = 0;
+        self.advance()
     }
 
     fn slide(&mut self) -> Result<(), SyntaxError> {
