@@ -471,3 +471,90 @@ fn input_past_a_limit_is_refused_within_a_cap_on_memory_and_time() {
         );
     }
 }
+
+#[test]
+fn the_sql_export_of_a_store_is_that_of_its_input() {
+    let folder = Folder::with(
+        ":Cat rdfs:subClassOf :Pet . :Dog a owl:Class . :tom a :Cat ; :says \"it's\\n\" .",
+    );
+    assert_eq!(folder.run("load --store db in.ttl").status, 0);
+    for flags in ["--schema pets", "--dialect sqlite --form dldb"] {
+        let ran = folder.run(&format!(
+            "export sql in.ttl --require-complete {flags} -o out.sql"
+        ));
+        assert_eq!((ran.status, &*ran.out), (0, ""), "{}", ran.err);
+        let script = folder.read("out.sql");
+        assert_eq!(
+            folder.run(&format!("export sql --store db {flags}")).out,
+            script
+        );
+        assert!(script.starts_with("-- Written by minerva-rs: proved complete."));
+        assert!(script.contains("CREATE TABLE \"dog") && script.contains("COMMIT;"));
+    }
+}
+
+#[test]
+fn an_sql_export_says_what_it_lacks() {
+    let folder = Folder::with(":owns rdfs:range :Pet . :ann :owns :tom, :rex .");
+    let ran = folder.run("export sql in.ttl --form dldb --require-complete");
+    assert_eq!(ran.status, 3);
+    assert!(
+        ran.err.contains("lack 2 entailed facts: 2 of :Pet"),
+        "{}",
+        ran.err
+    );
+    assert!(
+        ran.out
+            .starts_with("-- Written by minerva-rs: sound, but not proved complete.")
+    );
+
+    let folder = Folder::with(CLASH);
+    let ran = folder.run("export sql in.ttl");
+    assert_eq!((ran.status, &*ran.out), (1, ""));
+    let ran = folder.run("export sql in.ttl --on-inconsistency report");
+    assert_eq!(ran.status, 1);
+    assert!(
+        ran.out
+            .starts_with("-- Written by minerva-rs: the input is inconsistent.")
+    );
+}
+
+#[test]
+fn an_sql_export_refuses_names_that_cannot_work() {
+    let folder = Folder::with("");
+    for (flags, message) in [
+        ("--table-prefix a;b", "letters, digits"),
+        ("--table-prefix sqlite_", "belong to the databases"),
+        ("--schema a\nb", "control characters"),
+        ("--schema a --dialect sqlite", "no schemas"),
+        ("-o pets.db", "not a database"),
+    ] {
+        let ran = folder.run(&format!("export sql in.ttl {flags}"));
+        assert!(ran.status == 2 && ran.err.contains(message), "{}", ran.err);
+    }
+}
+
+#[test]
+fn completions_and_the_manual_cover_nested_commands_but_not_hidden_ones() {
+    let folder = Folder::with("");
+    for shell in ["bash", "zsh", "fish", "powershell", "elvish"] {
+        let script = folder.run(&format!("completions {shell}")).out;
+        assert!(
+            script.contains("table-prefix") && script.contains("universities"),
+            "{shell}"
+        );
+        assert!(!script.contains("bench-session"), "{shell}");
+    }
+    let manual = folder.run("man").out;
+    assert_eq!(manual.matches("\n.TH ").count(), 1);
+    assert!(
+        manual.contains(".SH \"minerva\\-rs export sql\"") && manual.contains("table\\-prefix")
+    );
+    assert_eq!(folder.run("man --dir man1").status, 0);
+    assert_eq!(folder.read("man1/minerva-rs.1"), manual);
+    assert!(
+        folder
+            .read("man1/minerva-rs-generate-lubm.1")
+            .contains("universities")
+    );
+}

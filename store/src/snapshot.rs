@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::num::NonZeroUsize;
 use std::sync::Arc;
 
-use minerva_rdf::{Dataset, Dictionary, Format, Input, Prefixes, Table, TermId, Triple};
+use minerva_rdf::{Dataset, Dictionary, Format, Graph, Input, Prefixes, Table, TermId, Triple};
 use minerva_reasoner::maintenance::RuleFile;
 use minerva_reasoner::{Completeness, KnowledgeBase, LoadOptions, Options, Report};
 use minerva_rules::maintain::Relation;
@@ -195,6 +195,11 @@ impl Snapshot {
         let mut base = KnowledgeBase::load_onto(dataset, inputs, &all)?;
         base.trust_imports(&self.settings.imports);
         Ok(base)
+    }
+
+    /// A copy of the inferred triples.
+    pub fn inferred_graph(&self) -> Graph {
+        self.inferred.to_graph()
     }
 
     /// Writes the asserted and the inferred triples, each once.

@@ -7,8 +7,10 @@ mod classify;
 mod entails;
 mod exchange;
 mod explain;
+mod export;
 mod generate;
 mod load;
+mod manual;
 mod materialize;
 mod query;
 mod rules;
@@ -44,10 +46,16 @@ pub enum Command {
     Serve(serve::Arguments),
     /// Move data into another ontology, by CONSTRUCT queries and reasoning
     Exchange(exchange::Arguments),
+    /// Write the materialised knowledge base for a relational database
+    Export(export::Arguments),
     /// Write a benchmark: its ontology, data, queries and correct answers
     Generate(generate::Arguments),
     /// Measure our reasoning modes, or other systems, on a benchmark
     Bench(bench::Arguments),
+    /// Print the script that completes commands and flags in a shell
+    Completions(manual::CompletionsArguments),
+    /// Print the manual page
+    Man(manual::ManArguments),
     /// Load once, then answer the queries of `bench`
     #[command(hide = true)]
     BenchSession(bench::SessionArguments),
@@ -67,8 +75,11 @@ impl Command {
             Self::Update(arguments) => update::run(&arguments),
             Self::Serve(arguments) => serve::run(&arguments),
             Self::Exchange(arguments) => exchange::run(&arguments),
+            Self::Export(arguments) => export::run(&arguments),
             Self::Generate(arguments) => generate::run(&arguments),
             Self::Bench(arguments) => bench::run(&arguments),
+            Self::Completions(arguments) => manual::completions(&arguments),
+            Self::Man(arguments) => manual::man(&arguments),
             Self::BenchSession(arguments) => bench::run_session(&arguments),
         }
     }

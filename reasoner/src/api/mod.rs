@@ -18,7 +18,7 @@ use std::time::{Duration, Instant};
 
 use foldhash::HashMap;
 use minerva_owl::Schema;
-use minerva_rdf::{Dataset, Place, Triple};
+use minerva_rdf::{Dataset, Place, TermId, Triple};
 
 pub use self::classification::{Classification, Entity, Hierarchy, Node, Relation, RelationKind};
 pub use self::decisions::{Answer, Verdict};
@@ -32,6 +32,7 @@ use crate::input::{Ontology, is_rdfs};
 use crate::literals::Literals;
 use crate::pipeline::{Scope, Task};
 use crate::stages::Stages;
+use crate::user_rules::HELPER_NAMESPACE;
 
 /// Ontologies, data and rules, read and ready for reasoning.
 pub struct KnowledgeBase {
@@ -59,6 +60,30 @@ impl KnowledgeBase {
     #[doc(hidden)]
     pub fn dataset(&self) -> &Dataset {
         &self.dataset
+    }
+
+    /// The named classes and the named properties. It is not a stable API.
+    #[doc(hidden)]
+    pub fn signature(&self) -> (Vec<TermId>, Vec<TermId>) {
+        let is_shown = |term: &&TermId| {
+            let iri = self.dataset.dictionary.iri(**term);
+            iri.is_some_and(|iri| !iri.starts_with(HELPER_NAMESPACE))
+        };
+        let schema = &self.schema;
+        let properties = [
+            &schema.object_properties,
+            &schema.data_properties,
+            &schema.annotation_properties,
+        ];
+        (
+            schema.classes.iter().filter(is_shown).copied().collect(),
+            properties
+                .into_iter()
+                .flatten()
+                .filter(is_shown)
+                .copied()
+                .collect(),
+        )
     }
 
     /// Runs work on the knowledge base's threads. It is not a stable API.

@@ -1,0 +1,4 @@
+-- All undergraduates.
+SELECT x.value AS x
+FROM UndergraduateStudent
+JOIN minerva_terms AS x ON x.id = UndergraduateStudent.id;
