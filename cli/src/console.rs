@@ -46,7 +46,8 @@ pub fn start_progress() -> Option<Arc<dyn Observer>> {
         return None;
     }
     *bar() = Some(ProgressBar::hidden());
-    std::thread::spawn(|| {
+    // Without the thread, the bar stays hidden.
+    _ = std::thread::Builder::new().spawn(|| {
         std::thread::sleep(DELAY);
         if let Some(bar) = &*bar() {
             bar.set_draw_target(ProgressDrawTarget::stderr());

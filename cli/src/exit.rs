@@ -19,6 +19,7 @@ pub enum Status {
     No = 1,
     BadInput = 2,
     Undecided = 3,
+    OutOfMemory = 4,
 }
 
 impl From<Status> for ExitCode {

@@ -8,6 +8,7 @@ use clap::ValueEnum;
 use tempfile::TempPath;
 
 use crate::exit::Failure;
+use crate::scratch;
 
 const COMPRESSIONS: [&str; 3] = ["gz", "zst", "bz2"];
 
@@ -134,7 +135,7 @@ fn create(path: &Path) -> io::Result<(Sink, Option<(TempPath, PathBuf)>)> {
         .unwrap_or(Path::new("."));
     let (file, temporary) = tempfile::Builder::new()
         .prefix(".minerva-rs-")
-        .make_in(folder, |path| File::create_new(path))?
+        .make_in(folder, scratch::create)?
         .into_parts();
     existing
         .into_iter()

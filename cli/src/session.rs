@@ -2,17 +2,37 @@
 
 use std::io::{IsTerminal, Write};
 use std::mem::ManuallyDrop;
+use std::num::NonZeroUsize;
+use std::path::Path;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use minerva_reasoner::{Error, Inconsistency, Input, KnowledgeBase, LoadOptions, Options, Report};
-use minerva_store::{Access, Snapshot, Store};
+use minerva_store::{Access, Snapshot, Store, StoreError};
 
 use crate::arguments::{Common, GraphArguments, input};
 use crate::console::{self, say};
 use crate::exit::{Failure, Outcome, Status};
 use crate::output::Output;
+use crate::scratch;
 use crate::show::report;
+
+/// Starts the global pool, on which a store does its own work.
+pub fn start_store_threads(threads: Option<NonZeroUsize>) -> Result<(), Error> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.map_or(0, usize::from));
+    pool.build_global()
+        .map_err(|error| Error::Threads(error.to_string()))
+}
+
+/// Opens a store. If that is for writing, an early end removes the file that it is working on.
+pub fn open_store(dir: &Path, access: Access) -> Result<Store, StoreError> {
+    let store = Store::open(dir, access)?;
+    store
+        .draft_path()
+        .iter()
+        .for_each(|draft| scratch::note(draft));
+    Ok(store)
+}
 
 pub struct Session<'a> {
     common: &'a Common,
@@ -49,11 +69,7 @@ impl<'a> Session<'a> {
     /// Opens the outputs.
     pub fn new(common: &'a Common) -> Result<Self, Failure> {
         if common.store.is_some() {
-            let threads = common.inputs.options().threads.map_or(0, usize::from);
-            // A store's own work runs on the global pool. If that cannot be set up, a default is.
-            _ = rayon::ThreadPoolBuilder::new()
-                .num_threads(threads)
-                .build_global();
+            start_store_threads(common.inputs.options().threads)?;
         }
         let output = Some(Output::open(common.output.as_deref())?);
         let report = common

@@ -216,7 +216,7 @@ impl Dictionary {
                 {
                     return id;
                 }
-                let id = u32::try_from(self.len()).expect("a dictionary holds at most 2^32 terms");
+                let id = crate::ids::checked(self.len(), "distinct terms");
                 self.push(text);
                 self.index.fill(vacancy, hash, id);
                 TermId(id)

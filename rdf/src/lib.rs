@@ -25,6 +25,7 @@ mod dictionary;
 mod forecast;
 mod format;
 mod graph;
+pub mod ids;
 mod index;
 pub mod iri;
 pub mod limits;

@@ -3,19 +3,32 @@
 use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut, Index, IndexMut};
 
+use minerva_rdf::ids;
+
 /// A dense index.
 pub(crate) trait Id: Copy {
+    /// What is numbered, in the plural.
+    const THINGS: &str;
+
     fn new(index: usize) -> Self;
     fn index(self) -> usize;
+
+    /// The id of something new. It unwinds if there is none left, as [`ids::checked`] does.
+    #[inline]
+    fn next(index: usize) -> Self {
+        Self::new(ids::checked(index, Self::THINGS) as usize)
+    }
 }
 
 macro_rules! id {
-    ($(#[$doc:meta])* $name:ident) => {
+    ($(#[$doc:meta])* $name:ident: $things:literal) => {
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub(crate) struct $name(pub u32);
 
         impl $crate::ids::Id for $name {
+            const THINGS: &str = $things;
+
             #[inline]
             fn new(index: usize) -> Self {
                 Self(index as u32)
@@ -49,8 +62,9 @@ impl<I: Id, T> ById<I, T> {
     }
 
     pub fn add(&mut self, value: T) -> I {
+        let id = I::next(self.0.len());
         self.0.push(value);
-        I::new(self.0.len() - 1)
+        id
     }
 
     pub fn ids(&self) -> impl DoubleEndedIterator<Item = I> + use<I, T> {

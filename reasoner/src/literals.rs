@@ -7,7 +7,7 @@ use foldhash::HashMap;
 use horned_owl::model;
 use minerva_datatypes::Value;
 use minerva_owl::Name;
-use minerva_rdf::{Dictionary, TermId};
+use minerva_rdf::{Dictionary, TermId, ids};
 use oxrdf::{Literal, NamedNode};
 
 use crate::horn::Operation;
@@ -105,7 +105,11 @@ impl<'a> Literals<'a> {
             self.overflowed.store(true, Ordering::Relaxed);
             return None;
         }
-        let term = TermId((self.dictionary.len() + invented.values.len()) as u32);
+        let index = self.dictionary.len() + invented.values.len();
+        let term = TermId(ids::checked(
+            index,
+            "terms, with the literals that rules compute",
+        ));
         invented.values.push(value.clone());
         invented.ids.insert(value.clone(), term);
         Some(term)

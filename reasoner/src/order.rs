@@ -7,7 +7,7 @@ use crate::ids::{ById, Id, Marks, id};
 
 id! {
     /// A set of equivalent items. Those above come first.
-    Rank
+    Rank: "nodes in a hierarchy"
 }
 
 pub(crate) struct Order {

@@ -118,7 +118,7 @@ impl From<QueryError> for Refusal {
         let status = match &error {
             // A client that is still there to read it was cancelled by the clock.
             QueryError::TimeLimit(_) | QueryError::Cancelled => StatusCode::GATEWAY_TIMEOUT,
-            QueryError::RowLimit(_) | QueryError::HeldRowLimit(_) => {
+            QueryError::RowLimit(_) | QueryError::HeldRowLimit(_) | QueryError::OutOfIds(_) => {
                 StatusCode::UNPROCESSABLE_ENTITY
             }
             QueryError::Io(error) if error.kind() == io::ErrorKind::FileTooLarge => {
@@ -145,6 +145,9 @@ impl From<StoreError> for Refusal {
             ),
             StoreError::Reasoner(error) => {
                 Self::bad_request(format!("the update was rolled back: {error}"))
+            }
+            StoreError::OutOfIds(_) => {
+                Self::new(StatusCode::INSUFFICIENT_STORAGE, error.to_string())
             }
             StoreError::ReadOnly => Self::new(StatusCode::FORBIDDEN, error.to_string()),
             other => Self::internal(other.to_string()),

@@ -3,6 +3,8 @@
 use std::io;
 use std::time::Duration;
 
+use minerva_rdf::ids::OutOfIds;
+
 /// Why a query or an update was refused or stopped.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -35,6 +37,9 @@ pub enum QueryError {
     /// Sorting, grouping or joining would hold more rows in memory than allowed.
     #[error("the query needs more than its limit of {0} rows in memory")]
     HeldRowLimit(u64),
+    /// It computes too many terms, or makes too many groups.
+    #[error(transparent)]
+    OutOfIds(#[from] OutOfIds),
     /// The results could not be written.
     #[error(transparent)]
     Io(#[from] io::Error),

@@ -2,7 +2,7 @@
 
 use std::cell::{Cell, OnceCell, RefCell};
 
-use minerva_rdf::{Dictionary, TermId, TermKind};
+use minerva_rdf::{Dictionary, TermId, TermKind, ids};
 use oxrdf::{BlankNode, Term, TermRef};
 
 /// What a row holds for a variable without a value.
@@ -43,7 +43,11 @@ impl<'a> Terms<'a> {
                 .get_or_init(RefCell::default)
                 .borrow_mut()
                 .intern(term);
-            TermId(self.dictionary.len() as u32 + local.0)
+            let index = self.dictionary.len() + local.index();
+            TermId(ids::checked(
+                index,
+                "terms, with those that the query computes",
+            ))
         })
     }
 

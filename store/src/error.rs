@@ -3,6 +3,7 @@
 use std::io;
 use std::path::PathBuf;
 
+use minerva_rdf::ids::OutOfIds;
 use minerva_reasoner::Inconsistency;
 use minerva_sparql::QueryError;
 
@@ -20,6 +21,9 @@ pub enum StoreError {
     /// The input or the changed ontology cannot be read, or its rules do not end.
     #[error(transparent)]
     Reasoner(minerva_reasoner::Error),
+    /// The store would have too many terms.
+    #[error(transparent)]
+    OutOfIds(#[from] OutOfIds),
     /// The folder holds no store.
     #[error("{}: there is no store here\n  help: `minerva-rs load --store DIR INPUT…` makes one", .0.display())]
     NotFound(PathBuf),

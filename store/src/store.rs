@@ -1,8 +1,9 @@
 //! The store: one writer at a time, and any number of readers.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use minerva_rdf::ids;
 use minerva_reasoner::{Input, KnowledgeBase, LoadOptions, Options, Report};
 use minerva_sparql::{Update, UpdateOptions};
 
@@ -122,6 +123,11 @@ impl Store {
         ))
     }
 
+    /// Where a writer prepares a file before it takes its place. Removing it never harms the store.
+    pub fn draft_path(&self) -> Option<PathBuf> {
+        self.writer().ok()?.disk.as_ref().map(Disk::draft_path)
+    }
+
     /// The latest version.
     pub fn snapshot(&self) -> Arc<Snapshot> {
         Arc::clone(&self.current.lock().unwrap_or_else(PoisonError::into_inner))
@@ -145,6 +151,10 @@ impl Store {
     /// A `WHERE` clause sees what the earlier operations entail, so the store must be consistent
     /// before each one, and at the end.
     pub fn update(&self, update: &Update, options: &UpdateOptions) -> Result<Change, StoreError> {
+        ids::catch(|| self.carry_out(update, options))?
+    }
+
+    fn carry_out(&self, update: &Update, options: &UpdateOptions) -> Result<Change, StoreError> {
         let mut writer = self.writer()?;
         let old = self.snapshot();
         let (mut settled, mut new) = (Snapshot::clone(&old), Snapshot::clone(&old));

@@ -18,6 +18,7 @@ use minerva_sparql::{Query, ResultsFormat, RunOptions, View};
 use crate::arguments::{Inputs, Mode, input, seconds};
 use crate::console::inert;
 use crate::exit::{Failure, Outcome, Status};
+use crate::memory;
 use crate::output::Output;
 
 const MODES: [&str; 5] = ["none", "rdfs", "rl", "hybrid", "complete"];
@@ -123,7 +124,10 @@ impl Arguments {
                 .threads
                 .map(|threads| format!("--threads={threads}").into());
             let arguments = ["bench-session", "--reasoning", mode].map(OsString::from);
-            System::session(mode, &program, arguments.into_iter().chain(threads))
+            let limits = threads
+                .into_iter()
+                .chain(memory::flag().map(OsString::from));
+            System::session(mode, &program, arguments.into_iter().chain(limits))
         };
         let others = self.systems.as_deref().map(System::read_all).transpose()?;
         Ok(modes

@@ -123,6 +123,7 @@ pub fn run(
         let dir = tempfile::tempdir().map_err(|error| {
             Failure::new(format_args!("cannot make a temporary store: {error}"))
         })?;
+        crate::scratch::note(dir.path());
         let mut system = System {
             store: Store::open(dir.path(), Access::Create)?,
             reading: LoadOptions::default(),

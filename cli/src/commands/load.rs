@@ -4,12 +4,12 @@ use std::mem::ManuallyDrop;
 
 use clap::Args;
 use minerva_reasoner::Error;
-use minerva_store::{Access, Store, StoreError};
+use minerva_store::{Access, StoreError};
 
 use crate::arguments::{Common, Mode};
 use crate::console::{self, say};
 use crate::exit::{Failure, Outcome, Status};
-use crate::session::Session;
+use crate::session::{Session, open_store};
 use crate::show::change;
 
 #[derive(Args)]
@@ -39,7 +39,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     } else {
         Access::Create
     };
-    let store = ManuallyDrop::new(Store::open(dir, access)?);
+    let store = ManuallyDrop::new(open_store(dir, access)?);
     let options = common.options(arguments.mode.or(store.snapshot().options().reasoning));
     let (inputs, reading) = session.inputs();
     let loaded = match store.load(&inputs, &reading, &options) {

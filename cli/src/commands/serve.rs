@@ -16,6 +16,7 @@ use minerva_store::{Access, Store, StoreError};
 use crate::arguments::{Inputs, Mode, input, seconds};
 use crate::console::{self, say};
 use crate::exit::{Failure, Outcome};
+use crate::session::{open_store, start_store_threads};
 use crate::show::report;
 
 const TOKEN_VARIABLE: &str = "MINERVA_TOKEN";
@@ -124,12 +125,9 @@ impl Arguments {
 
     fn open(&self) -> Result<Store, StoreError> {
         let mut loading = self.inputs.options();
-        // A store's own work runs on the global pool. If that cannot be set up, a default is.
-        _ = rayon::ThreadPoolBuilder::new()
-            .num_threads(loading.threads.map_or(0, usize::from))
-            .build_global();
+        start_store_threads(loading.threads)?;
         if let Some(dir) = &self.store {
-            return Store::open(
+            return open_store(
                 dir,
                 if self.writable {
                     Access::Write

@@ -1,14 +1,16 @@
 //! `minerva-rs update`
 
 use std::mem::ManuallyDrop;
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use clap::{ArgGroup, Args};
 use minerva_sparql::{Update, UpdateOptions};
-use minerva_store::{Access, Store};
+use minerva_store::Access;
 
 use crate::console::say;
 use crate::exit::{Failure, Outcome, Status};
+use crate::session::{open_store, start_store_threads};
 use crate::show::{change, report};
 
 #[derive(Args)]
@@ -26,6 +28,9 @@ pub struct Arguments {
     /// Resolve relative IRIs against this one
     #[arg(long, value_name = "IRI")]
     base: Option<String>,
+    /// Use this many threads [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
     /// Exit with status 3 unless the changed store is proved complete
     #[arg(long)]
     require_complete: bool,
@@ -47,7 +52,12 @@ pub fn run(arguments: &Arguments) -> Outcome {
         ),
     };
     let text = text.map_err(|error| Failure::new(format_args!("{source}: {error}")))?;
-    let store = ManuallyDrop::new(Store::open(&arguments.store, Access::Write)?);
+    start_store_threads(
+        arguments
+            .threads
+            .and_then(|threads| NonZeroUsize::new(threads.into())),
+    )?;
+    let store = ManuallyDrop::new(open_store(&arguments.store, Access::Write)?);
     let update = Update::parse(
         text.trim_start_matches('\u{feff}'),
         arguments.base.as_deref(),

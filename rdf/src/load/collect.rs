@@ -95,8 +95,9 @@ impl Collected {
         document: &Document,
         dictionary: &mut Dictionary,
     ) -> ControlFlow<Option<LoadError>> {
-        if u32::try_from(dictionary.len() + batch.terms.len()).is_err() {
-            let error = LoadError::new(&document.name, "there are more than 2^32 distinct terms");
+        let most = dictionary.len() + batch.terms.len();
+        if let Err(error) = crate::ids::try_checked(most, "distinct terms") {
+            let error = LoadError::new(&document.name, error.to_string());
             return ControlFlow::Break(Some(error));
         }
         let known_terms = dictionary.len();

@@ -30,8 +30,18 @@ pub enum Error {
     )]
     TooManyTriples(u64),
     /// The threads cannot be started.
-    #[error("the threads cannot be started: {0}")]
+    #[error(
+        "the threads cannot be started: {0}\n  help: use fewer, or raise the limit on memory or on processes"
+    )]
     Threads(String),
+    /// There are more terms, class expressions or facts of one model than 32 bits can number.
+    #[error("{0}")]
+    OutOfIds(String),
+}
+
+/// Runs work that gives out ids.
+pub(super) fn numbering<T>(work: impl FnOnce() -> T) -> Result<T, Error> {
+    minerva_rdf::ids::catch(work).map_err(|error| Error::OutOfIds(error.to_string()))
 }
 
 /// A fault in the input. It displays as `file:line:column: cause`, with advice where there is some.

@@ -87,14 +87,14 @@ impl KnowledgeBase {
     }
 
     /// Reads three terms. A name may lack its prefix if only one term of the input ends so.
-    fn read_triple(&mut self, text: &str) -> Result<Triple, InputError> {
+    fn read_triple(&mut self, text: &str) -> Result<Triple, Error> {
         let terms =
             crate::user_rules::parse_terms(text, &self.dataset.prefixes, &self.dataset.dictionary)
                 .map_err(|error| InputError::syntax("the question", error))?;
-        let terms: Vec<TermId> = terms
+        let terms = terms
             .iter()
-            .map(|term| self.dataset.dictionary.intern(term.as_ref()))
-            .collect();
+            .map(|term| self.dataset.dictionary.intern(term.as_ref()));
+        let terms: Vec<TermId> = super::error::numbering(|| terms.collect())?;
         let is = |term: TermId, kind| self.dataset.dictionary.kind(term) == kind;
         match terms[..] {
             [subject, predicate, object]
@@ -109,7 +109,8 @@ impl KnowledgeBase {
             _ => Err(InputError::at(
                 None,
                 format!("`{text}` is not a subject, a predicate and an object"),
-            )),
+            )
+            .into()),
         }
     }
 

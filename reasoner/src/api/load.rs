@@ -7,6 +7,7 @@ use horned_owl::model::Component;
 use minerva_owl::{Axiom, ImportError, ImportWarning, MappingError, Note};
 use minerva_rdf::{Dataset, Input, Place, TermId, Triple, vocab};
 
+use super::error::numbering;
 use super::{Error, InputError, KnowledgeBase, LoadOptions};
 use crate::normal::Normalizer;
 use crate::{Stage, user_rules};
@@ -82,7 +83,7 @@ impl KnowledgeBase {
             observer: options.observer.clone(),
             pool: Arc::clone(&pool),
         };
-        pool.install(|| this.read(inputs, options))?;
+        pool.install(|| numbering(|| this.read(inputs, options)))??;
         this.read_time = start.elapsed();
         Ok(this)
     }
@@ -236,7 +237,7 @@ impl KnowledgeBase {
             &mut self.dataset.dictionary,
         );
         for (rule, line) in rules.map_err(|error| InputError::syntax(&file, error))? {
-            let name = TermId(u32::MAX - self.rule_places.len() as u32);
+            let name = TermId(minerva_rdf::ids::from_top(self.rule_places.len(), "rules"));
             let triple = Triple {
                 subject: name,
                 predicate: vocab::swrl::BODY,

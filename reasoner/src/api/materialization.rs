@@ -7,6 +7,7 @@ use minerva_owl::Axiom;
 use minerva_rdf::{Format, Graph, Table, TermId, Triple, subject_of, vocab};
 use oxrdf::{Literal, NamedOrBlankNode, Term};
 
+use super::error::numbering;
 use super::{Error, Focus, Inconsistency, InputError, KnowledgeBase, Options, Reasoning, Report};
 use crate::Stage;
 use crate::classify::Taxonomy;
@@ -272,7 +273,7 @@ impl KnowledgeBase {
             .install(parse)
             .map_err(|error| InputError::syntax("the class expression", error))?;
         let iri = format!("{HELPER_NAMESPACE}answer");
-        let class = dataset.dictionary.intern_iri(&iri);
+        let class = numbering(|| dataset.dictionary.intern_iri(&iri))?;
         let triple = Triple {
             subject: class,
             predicate: vocab::rdfs::SUB_CLASS_OF,

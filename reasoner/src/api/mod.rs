@@ -125,7 +125,7 @@ impl KnowledgeBase {
                 budget,
                 stages: &stages,
             };
-            let result = work(&task);
+            let result = error::numbering(|| work(&task))?;
             if literals.has_overflowed() {
                 Err(Error::TooManyValues)
             } else {

@@ -104,11 +104,11 @@ impl<'l, 'g> Lowering<'l, 'g> {
         *self
             .predicates
             .entry(symbol)
-            .or_insert_with(|| self.database.add(binary, (self.given)(symbol)))
+            .or_insert_with(|| checked(self.database.add(binary, (self.given)(symbol))))
     }
 
     fn helper(&mut self, binary: bool) -> Predicate {
-        self.database.add(binary, Cow::Borrowed(&[]))
+        checked(self.database.add(binary, Cow::Borrowed(&[])))
     }
 
     pub fn equate(&mut self, pairs: Cow<'g, [Row]>) -> Predicate {
@@ -343,4 +343,10 @@ impl crate::normal::Key {
             .map(|owner| Condition::Is(self.class, owner));
         members.chain(shared).collect()
     }
+}
+
+/// The engine numbers predicates without a limit of its own.
+fn checked(predicate: Predicate) -> Predicate {
+    minerva_rdf::ids::checked(predicate.index(), "predicates in the rules");
+    predicate
 }

@@ -67,7 +67,10 @@ impl Concepts {
     pub fn intern(&mut self, shape: Shape) -> Concept {
         *self.ids.entry(shape).or_insert_with_key(|shape| {
             self.shapes.push(shape.clone());
-            Concept(2 * (self.shapes.len() as u32 - 1))
+            Concept(minerva_rdf::ids::checked(
+                2 * (self.shapes.len() - 1),
+                "class expressions and their complements",
+            ))
         })
     }
 

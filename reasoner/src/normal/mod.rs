@@ -38,7 +38,7 @@ use crate::ids::{ById, id};
 
 id! {
     /// A class name: one of the ontology, or one given to an expression.
-    Atom
+    Atom: "class expressions"
 }
 
 impl Atom {
@@ -53,7 +53,7 @@ impl Atom {
 
 id! {
     /// The position of an axiom in the input.
-    Origin
+    Origin: "axioms"
 }
 
 impl Origin {
@@ -65,12 +65,12 @@ impl Origin {
 
 id! {
     /// An interned data range.
-    RangeId
+    RangeId: "data ranges"
 }
 
 id! {
     /// The position of a clause in the normal form.
-    ClauseId
+    ClauseId: "clauses"
 }
 
 /// `count` successors by `role` in `filler`.

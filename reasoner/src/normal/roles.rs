@@ -14,7 +14,7 @@ const MAX_MATRIX_ROLES: usize = 1 << 13;
 
 id! {
     /// A property or its inverse.
-    Role
+    Role: "properties and inverses"
 }
 
 impl Role {
@@ -90,7 +90,7 @@ impl Roles {
 
     pub fn fresh(&mut self, sort: Sort) -> Role {
         self.properties.push((None, sort));
-        Role::new(self.len() - 2)
+        Role::next(self.len() - 2)
     }
 
     pub fn find(&self, property: TermId, sort: Sort) -> Option<Role> {
@@ -100,7 +100,7 @@ impl Roles {
     pub fn intern(&mut self, property: TermId, sort: Sort) -> Role {
         *self.named.entry((property, sort)).or_insert_with(|| {
             self.properties.push((Some(property), sort));
-            Role::new(2 * self.properties.len() - 2)
+            Role::next(2 * self.properties.len() - 2)
         })
     }
 

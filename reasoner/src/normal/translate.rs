@@ -55,7 +55,10 @@ impl Normalizer<'_> {
     /// An id that names nothing in the input.
     pub fn fresh_term(&mut self) -> TermId {
         self.form.fresh_terms += 1;
-        TermId(u32::MAX - self.form.fresh_terms)
+        TermId(minerva_rdf::ids::from_top(
+            self.form.fresh_terms as usize,
+            "unnamed terms in axioms",
+        ))
     }
 
     pub fn nominal(&mut self, individual: &Individual<Name>) -> Concept {

@@ -29,7 +29,7 @@ const MAX_ATOMS: usize = 100_000_000;
 
 id! {
     /// A [`Context`].
-    ContextId
+    ContextId: "contexts in the classifier"
 }
 
 /// Ascending atoms. The core of a data value has [`Atom::VALUE`].

@@ -11,12 +11,12 @@ use crate::normal::{Atom, Role};
 
 id! {
     /// A node of the tableau.
-    NodeId
+    NodeId: "individuals in one model"
 }
 
 id! {
     /// A position on the trail.
-    FactId
+    FactId: "facts in one model"
 }
 
 impl FactId {

@@ -6,19 +6,19 @@ use foldhash::HashMap;
 
 use super::graph::{FactId, Ground, Why};
 use super::{Step, Tableau};
-use crate::ids::{ById, id};
+use crate::ids::{ById, Id, id};
 
 /// How many nogoods are kept before the first half of them is forgotten.
 const FIRST_CAPACITY: usize = 8000;
 
 id! {
     /// A ground statement that some nogood mentions.
-    VariableId
+    VariableId: "facts in the clashes of one search"
 }
 
 id! {
     /// A [`Nogood`].
-    NogoodId
+    NogoodId: "clashes in one search"
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -80,7 +80,7 @@ impl Nogoods {
     }
 
     fn add(&mut self, nogood: Nogood) {
-        let id = NogoodId(self.all.len() as u32);
+        let id = NogoodId::next(self.all.len());
         for literal in nogood.literals.iter().take(2) {
             self.variables[literal.variable].watchers[usize::from(literal.holds)].push(id);
         }

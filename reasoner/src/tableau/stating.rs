@@ -91,7 +91,10 @@ impl Tableau<'_> {
     pub fn state_different(&mut self, nodes: &[NodeId]) {
         let group = Group {
             owner: self.subject,
-            atom: Atom(u32::MAX - self.given_groups),
+            atom: Atom(minerva_rdf::ids::from_top(
+                self.given_groups as usize,
+                "sets of different individuals",
+            )),
         };
         self.given_groups += 1;
         self.state(|this| {

@@ -3,6 +3,7 @@
 use super::blocking::{Blocking, scramble};
 use super::graph::{Edge, Fact, FactId, Ground, Group, Life, NodeId, Undo, Why};
 use super::{Clash, Step, Tableau};
+use crate::ids::Id;
 use crate::normal::{Atom, Kind, Role};
 
 impl Tableau<'_> {
@@ -60,7 +61,7 @@ impl Tableau<'_> {
         let mut fact = Fact {
             ground,
             holds,
-            reasons: self.reasons.len() as u32,
+            reasons: minerva_rdf::ids::checked(self.reasons.len(), "reasons in one model"),
             ..Fact::given(self.subject)
         };
         match why {
@@ -82,7 +83,7 @@ impl Tableau<'_> {
             _ => {}
         }
         fact.level = self.levels.len() as u32;
-        let id = FactId(self.facts.len() as u32);
+        let id = FactId::next(self.facts.len());
         if self.nodes[ground.nodes()[0]].is_watched {
             fact.variable = self.nogoods.assign(ground, id);
         }

@@ -115,7 +115,8 @@ impl<'a> Column<'_, 'a> {
         let term = self.argument.map(|argument| argument.id(machine, row));
         if distinct {
             self.probe.clear();
-            self.probe.push(TermId(group as u32));
+            self.probe
+                .push(TermId(minerva_rdf::ids::checked(group, "groups")));
             match term {
                 Some(term) => self.probe.push(term),
                 None => self.probe.extend(visible.iter().map(|var| row[var.0])),

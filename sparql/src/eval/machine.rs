@@ -31,7 +31,7 @@ impl Program {
         task: impl for<'a> FnOnce(&Machine<'a>, &SelectPlan<'a>) -> Result<T, Halt>,
     ) -> Result<T, QueryError> {
         let stack = (self.size + 32) * STACK_PER_OPERATOR;
-        stacker::maybe_grow(stack, stack, || {
+        let run = || {
             let mut merged = None;
             let machine = Machine {
                 header: &self.header,
@@ -51,7 +51,8 @@ impl Program {
             };
             let outcome = plan(&machine, &self.select).and_then(|plan| task(&machine, &plan));
             machine.budget.settle(outcome)
-        })
+        };
+        stacker::maybe_grow(stack, stack, || minerva_rdf::ids::catch(run))?
     }
 }
 

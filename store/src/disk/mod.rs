@@ -162,6 +162,10 @@ impl Disk {
         Ok((disk, contents.snapshot))
     }
 
+    pub fn draft_path(&self) -> PathBuf {
+        self.dir.join(DRAFT)
+    }
+
     /// Makes a change durable, and returns the version that it leads to.
     pub fn commit(&mut self, record: &Record, snapshot: Snapshot) -> Result<Snapshot, StoreError> {
         self.require_certainty()?;
@@ -226,7 +230,7 @@ impl Disk {
         name: &str,
         write: impl FnOnce(&mut File) -> io::Result<()>,
     ) -> Result<File, StoreError> {
-        let (draft, path) = (self.dir.join(DRAFT), self.dir.join(name));
+        let (draft, path) = (self.draft_path(), self.dir.join(name));
         let opened = File::options()
             .read(true)
             .write(true)

@@ -165,10 +165,11 @@ impl Arguments {
             .method
             .threads
             .map(|threads| format!("--threads={threads}"));
+        let memory = crate::memory::flag();
         let ours = |mode| {
             let command = "exchange {source} {data} --target {target} --mappings {mappings} -o {output} --quiet --reasoning";
             let arguments = command.split(' ').chain([mode]).chain(threads.as_deref());
-            ExchangeSystem::new(mode, &program, arguments)
+            ExchangeSystem::new(mode, &program, arguments.chain(memory.as_deref()))
         };
         let others = self
             .systems
