@@ -7,11 +7,14 @@ use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
 
 use crate::equality::Merged;
+use crate::marks::Marks;
 use crate::plan::{Plan, best_seed};
 use crate::runs::{PARALLEL_FROM, union};
 use crate::store::{Closure, Order, Store};
 use crate::strata::stratify;
-use crate::{Equality, Externals, Predicate, Rule, Tuple, Value, counting, first, join, second};
+use crate::{
+    Atom, Equality, Externals, Predicate, Rule, Tuple, Value, counting, first, join, second,
+};
 
 /// The facts that evaluation starts from.
 #[derive(Default)]
@@ -80,7 +83,9 @@ pub fn evaluate<'a>(
             .all(|rule| !matches!(rule, Rule::Join(join) if !join.is_safe()))
     );
     let strata = stratify(rules, database.stores.len());
+    let subjects = (database.stores.iter()).filter_map(|store| store.runs().next()?.last());
     let mut engine = Engine {
+        values: subjects.max().map_or(0, |last| first(*last) as usize + 1),
         stores: database.stores,
         equality: Equality::new(database.distinct),
         externals,
@@ -142,6 +147,8 @@ struct Engine<'a, 'e> {
     externals: &'e dyn Externals,
     /// The predicates with recent facts.
     changed: Vec<Predicate>,
+    /// Most values are below this: all that are the subject of a given fact.
+    values: usize,
 }
 
 impl<'a> Engine<'a, '_> {
@@ -290,10 +297,21 @@ impl<'a> Engine<'a, '_> {
 
         let this = &*self;
         let slices = |plan: &Plan| this.seeds(&this.stores[plan.seed.predicate().index()], seeds);
+        let mut seed_counts = HashMap::<Predicate, usize>::default();
+        for plan in &plans {
+            if let Atom::Unary(head, _) = plan.head {
+                *seed_counts.entry(head).or_default() +=
+                    slices(plan).into_iter().map(<[_]>::len).sum::<usize>();
+            }
+        }
+        let marks: HashMap<Predicate, Marks> = (seed_counts.into_iter())
+            .filter_map(|(head, count)| Some((head, Marks::for_round(this.values, count)?)))
+            .collect();
         let run = |plan: &Plan, slice| {
+            let head = plan.head.predicate();
             (
-                plan.head.predicate(),
-                join::run(plan, slice, &this.stores, this.externals),
+                head,
+                join::run(plan, slice, &this.stores, this.externals, marks.get(&head)),
             )
         };
         let mut tasks = Vec::new();
@@ -319,6 +337,12 @@ impl<'a> Engine<'a, '_> {
         let counted = rules.par_iter().filter_map(|rule| this.count(rule, seeds));
         batches
             .par_extend(counted.chain(tasks.into_par_iter().map(|(plan, slice)| run(plan, slice))));
+        batches.par_extend(Vec::from_iter(marks).into_par_iter().map(|(head, marks)| {
+            let mut tuples = marks.into_sorted();
+            this.stores[head.index()].drop_known(&mut tuples);
+            tuples.shrink_to_fit();
+            (head, tuples)
+        }));
 
         let mut derived = Derived::new();
         for (predicate, batch) in batches.into_iter().filter(|(_, batch)| !batch.is_empty()) {

@@ -2,21 +2,23 @@
 
 use smallvec::SmallVec;
 
+use crate::marks::Marks;
 use crate::plan::{Plan, Source, Step};
 use crate::runs::{Cursor, PARALLEL_FROM};
 use crate::store::{BitSet, Order, Store};
 use crate::{Atom, Externals, Tuple, Value, Variable, first, pair, second, single};
 
-/// The new facts that follow from `seeds`, sorted.
+/// The new facts that follow from `seeds`, sorted, but for those that the head's `marks` take.
 pub(crate) fn run(
     plan: &Plan,
     seeds: &[Tuple],
     stores: &[Store],
     externals: &dyn Externals,
+    marks: Option<&Marks>,
 ) -> Vec<Tuple> {
     let head = &stores[plan.head.predicate().index()];
     let mut tuples = if plan.steps.is_empty() {
-        project(plan, seeds, head.members())
+        project(plan, seeds, head.members(), marks)
     } else {
         let cursors = |step: &Step| match step {
             Step::Check(atom) => vec![stores[atom.predicate().index()].cursor(Order::Forward)],
@@ -43,13 +45,21 @@ pub(crate) fn run(
         }
         search.found
     };
+    if let Some(marks) = marks {
+        tuples.retain(|tuple| !marks.add(first(*tuple)));
+    }
     head.keep_new(&mut tuples);
     tuples.shrink_to_fit();
     tuples
 }
 
 /// A rule with one body atom only rearranges columns.
-fn project(plan: &Plan, seeds: &[Tuple], known: Option<&BitSet>) -> Vec<Tuple> {
+fn project(
+    plan: &Plan,
+    seeds: &[Tuple],
+    known: Option<&BitSet>,
+    marks: Option<&Marks>,
+) -> Vec<Tuple> {
     let columns = plan.seed.variables();
     let shift = |variable| if variable == columns[0] { 32 } else { 0 };
     let diagonal = columns.get(1) == Some(&columns[0]);
@@ -62,6 +72,7 @@ fn project(plan: &Plan, seeds: &[Tuple], known: Option<&BitSet>) -> Vec<Tuple> {
             let is_new = |value: &Value| {
                 last.replace(*value) != Some(*value)
                     && !known.is_some_and(|known| known.contains(*value))
+                    && !marks.is_some_and(|marks| marks.add(*value))
             };
             seeds
                 .map(|tuple| (tuple >> shift) as Value)

@@ -11,6 +11,7 @@ mod engine;
 mod equality;
 mod join;
 pub mod maintain;
+mod marks;
 mod plan;
 mod program;
 mod runs;

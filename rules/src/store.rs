@@ -129,7 +129,15 @@ impl<'a> Store<'a> {
     /// Sorts candidate facts, and drops those that are repeated or present.
     pub fn keep_new(&self, tuples: &mut Vec<Tuple>) {
         normalize(tuples);
-        self.runs().for_each(|run| subtract(tuples, run));
+        self.drop_known(tuples);
+    }
+
+    /// Drops the sorted facts that are present.
+    pub fn drop_known(&self, tuples: &mut Vec<Tuple>) {
+        match &self.members {
+            Some(members) => tuples.retain(|tuple| !members.contains(first(*tuple))),
+            None => self.runs().for_each(|run| subtract(tuples, run)),
+        }
     }
 
     /// Closes the relation, and keeps it closed from now on.

@@ -131,23 +131,25 @@ proptest! {
     fn the_engine_derives_what_naive_evaluation_does(
         rules in vec(rule(), 1..7),
         given in vec((0..2 * UNARY, 0..VALUES, 0..VALUES), 4..20),
+        // Values that lie far apart take the paths for sparse relations.
+        spread in proptest::sample::select(&[1_u32, 40, 100_000][..]),
         groups in vec(proptest::sample::subsequence((0..VALUES).collect::<Vec<_>>(), 2..4), 0..4),
     ) {
         let given: Facts = given.into_iter().map(|(predicate, a, b)| (predicate, a, if predicate < UNARY { 0 } else { b })).collect();
         let mut database = Database::default();
         for predicate in 0..2 * UNARY {
             let own = given.iter().filter(|fact| fact.0 == predicate);
-            database.add(predicate >= UNARY, Cow::Owned(own.map(|(_, a, b)| pair(*a, *b)).collect()));
+            database.add(predicate >= UNARY, Cow::Owned(own.map(|(_, a, b)| pair(a * spread, b * spread)).collect()));
         }
-        groups.iter().for_each(|group| database.distinct(group.clone()));
+        groups.iter().for_each(|group| database.distinct(group.iter().map(|value| value * spread).collect()));
         let model = evaluate(&rules, database, &NoExternals);
 
         let expected = naive(&rules, given, &groups);
         let clashes = groups.iter().any(|group| group.iter().any(|a| group.iter().any(|b| a != b && expected.contains(&(SAME, *a, *b)))));
         prop_assert_eq!(!model.equality.conflicts().is_empty(), clashes);
         if !clashes {
-            let aliases = |value: u32| (0..VALUES).filter(|other| model.equality.find(*other) == value).collect::<Vec<_>>();
-            let mut found: Facts = (0..VALUES).flat_map(|a| aliases(model.equality.find(a)).into_iter().map(move |b| (SAME, a, b))).collect();
+            let aliases = |value: u32| (0..VALUES).filter(|other| model.equality.find(other * spread) == value).collect::<Vec<_>>();
+            let mut found: Facts = (0..VALUES).flat_map(|a| aliases(model.equality.find(a * spread)).into_iter().map(move |b| (SAME, a, b))).collect();
             for predicate in 0..2 * UNARY {
                 for tuple in model.facts(Predicate(predicate)) {
                     let objects = if predicate < UNARY { vec![0] } else { aliases(second(tuple)) };
