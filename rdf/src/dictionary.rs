@@ -2,6 +2,8 @@
 
 mod layers;
 
+use std::hint::black_box;
+use std::ops::Range;
 use std::sync::Arc;
 
 use oxrdf::{BlankNode, Literal, NamedNode, NamedNodeRef, Term, TermRef};
@@ -9,7 +11,7 @@ use oxrdf::{BlankNode, Literal, NamedNode, NamedNodeRef, Term, TermRef};
 pub use self::layers::FrozenTerms;
 use crate::bytes::same;
 use crate::forecast::Forecast;
-use crate::index::{Index, hash};
+use crate::index::{Index, Lead, hash};
 use crate::read::Terms;
 use crate::term::push_term;
 use crate::{LiteralParts, TermId, TermKind, vocab};
@@ -92,6 +94,12 @@ impl Dictionary {
 
     #[inline(always)]
     fn own_text(&self, id: u32) -> &str {
+        let (page, range) = self.place(id);
+        &page[range]
+    }
+
+    #[inline(always)]
+    fn place(&self, id: u32) -> (&str, Range<usize>) {
         let at = id as usize - self.frozen_len;
         let (before, end) = (self.ends[at], self.ends[at + 1]);
         let start = if before.page == end.page {
@@ -99,7 +107,22 @@ impl Dictionary {
         } else {
             0
         };
-        &self.pages[end.page as usize][start as usize..end.offset as usize]
+        (
+            &self.pages[end.page as usize],
+            start as usize..end.offset as usize,
+        )
+    }
+
+    /// Reads the text of some terms. The reads overlap, so what follows finds it cached.
+    #[inline]
+    pub(crate) fn prefetch(&self, ids: impl Iterator<Item = TermId> + Clone) {
+        let own = ids.filter(|id| id.index() >= self.frozen_len);
+        let end = |id: TermId| self.ends[id.index() - self.frozen_len + 1].offset;
+        black_box(own.clone().fold(0, |sum, id| sum ^ end(id)));
+        black_box(own.fold(0, |sum, id| {
+            let (page, range) = self.place(id.0);
+            sum ^ page.as_bytes()[range.start] ^ page.as_bytes()[range.end - 1]
+        }));
     }
 
     /// Whether the term is an IRI, a blank node or a literal.
@@ -190,21 +213,31 @@ impl Dictionary {
         forecast.reserve(&mut self.kinds, terms.len());
         ids.clear();
         let count = terms.len() as u32;
+        let (mut leads, mut likely) = (Vec::new(), Vec::new());
         for start in (0..count).step_by(PREFETCH_TERMS as usize) {
             let block = start..count.min(start + PREFETCH_TERMS);
             self.index
                 .prefetch(block.clone().map(|term| terms.hash(term)));
-            ids.extend(block.map(|term| self.intern_hashed(terms.text(term), terms.hash(term))));
+            for term in block.clone() {
+                let (lead, id) = self.index.lead(terms.hash(term));
+                leads.push(lead);
+                likely.extend(id.map(TermId));
+            }
+            self.prefetch(likely.iter().copied());
+            likely.clear();
+            let intern = |(term, lead)| self.intern_from(lead, terms.text(term), terms.hash(term));
+            ids.extend(block.zip(leads.drain(..)).map(intern));
         }
     }
 
     fn intern_text(&mut self, text: &str) -> TermId {
-        self.intern_hashed(text, hash(text.as_bytes()))
+        let hash = hash(text.as_bytes());
+        self.intern_from(self.index.lead(hash).0, text, hash)
     }
 
-    #[inline]
-    fn intern_hashed(&mut self, text: &str, hash: u32) -> TermId {
-        match self.index.find(hash, |id| {
+    #[inline(always)]
+    fn intern_from(&mut self, lead: Lead, text: &str, hash: u32) -> TermId {
+        match self.index.follow(lead, hash, |id| {
             same(self.own_text(id).as_bytes(), text.as_bytes())
         }) {
             Ok(id) => TermId(id),

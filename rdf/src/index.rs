@@ -30,6 +30,10 @@ pub(crate) struct Index {
 /// Where an absent text would go. It is valid until the index next changes.
 pub(crate) struct Vacancy(usize);
 
+/// A slot before which a search finds nothing. It is valid until the index next grows.
+#[derive(Clone, Copy)]
+pub(crate) struct Lead(usize);
+
 impl Index {
     /// An index of at least this many slots.
     pub fn with_slots(slots: usize) -> Self {
@@ -44,29 +48,62 @@ impl Index {
         ((u128::from(u64::from(hash) << 32) * self.slots.len() as u128) >> 64) as usize
     }
 
-    /// Reads the home of each hash. The reads overlap, so the lookups that follow find it cached.
+    /// Reads the first slots of each hash. The reads overlap, so later searches find them cached.
     #[inline]
     pub fn prefetch(&self, hashes: impl Iterator<Item = u32>) {
-        std::hint::black_box(hashes.fold(0, |sum, hash| sum ^ self.slots[self.home(hash)]));
+        let read = |at: usize| self.slots[at] ^ self.slots[(at + 4).min(self.slots.len() - 1)];
+        std::hint::black_box(hashes.fold(0, |sum, hash| sum ^ read(self.home(hash))));
+    }
+
+    /// Searches by the hash alone, and gives the first id that is filed under it.
+    #[inline(always)]
+    pub fn lead(&self, hash: u32) -> (Lead, Option<u32>) {
+        let at = self.next_candidate(self.home(hash), hash);
+        (
+            Lead(at),
+            (self.slots[at] != 0).then_some(self.slots[at] as u32),
+        )
+    }
+
+    /// The first slot from `at` on that is empty or has this hash.
+    #[inline(always)]
+    fn next_candidate(&self, mut at: usize, hash: u32) -> usize {
+        while self.slots[at] != 0 && (self.slots[at] >> 32) as u32 != hash {
+            at = self.after(at);
+        }
+        at
+    }
+
+    #[inline(always)]
+    fn after(&self, at: usize) -> usize {
+        if at + 1 == self.slots.len() {
+            0
+        } else {
+            at + 1
+        }
     }
 
     /// The id filed under `hash` that `matches` accepts.
     #[inline(always)]
     pub fn find(&self, hash: u32, matches: impl Fn(u32) -> bool) -> Result<u32, Vacancy> {
-        let mut at = self.home(hash);
+        self.follow(Lead(self.home(hash)), hash, matches)
+    }
+
+    /// The same, from a [`lead`](Self::lead) on.
+    #[inline(always)]
+    pub fn follow(
+        &self,
+        Lead(mut at): Lead,
+        hash: u32,
+        matches: impl Fn(u32) -> bool,
+    ) -> Result<u32, Vacancy> {
         loop {
-            let slot = self.slots[at];
-            if slot == 0 {
-                return Err(Vacancy(at));
+            at = self.next_candidate(at, hash);
+            match self.slots[at] {
+                0 => return Err(Vacancy(at)),
+                slot if matches(slot as u32) => return Ok(slot as u32),
+                _ => at = self.after(at),
             }
-            if (slot >> 32) as u32 == hash && matches(slot as u32) {
-                return Ok(slot as u32);
-            }
-            at = if at + 1 == self.slots.len() {
-                0
-            } else {
-                at + 1
-            };
         }
     }
 

@@ -179,11 +179,7 @@ impl Batch {
         if !self.tables.is_empty() {
             return;
         }
-        if self
-            .terms
-            .iter()
-            .any(|text| daml::modernise(text).is_some())
-        {
+        if self.terms.iter().any(daml::is_old) {
             self.modernise();
         }
         self.group_by_table();

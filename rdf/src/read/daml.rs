@@ -11,8 +11,17 @@ const NAMESPACES: [&str; 2] = [
 /// DAML+OIL took its datatypes from this draft of XML Schema.
 const DRAFT_XSD: &str = "<http://www.w3.org/2000/10/XMLSchema#";
 
-/// The canonical text of the term that replaced this one, if there is one.
+/// Whether a term has been replaced. Nearly all are ruled out by two bytes.
 #[inline]
+pub(super) fn is_old(text: &str) -> bool {
+    let may_be = match text.as_bytes() {
+        [b'"', .., last] => *last == b'>',
+        bytes => matches!(bytes.get(12..14), Some(b"da" | b"w3")),
+    };
+    may_be && modernise(text).is_some()
+}
+
+/// The canonical text of the term that replaced this one, if there is one.
 pub(super) fn modernise(text: &str) -> Option<String> {
     if let Some(local) = NAMESPACES
         .iter()

@@ -7,7 +7,9 @@ use rayon::prelude::*;
 use crate::{Dictionary, Graph, Row, Table, object_of, subject_of, vocab};
 
 /// The rows that one thread turns into text at a time.
-const PIECE_ROWS: usize = 2 << 10;
+const PIECE_ROWS: usize = 1 << 10;
+
+const PREFETCH_ROWS: usize = 64;
 
 /// The pieces for each thread between two rounds of writing.
 const ROUND_PIECES: usize = 8;
@@ -59,18 +61,25 @@ fn push_rows(text: &mut String, table: Table, rows: &[Row], dictionary: &Diction
                 vocab::text_of(vocab::rdf::TYPE),
                 dictionary.text(class)
             );
-            for &row in rows {
-                text.push_str(dictionary.text(subject_of(row)));
-                text.push_str(&rest);
+            for block in rows.chunks(PREFETCH_ROWS) {
+                dictionary.prefetch(block.iter().map(|&row| subject_of(row)));
+                for &row in block {
+                    text.push_str(dictionary.text(subject_of(row)));
+                    text.push_str(&rest);
+                }
             }
         }
         Table::Link(property) | Table::Value(property) => {
             let middle = format!(" {} ", dictionary.text(property));
-            for &row in rows {
-                text.push_str(dictionary.text(subject_of(row)));
-                text.push_str(&middle);
-                text.push_str(dictionary.text(object_of(row)));
-                text.push_str(" .\n");
+            for block in rows.chunks(PREFETCH_ROWS) {
+                dictionary.prefetch(block.iter().map(|&row| subject_of(row)));
+                dictionary.prefetch(block.iter().map(|&row| object_of(row)));
+                for &row in block {
+                    text.push_str(dictionary.text(subject_of(row)));
+                    text.push_str(&middle);
+                    text.push_str(dictionary.text(object_of(row)));
+                    text.push_str(" .\n");
+                }
             }
         }
     }
