@@ -45,9 +45,13 @@ pub fn completions(arguments: &CompletionsArguments) -> Outcome {
         .version(env!("CARGO_PKG_VERSION"))
         .args(all.get_arguments().filter(|flag| !flag.is_hide_set()))
         .subcommands(visible(&all).cloned());
-    let mut script = Vec::new();
-    clap_complete::generate(arguments.shell, &mut shown, all.get_name(), &mut script);
-    io::stdout().write_all(&script)?;
+    let script = rendered(|out| {
+        clap_complete::generate(arguments.shell, &mut shown, all.get_name(), out);
+        Ok(())
+    })?;
+    // The generator for bash spells the hyphen of a program's name in two ways, which never match.
+    let script = script.replace("minerva__subcmd__rs", "minerva__rs");
+    io::stdout().write_all(script.as_bytes())?;
     Ok(Status::Done)
 }
 
