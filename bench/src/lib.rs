@@ -4,6 +4,8 @@
 //! metrics of the LUBM paper. Every system, minerva-rs included, runs outside this process, so its
 //! memory can be measured and it can be stopped. [`study`] compares data exchange systems.
 //!
+//! This crate is a part of minerva-rs, and not a stable interface.
+//!
 //! ```no_run
 //! use minerva_bench::{Options, Suite, System, run};
 //!

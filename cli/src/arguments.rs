@@ -3,9 +3,13 @@
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
+use std::{fs, io};
 
-use clap::{Args, ValueEnum};
+use clap::{Arg, Args, ValueEnum};
+use minerva_memory::{Size, SizeError};
 use minerva_reasoner::{Format, Input, LoadOptions, Options, Reasoning};
+
+use crate::exit::Failure;
 
 /// What to read, and how.
 #[derive(Args)]
@@ -82,6 +86,34 @@ pub struct Common {
     /// Print no progress and no summary; warnings and doubts are still printed
     #[arg(long)]
     pub quiet: bool,
+}
+
+/// The help for `--output`, in a command that has one format.
+pub fn plain_output(output: Arg) -> Arg {
+    output.help("Write the result to this file, all or nothing")
+}
+
+/// A number of bytes, or a size such as `16M`.
+pub fn bytes(text: &str) -> Result<usize, SizeError> {
+    let Size(bytes) = text.parse()?;
+    Ok(usize::try_from(bytes).unwrap_or(usize::MAX))
+}
+
+/// The name and the text of a request that is given as a file, as `-`, or in place.
+pub fn request(
+    file: Option<&Path>,
+    text: Option<&str>,
+    name: &str,
+) -> Result<(String, String), Failure> {
+    let (name, text) = match file {
+        Some(path) if path == Path::new("-") => {
+            ("standard input".to_owned(), io::read_to_string(io::stdin()))
+        }
+        Some(path) => (path.display().to_string(), fs::read_to_string(path)),
+        None => (name.to_owned(), Ok(text.unwrap_or_default().to_owned())),
+    };
+    let text = text.map_err(|error| Failure::new(format_args!("{name}: {error}")))?;
+    Ok((name, text.trim_start_matches('\u{feff}').to_owned()))
 }
 
 pub fn seconds(text: &str) -> Result<Duration, String> {

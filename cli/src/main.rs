@@ -1,5 +1,10 @@
 //! The `minerva-rs` command line: arguments, progress and messages.
 
+#![allow(
+    rustdoc::broken_intra_doc_links,
+    reason = "comments on arguments are their help"
+)]
+
 mod arguments;
 mod commands;
 mod console;

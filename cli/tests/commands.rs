@@ -558,3 +558,45 @@ fn completions_and_the_manual_cover_nested_commands_but_not_hidden_ones() {
             .contains("universities")
     );
 }
+
+#[test]
+#[cfg(unix)]
+fn bash_completes_the_flags_of_nested_commands() {
+    let script = r#"eval "$("$0" completions bash)"
+        complete=$(complete -p minerva-rs | sed 's/.*-F //; s/ .*//')
+        COMP_WORDS=("$@") COMP_CWORD=$(($# - 1))
+        "$complete" "$1" "${COMP_WORDS[COMP_CWORD]}" "${COMP_WORDS[COMP_CWORD - 1]}"
+        echo "${COMPREPLY[@]}""#;
+    for (line, offered) in [
+        ("minerva-rs mat", "materialize\n"),
+        ("minerva-rs export sql --dialect s", "sqlite\n"),
+        ("minerva-rs generate uobm-dl --mem", "--memory-limit\n"),
+    ] {
+        let mut bash = Command::new("bash");
+        let ran = bash
+            .args(["-c", script, BINARY])
+            .args(line.split(' '))
+            .output();
+        assert_eq!(String::from_utf8(ran.unwrap().stdout).unwrap(), offered);
+    }
+}
+
+#[test]
+fn a_query_can_come_from_standard_input_unless_the_data_does() {
+    let mut child = Command::new(BINARY)
+        .current_dir(example_folder())
+        .args(["query", "data.ttl", "--quiet", "--query-file", "-"])
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .spawn()
+        .unwrap();
+    child
+        .stdin
+        .take()
+        .unwrap()
+        .write_all(b"ASK { ?x a :Pilot }")
+        .unwrap();
+    assert_eq!(child.wait_with_output().unwrap().stdout, b"true\n");
+    let ran = example("query", &["-", "--query-file", "-"]);
+    assert!(ran.status == 2 && ran.err.contains("both"), "{}", ran.err);
+}

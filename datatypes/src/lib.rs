@@ -3,6 +3,8 @@
 //! A [`Value`] is what a literal denotes, and a [`ValueSet`] is what a data range denotes.
 //! [`builtins`] has SWRL's comparisons, arithmetic and string functions.
 //!
+//! This crate is a part of minerva-rs, and not a stable interface.
+//!
 //! ```
 //! use minerva_datatypes::{Value, ValueSet};
 //!

@@ -3,6 +3,8 @@
 //! [`exchange`] loads a source and a target, reasons over the source, runs CONSTRUCT queries on it,
 //! reasons over their results together with the target, and writes the target's data.
 //!
+//! This crate is a part of minerva-rs, and not a stable interface.
+//!
 //! ```
 //! use minerva_exchange::{Mapping, Options, exchange};
 //! use minerva_reasoner::Input;

@@ -4,6 +4,8 @@
 //! answers come from the generator's own model of the data. No reasoner takes part, so they can
 //! judge one. [`generate_mosto`] does the same for a scenario of data exchange.
 //!
+//! This crate is a part of minerva-rs, and not a stable interface.
+//!
 //! ```
 //! use minerva_generator::{Benchmark, Output, Universities, generate};
 //!

@@ -2,6 +2,8 @@
 //!
 //! Every input becomes triples in one graph. [`map`] reads that graph's schema triples into
 //! [`horned_owl`] axioms, and leaves the facts where they are.
+//!
+//! This crate is a part of minerva-rs, and not a stable interface.
 
 mod error;
 mod imports;

@@ -21,7 +21,8 @@ pub enum Format {
 }
 
 impl Format {
-    /// Every syntax.
+    /// Every syntax. It is not a stable API, as its length would grow with a new one.
+    #[doc(hidden)]
     pub const ALL: [Self; 6] = [
         Self::NTriples,
         Self::Turtle,

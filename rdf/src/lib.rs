@@ -3,6 +3,9 @@
 //! A [`Dataset`] reads files into a [`Graph`] of ids, and a [`Dictionary`] of the terms that they
 //! stand for. [`write()`] turns graphs back into text.
 //!
+//! This crate is a part of minerva-rs, and not a stable interface, but for the two types that
+//! `minerva-reasoner` exports: [`Input`] and [`Format`].
+//!
 //! ```
 //! use minerva_rdf::{Dataset, Format, Input, LoadOptions, Table};
 //!

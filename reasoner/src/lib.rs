@@ -24,6 +24,15 @@
 //! }));
 //! # Ok::<(), minerva_reasoner::Error>(())
 //! ```
+//!
+//! # Stability
+//!
+//! Everything that this documentation shows is stable. Enums, options and reports are
+//! non-exhaustive: start options from their default, and end a `match` with `_`. The wording of
+//! messages, the labels of blank nodes and the order of triples are not part of the promise, and
+//! neither are hidden items, which serve the other crates of minerva-rs.
+//!
+//! Terms and triples are those of [`oxrdf`], which is exported so that its version matches.
 
 mod api;
 mod budget;

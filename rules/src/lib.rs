@@ -3,7 +3,7 @@
 //! Predicates are unary or binary, over `u32` values. [`evaluate`] runs the rules semi-naively on
 //! the current rayon pool, and its result does not depend on the number of threads.
 //!
-//! This crate is a part of minerva-rs. Programs should use `minerva-reasoner`, whose API is stable.
+//! This crate is a part of minerva-rs, and not a stable interface.
 
 mod closure;
 mod counting;

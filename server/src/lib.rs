@@ -1,5 +1,7 @@
 //! The SPARQL 1.1 Protocol at `/sparql`, and a page at `/`, over a [`minerva_store::Store`].
 //!
+//! This crate is a part of minerva-rs, and not a stable interface.
+//!
 //! ```
 //! use std::io::{Read, Write};
 //! use std::sync::Arc;

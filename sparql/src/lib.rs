@@ -3,6 +3,8 @@
 //! A [`Query`] runs on a [`View`] of graphs. [`run`] writes its answer; [`select`], [`ask`] and
 //! [`construct`] return it. An [`Update`] is evaluated into [`ChangeSet`]s, which a store applies.
 //!
+//! This crate is a part of minerva-rs, and not a stable interface.
+//!
 //! ```
 //! use minerva_rdf::{Dataset, Input, LoadOptions};
 //! use minerva_sparql::{Query, RunOptions, View};

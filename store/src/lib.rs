@@ -1,6 +1,8 @@
 //! A knowledge base to keep: asserted and inferred triples, on disk or in memory, changed by SPARQL
 //! Update and read through stable snapshots.
 //!
+//! This crate is a part of minerva-rs, and not a stable interface.
+//!
 //! ```
 //! use minerva_reasoner::{Input, KnowledgeBase, LoadOptions, Options};
 //! use minerva_sparql::{Query, RunOptions, Update, UpdateOptions};

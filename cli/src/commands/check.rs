@@ -9,6 +9,7 @@ use crate::session::Session;
 use crate::show::proof;
 
 #[derive(Args)]
+#[command(mut_arg("output", crate::arguments::plain_output))]
 pub struct Arguments {
     #[command(flatten)]
     common: Common,

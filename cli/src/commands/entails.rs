@@ -12,6 +12,7 @@ use crate::session::Session;
 use crate::show::proof;
 
 #[derive(Args)]
+#[command(mut_arg("output", crate::arguments::plain_output))]
 pub struct Arguments {
     /// The axioms and facts to test; a blank node in them means "something"
     #[arg(long, value_name = "FILE")]

@@ -51,7 +51,7 @@ enum FormName {
 }
 
 #[derive(Args)]
-#[command(mut_arg("output", |output| output.help("Write the script to this file, all or nothing")))]
+#[command(mut_arg("output", crate::arguments::plain_output))]
 struct SqlArguments {
     /// The database that the script is for
     #[arg(long, default_value = "postgresql", ignore_case = true)]

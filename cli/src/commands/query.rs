@@ -8,7 +8,7 @@ use minerva_rdf::{Dictionary, Graph, Prefixes, Triple, vocab};
 use minerva_reasoner::{Focus, KnowledgeBase, Options};
 use minerva_sparql::{Aliases, Footprint, Query, ResultsFormat, RunOptions, View};
 
-use crate::arguments::{Common, GraphArguments, RdfFormat};
+use crate::arguments::{Common, GraphArguments, RdfFormat, request};
 use crate::console::inert;
 use crate::exit::{Failure, Outcome, Status};
 use crate::output::format_of;
@@ -33,7 +33,7 @@ pub struct Arguments {
     /// The query; it can use the prefixes of the input
     #[arg(short, long, value_name = "TEXT", group = "question")]
     query: Option<String>,
-    /// The file that holds the query
+    /// The file that holds the query; `-` is standard input
     #[arg(long, value_name = "FILE", group = "question")]
     query_file: Option<PathBuf>,
     /// List the members of a class expression in Manchester syntax, such as 'Person and like min 3'
@@ -84,23 +84,15 @@ impl Arguments {
 pub fn run(arguments: &Arguments) -> Outcome {
     let common = &arguments.common;
     let mut run_options = arguments.run_options()?;
-    let (source, text) = match &arguments.query_file {
-        Some(path) => (
-            path.display().to_string(),
-            std::fs::read_to_string(path)
-                .map_err(|error| Failure::new(format_args!("{}: {error}", path.display())))?,
-        ),
-        None => (
-            "the query".to_owned(),
-            arguments.query.clone().unwrap_or_default(),
-        ),
-    };
+    let file = arguments.query_file.as_deref();
+    if file.is_some_and(|file| file == "-" && common.inputs.paths.iter().any(|path| path == file)) {
+        return Err(Failure::new(
+            "standard input cannot hold both the query and the input",
+        ));
+    }
+    let (source, text) = request(file, arguments.query.as_deref(), "the query")?;
     let parse = |prefixes: &Prefixes| {
-        let query = Query::parse(
-            text.trim_start_matches('\u{feff}'),
-            common.inputs.base.as_deref(),
-            prefixes,
-        );
+        let query = Query::parse(&text, common.inputs.base.as_deref(), prefixes);
         query.map_err(|error| Failure::new(format_args!("{source}: {error}")))
     };
     let mut session = Session::open(common)?;

@@ -9,6 +9,7 @@ use crate::session::Session;
 
 #[derive(Args)]
 #[command(mut_arg("report", |report| report.hide(true)), mut_arg("require_complete", |flag| flag.hide(true)))]
+#[command(mut_arg("output", crate::arguments::plain_output))]
 pub struct Arguments {
     #[command(flatten)]
     common: Common,

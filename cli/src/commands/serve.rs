@@ -13,7 +13,7 @@ use minerva_reasoner::{KnowledgeBase, Options};
 use minerva_server::{Limits, ServeError, Server, ServerOptions, Token};
 use minerva_store::{Access, Store, StoreError};
 
-use crate::arguments::{Inputs, Mode, input, seconds};
+use crate::arguments::{Inputs, Mode, bytes, input, seconds};
 use crate::console::{self, say};
 use crate::exit::{Failure, Outcome};
 use crate::session::{open_store, start_store_threads};
@@ -56,10 +56,10 @@ pub struct Arguments {
     #[arg(long, value_name = "N", default_value_t = Limits::default().rows, help_heading = "Limits")]
     max_rows: u64,
     /// Refuse a request whose body is larger
-    #[arg(long, value_name = "BYTES", default_value_t = Limits::default().request_bytes, help_heading = "Limits")]
+    #[arg(long, value_name = "SIZE", value_parser = bytes, default_value_t = Limits::default().request_bytes, help_heading = "Limits")]
     max_request: usize,
     /// Refuse a query whose answer is larger
-    #[arg(long, value_name = "BYTES", default_value_t = Limits::default().answer_bytes, help_heading = "Limits")]
+    #[arg(long, value_name = "SIZE", value_parser = bytes, default_value_t = Limits::default().answer_bytes, help_heading = "Limits")]
     max_answer: usize,
     /// Run this many queries at once [default: one for each core, and at least 4]
     #[arg(long, value_name = "N", help_heading = "Limits")]

@@ -2,12 +2,13 @@
 
 use std::mem::ManuallyDrop;
 use std::num::NonZeroUsize;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::{ArgGroup, Args};
 use minerva_sparql::{Update, UpdateOptions};
 use minerva_store::Access;
 
+use crate::arguments::request;
 use crate::console::say;
 use crate::exit::{Failure, Outcome, Status};
 use crate::session::{open_store, start_store_threads};
@@ -40,18 +41,11 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
-    let (source, text) = match &arguments.update_file {
-        Some(path) if path == Path::new("-") => (
-            "standard input".to_owned(),
-            std::io::read_to_string(std::io::stdin()),
-        ),
-        Some(path) => (path.display().to_string(), std::fs::read_to_string(path)),
-        None => (
-            "the update".to_owned(),
-            Ok(arguments.update.clone().unwrap_or_default()),
-        ),
-    };
-    let text = text.map_err(|error| Failure::new(format_args!("{source}: {error}")))?;
+    let (source, text) = request(
+        arguments.update_file.as_deref(),
+        arguments.update.as_deref(),
+        "the update",
+    )?;
     start_store_threads(
         arguments
             .threads
@@ -59,7 +53,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     )?;
     let store = ManuallyDrop::new(open_store(&arguments.store, Access::Write)?);
     let update = Update::parse(
-        text.trim_start_matches('\u{feff}'),
+        &text,
         arguments.base.as_deref(),
         store.snapshot().prefixes(),
     );

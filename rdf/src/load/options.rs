@@ -14,7 +14,8 @@ pub enum Input {
     Path(PathBuf),
     /// Standard input.
     Stdin,
-    /// A document in memory.
+    /// A document in memory, as [`Input::text`] makes it.
+    #[non_exhaustive]
     Text {
         /// What messages call it. Its extension counts as a file's does.
         name: String,

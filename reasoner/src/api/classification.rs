@@ -1,5 +1,7 @@
 //! The hierarchies of classes and properties.
 
+use std::fmt;
+
 use minerva_rdf::{TermId, Triple};
 
 use super::{Error, KnowledgeBase, Options, Report};
@@ -36,8 +38,14 @@ impl<'a> Entity<'a> {
     }
 }
 
+impl fmt::Debug for Entity<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "<{}>", self.iri())
+    }
+}
+
 /// Equivalent entities.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Node<'a> {
     /// The entities; there is at least one.
@@ -57,7 +65,7 @@ pub enum RelationKind {
 }
 
 /// One axiom of a hierarchy.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Relation<'a> {
     /// The lower entity, or one of two equivalent ones.
@@ -93,6 +101,7 @@ impl Relation<'_> {
 }
 
 /// Classes, or properties of one kind, ordered by inclusion.
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Hierarchy<'a> {
     /// Each node comes after its parents. The first is the top one, led by `owl:Thing` or the top property.
@@ -183,6 +192,7 @@ impl<'a> Hierarchy<'a> {
 }
 
 /// The result of [`KnowledgeBase::classify`].
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Classification<'a> {
     /// The named classes.

@@ -21,7 +21,7 @@ pub enum Verdict {
 }
 
 /// The result of [`KnowledgeBase::check`] or [`KnowledgeBase::entails`].
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Answer {
     /// The answer. "Consistent" and "not entailed" are proved only if the report says so.

@@ -214,7 +214,7 @@ impl KnowledgeBase {
 
     fn read_rules(&mut self, input: &Input) -> Result<(), InputError> {
         let (file, text) = match input {
-            Input::Text { name, text } => (name.clone(), Ok(text.clone())),
+            Input::Text { name, text, .. } => (name.clone(), Ok(text.clone())),
             Input::Path(path) => (path.display().to_string(), std::fs::read_to_string(path)),
             _ => (
                 "standard input".to_owned(),

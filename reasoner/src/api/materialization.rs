@@ -1,5 +1,6 @@
 //! The input together with what it entails.
 
+use std::fmt;
 use std::io::{self, Write};
 
 use horned_owl::model::{Build, SubClassOf};
@@ -31,6 +32,14 @@ struct Derived {
     inconsistency: Option<Inconsistency>,
     /// The literals whose ids follow those of the dictionary.
     literals: Vec<Literal>,
+}
+
+impl fmt::Debug for Materialization<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Materialization")
+            .field("report", self.report())
+            .finish_non_exhaustive()
+    }
 }
 
 impl Materialization<'_> {
@@ -115,7 +124,7 @@ impl Materialization<'_> {
 }
 
 /// The result of [`KnowledgeBase::instances`].
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Instances {
     /// The individuals of the input that are entailed to be in the class.

@@ -14,6 +14,7 @@ mod proof;
 mod report;
 mod rules;
 
+use std::fmt;
 use std::time::{Duration, Instant};
 
 use foldhash::HashMap;
@@ -48,6 +49,15 @@ pub struct KnowledgeBase {
     read_time: Duration,
     observer: Option<std::sync::Arc<dyn crate::Observer>>,
     pool: std::sync::Arc<rayon::ThreadPool>,
+}
+
+impl fmt::Debug for KnowledgeBase {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("KnowledgeBase")
+            .field("triples", &self.dataset.graph.len())
+            .field("axioms", &self.schema.axioms.len())
+            .finish_non_exhaustive()
+    }
 }
 
 impl KnowledgeBase {

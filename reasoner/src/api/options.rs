@@ -31,6 +31,19 @@ pub struct LoadOptions {
     pub observer: Option<Arc<dyn Observer>>,
 }
 
+impl fmt::Debug for LoadOptions {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("LoadOptions")
+            .field("threads", &self.threads)
+            .field("base", &self.base)
+            .field("lenient", &self.lenient)
+            .field("strict", &self.strict)
+            .field("catalog", &self.catalog)
+            .field("rules", &self.rules)
+            .finish_non_exhaustive()
+    }
+}
+
 /// How much to infer, from least to most.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]

@@ -67,7 +67,7 @@ pub struct Inconsistency {
 }
 
 /// The result of [`KnowledgeBase::explain`].
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Explanations {
     /// Whether what was asked about holds.
