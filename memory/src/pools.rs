@@ -175,6 +175,15 @@ mod tests {
     }
 
     #[test]
+    #[cfg(target_os = "linux")]
+    fn this_system_allows_some_of_its_memory_and_swap() {
+        let meminfo = text(Path::new("/proc/meminfo"));
+        let all = ["MemTotal:", "SwapTotal:"].map(|key| field(&meminfo, key).unwrap());
+        let (bytes, _) = Pools::find(Path::new("/")).allowance(0).unwrap();
+        assert!((MIB..all.iter().sum()).contains(&bytes));
+    }
+
+    #[test]
     fn a_cgroup_above_the_process_counts_without_its_cached_files() {
         let files = [
             ("proc/self/cgroup", "0::/jobs/ours\n".into()),
