@@ -7,14 +7,12 @@ use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
 
 use crate::equality::Merged;
-use crate::marks::Marks;
-use crate::plan::{Plan, best_seed};
-use crate::runs::{PARALLEL_FROM, union};
+use crate::plan::{Plan, Seeds};
+use crate::round::Planner;
+use crate::runs::union;
 use crate::store::{Closure, Order, Store};
 use crate::strata::stratify;
-use crate::{
-    Atom, Equality, Externals, Predicate, Rule, Tuple, Value, counting, first, join, second,
-};
+use crate::{Atom, Equality, Externals, Predicate, Rule, Tuple, Value, counting, first, second};
 
 /// The facts that evaluation starts from.
 #[derive(Default)]
@@ -83,9 +81,8 @@ pub fn evaluate<'a>(
             .all(|rule| !matches!(rule, Rule::Join(join) if !join.is_safe()))
     );
     let strata = stratify(rules, database.stores.len());
-    let subjects = (database.stores.iter()).filter_map(|store| store.runs().next()?.last());
     let mut engine = Engine {
-        values: subjects.max().map_or(0, |last| first(*last) as usize + 1),
+        planner: Planner::new(rules, &database.stores),
         stores: database.stores,
         equality: Equality::new(database.distinct),
         externals,
@@ -106,13 +103,6 @@ pub fn evaluate<'a>(
         derived,
         equality: engine.equality,
     }
-}
-
-/// Which facts a rule starts from.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Seeds {
-    All,
-    Recent,
 }
 
 /// The rules of a stratum that read each predicate, by their index in it.
@@ -147,8 +137,7 @@ struct Engine<'a, 'e> {
     externals: &'e dyn Externals,
     /// The predicates with recent facts.
     changed: Vec<Predicate>,
-    /// Most values are below this: all that are the subject of a given fact.
-    values: usize,
+    planner: Planner,
 }
 
 impl<'a> Engine<'a, '_> {
@@ -219,7 +208,7 @@ impl<'a> Engine<'a, '_> {
 
     fn equal_pairs(&self, rule: &Rule, seeds: Seeds) -> Vec<(Value, Value)> {
         let store = &self.stores[rule.body()[0].index()];
-        let runs = self.seeds(store, seeds);
+        let runs = store.seeds(seeds);
         if let Rule::Equal(_) = rule {
             return runs
                 .into_iter()
@@ -244,13 +233,6 @@ impl<'a> Engine<'a, '_> {
         pairs
     }
 
-    fn seeds<'s>(&self, store: &'s Store, seeds: Seeds) -> Vec<&'s [Tuple]> {
-        match seeds {
-            Seeds::All => store.runs().collect(),
-            Seeds::Recent => vec![&store.recent],
-        }
-    }
-
     fn triggered<'r>(&self, rules: &[&'r Rule], readers: &Readers) -> Vec<&'r Rule> {
         let mut indices: Vec<usize> = self
             .changed
@@ -265,29 +247,13 @@ impl<'a> Engine<'a, '_> {
 
     /// One round: applies each rule once.
     fn fire(&mut self, rules: &[&Rule], seeds: Seeds) -> Derived {
+        let has_facts = |atom: &Atom| self.stores[atom.predicate().index()].len() > 0;
         let mut plans = Vec::new();
-        for rule in rules.iter().filter(|rule| {
-            rule.body()
-                .iter()
-                .all(|read| self.stores[read.index()].len() > 0)
-        }) {
-            match (rule, seeds) {
-                (Rule::Join(join), Seeds::All) => {
-                    plans.push(Plan::new(join, best_seed(join, &self.stores)))
-                }
-                (Rule::Join(join), Seeds::Recent) => {
-                    let has_recent = |index: &usize| {
-                        !self.stores[join.body[*index].predicate().index()]
-                            .recent
-                            .is_empty()
-                    };
-                    plans.extend(
-                        (0..join.body.len())
-                            .filter(has_recent)
-                            .map(|index| Plan::new(join, index)),
-                    );
-                }
-                _ => {}
+        for rule in rules {
+            if let Rule::Join(join) = rule
+                && join.body.iter().all(has_facts)
+            {
+                plans.extend(self.planner.plans(join, seeds, &self.stores));
             }
         }
         let indexed = plans.iter().flat_map(Plan::indexed).collect();
@@ -295,55 +261,8 @@ impl<'a> Engine<'a, '_> {
         taken.par_iter_mut().for_each(|(_, store)| store.index());
         self.restore(taken);
 
-        let this = &*self;
-        let slices = |plan: &Plan| this.seeds(&this.stores[plan.seed.predicate().index()], seeds);
-        let mut seed_counts = HashMap::<Predicate, usize>::default();
-        for plan in &plans {
-            if let Atom::Unary(head, _) = plan.head {
-                *seed_counts.entry(head).or_default() +=
-                    slices(plan).into_iter().map(<[_]>::len).sum::<usize>();
-            }
-        }
-        let marks: HashMap<Predicate, Marks> = (seed_counts.into_iter())
-            .filter_map(|(head, count)| Some((head, Marks::for_round(this.values, count)?)))
-            .collect();
-        let run = |plan: &Plan, slice| {
-            let head = plan.head.predicate();
-            (
-                head,
-                join::run(plan, slice, &this.stores, this.externals, marks.get(&head)),
-            )
-        };
-        let mut tasks = Vec::new();
-        let mut batches = Vec::new();
-        for plan in &plans {
-            for slice in slices(plan) {
-                if plan.computes() {
-                    batches.push(run(plan, slice));
-                } else {
-                    let size = if plan.steps.is_empty() {
-                        8 * PARALLEL_FROM
-                    } else {
-                        PARALLEL_FROM / 4
-                    };
-                    tasks.extend(
-                        slice
-                            .chunks(size.max(slice.len() / 64))
-                            .map(|chunk| (plan, chunk)),
-                    );
-                }
-            }
-        }
-        let counted = rules.par_iter().filter_map(|rule| this.count(rule, seeds));
-        batches
-            .par_extend(counted.chain(tasks.into_par_iter().map(|(plan, slice)| run(plan, slice))));
-        batches.par_extend(Vec::from_iter(marks).into_par_iter().map(|(head, marks)| {
-            let mut tuples = marks.into_sorted();
-            this.stores[head.index()].drop_known(&mut tuples);
-            tuples.shrink_to_fit();
-            (head, tuples)
-        }));
-
+        let mut batches = self.planner.run(&plans, &self.stores, self.externals);
+        batches.par_extend(rules.par_iter().filter_map(|rule| self.count(rule, seeds)));
         let mut derived = Derived::new();
         for (predicate, batch) in batches.into_iter().filter(|(_, batch)| !batch.is_empty()) {
             derived.entry(predicate).or_default().push(batch);
@@ -362,7 +281,7 @@ impl<'a> Engine<'a, '_> {
             return None;
         };
         let store = &self.stores[of.index()];
-        let runs = self.seeds(store, seeds).into_iter();
+        let runs = store.seeds(seeds).into_iter();
         let mut tuples = runs
             .flat_map(|run| counting::at_least(store, run, count, counting, &self.equality))
             .collect();

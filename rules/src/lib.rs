@@ -14,9 +14,11 @@ pub mod maintain;
 mod marks;
 mod plan;
 mod program;
+mod round;
 mod runs;
 mod store;
 mod strata;
+mod walk;
 
 pub use engine::{Database, Model, evaluate};
 pub use equality::{Conflict, Equality};

@@ -1,7 +1,14 @@
 //! Orders the body of a rule into steps that each test a binding or extend it.
 
-use crate::store::{Order, Store};
+use crate::store::Order;
 use crate::{Atom, Call, Join, Predicate, Variable};
+
+/// Which facts a rule starts from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Seeds {
+    All,
+    Recent,
+}
 
 /// A binary atom, read from its bound variable towards the other.
 #[derive(Clone, Copy)]
@@ -24,36 +31,16 @@ pub(crate) enum Step<'r> {
 pub(crate) struct Plan<'r> {
     pub head: Atom,
     pub seed: Atom,
+    /// Which of the seed's facts it starts from.
+    pub seeds: Seeds,
     pub steps: Vec<Step<'r>>,
     /// The first step before which the head is bound; from there on, one witness is enough.
     pub head_bound_at: usize,
     pub variables: usize,
 }
 
-/// The atom to start from when all facts count as new: a small relation, or else one that spares
-/// building a reverse order.
-pub(crate) fn best_seed(join: &Join, stores: &[Store]) -> usize {
-    let cost = |seed: &Atom| {
-        let needs_reverse = |atom: &&Atom| match **atom {
-            Atom::Binary(predicate, x, _) => {
-                !seed.variables().contains(&x) && !stores[predicate.index()].has_reverse()
-            }
-            Atom::Unary(..) => false,
-        };
-        let size = |atom: &Atom| stores[atom.predicate().index()].len();
-        let binary = join
-            .body
-            .iter()
-            .filter(|atom| matches!(atom, Atom::Binary(..)));
-        size(seed) + 4 * binary.filter(needs_reverse).map(size).sum::<usize>()
-    };
-    (0..join.body.len())
-        .min_by_key(|index| cost(&join.body[*index]))
-        .unwrap_or(0)
-}
-
 impl<'r> Plan<'r> {
-    pub fn new(join: &'r Join, seed: usize) -> Self {
+    pub fn new(join: &'r Join, seed: usize, seeds: Seeds) -> Self {
         let mut atoms = join.body.clone();
         let seed = atoms.remove(seed);
         let mut calls: Vec<&Call> = join.calls.iter().collect();
@@ -97,6 +84,7 @@ impl<'r> Plan<'r> {
         Self {
             head: join.head,
             seed,
+            seeds,
             head_bound_at: head_bound_at.unwrap_or(steps.len()),
             steps,
             variables,

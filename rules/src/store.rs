@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use crate::plan::Seeds;
 use crate::runs::{Cursor, Runs, normalize, subtract, union};
 use crate::{Equality, Tuple, Value, closure, first, pair, second};
 
@@ -79,6 +80,18 @@ impl<'a> Store<'a> {
         std::iter::once(&*self.given)
             .filter(|run| !run.is_empty())
             .chain(self.derived.iter())
+    }
+
+    pub fn seeds(&self, seeds: Seeds) -> Vec<&[Tuple]> {
+        match seeds {
+            Seeds::All => self.runs().collect(),
+            Seeds::Recent => vec![&self.recent],
+        }
+    }
+
+    /// Whether the relation is kept transitive.
+    pub fn is_closed(&self) -> bool {
+        self.closure.is_some()
     }
 
     pub fn len(&self) -> usize {

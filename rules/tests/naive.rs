@@ -35,6 +35,17 @@ fn rule() -> impl Strategy<Value = Rule> {
         body,
         calls: Vec::new(),
     });
+    let walk = (binary(), binary(), any::<[bool; 2]>()).prop_map(|(q, p, [swapped, inverse])| {
+        let atom = |predicate, x, y, swapped| match swapped {
+            false => Atom::Binary(predicate, Variable(x), Variable(y)),
+            true => Atom::Binary(predicate, Variable(y), Variable(x)),
+        };
+        Join {
+            head: atom(q, 0, 2, swapped),
+            body: vec![atom(p, 1, 2, inverse), atom(q, 0, 1, swapped)],
+            calls: Vec::new(),
+        }
+    });
     let at_least = |(head, count, of)| Rule::AtLeast {
         head: Predicate(head),
         count,
@@ -43,6 +54,7 @@ fn rule() -> impl Strategy<Value = Rule> {
     };
     prop_oneof![
         12 => join.prop_filter("unsafe", Join::is_safe).prop_map(Rule::Join),
+        3 => walk.prop_map(Rule::Join),
         3 => binary().prop_map(Rule::Transitive),
         2 => binary().prop_map(Rule::SymmetricTransitive),
         1 => binary().prop_map(Rule::Equal),
@@ -125,7 +137,7 @@ fn naive(rules: &[Rule], mut facts: Facts, groups: &[Vec<u32>]) -> Facts {
 }
 
 proptest! {
-    #![proptest_config(Config { cases: 300, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
+    #![proptest_config(Config { cases: 600, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
 
     #[test]
     fn the_engine_derives_what_naive_evaluation_does(
@@ -162,5 +174,46 @@ proptest! {
             }
             prop_assert_eq!(found, expected);
         }
+    }
+}
+
+/// Many classes are defined by one property, whose facts come late.
+#[test]
+fn joins_that_share_a_property_find_its_recent_facts() {
+    const CLASSES: u32 = 40;
+    let (x, y) = (Variable(0), Variable(1));
+    let join = |head, body| {
+        let calls = Vec::new();
+        Rule::Join(Join { head, body, calls })
+    };
+    let mut database = Database::default();
+    let edges = (0..CLASSES).map(|class| pair(100 + class, class)).collect();
+    let stated = database.add(true, Cow::Owned(edges));
+    let edge = database.add(true, Cow::Owned(vec![pair(200, 0)]));
+    let mut rules = vec![join(
+        Atom::Binary(edge, x, y),
+        vec![Atom::Binary(stated, x, y)],
+    )];
+    let mut defined = Vec::new();
+    for class in 0..CLASSES {
+        let filler = database.add(false, Cow::Owned(vec![pair(class, 0)]));
+        let head = database.add(false, Cow::Borrowed(&[]));
+        let (member, step) = (Atom::Unary(head, x), Atom::Binary(edge, x, y));
+        rules.push(join(member, vec![Atom::Unary(filler, y), step]));
+        rules.push(join(step, vec![Atom::Unary(filler, y), member]));
+        rules.push(join(
+            Atom::Binary(stated, x, y),
+            vec![member, Atom::Binary(stated, x, y)],
+        ));
+        defined.push(head);
+    }
+    let model = evaluate(&rules, database, &NoExternals);
+    for (class, head) in (0..).zip(defined) {
+        let members: Vec<u32> = model.facts(head).map(first).collect();
+        let early = (class == 0).then_some(200);
+        assert_eq!(
+            members,
+            Vec::from_iter([100 + class].into_iter().chain(early))
+        );
     }
 }
