@@ -17,6 +17,16 @@ pub(super) struct Neighbour {
 
 pub(super) type Neighbours = SmallVec<[Neighbour; 8]>;
 
+/// A bound that is exceeded by more than this many keeps its neighbours as a [`Crowd`].
+const CROWD_FROM: usize = 4;
+
+/// The neighbours of one bound, kept from merge to merge so that each does not gather them anew.
+/// Until the search goes back, those that are alive are still neighbours.
+pub(super) struct Crowd {
+    bound: FactId,
+    youngest_first: Neighbours,
+}
+
 /// The next move towards meeting an upper bound.
 enum Move {
     None,
@@ -72,7 +82,7 @@ impl Tableau<'_> {
 
     /// Makes a forced merge, or leaves a guess for later.
     pub(super) fn check_bound(&mut self, fact: FactId) -> Step {
-        // Each merge scans the neighbours again, so many of them must let the budget step in.
+        // A bound can force very many merges, so they must let the budget step in.
         while self.steps < SLICE {
             match self.next_move(fact)? {
                 Move::None => return Ok(()),
@@ -104,9 +114,12 @@ impl Tableau<'_> {
         if !self.nodes[node].is_alive() {
             return Ok(Move::None);
         }
-        let mut neighbours = self.neighbours(node, bound);
-        self.steps += (self.nodes[node].edges.len() / 4 + 4 * neighbours.len()) as u64;
         let count = usize::try_from(bound.count).unwrap_or(usize::MAX);
+        if let Some(neighbours) = self.oldest_of_crowd(fact, count) {
+            return self.pair_up(fact, &neighbours);
+        }
+        let neighbours = self.neighbours(node, bound);
+        self.steps += (self.nodes[node].edges.len() / 4 + 4 * neighbours.len()) as u64;
         let too_many = neighbours.len() > count;
         if too_many
             && let Some((group, _)) = self
@@ -134,9 +147,31 @@ impl Tableau<'_> {
         if !too_many {
             return Ok(Move::None);
         }
+        if neighbours.len() - count > CROWD_FROM {
+            self.crowd = Some(Crowd {
+                bound: fact,
+                youngest_first: neighbours.iter().rev().copied().collect(),
+            });
+        }
+        self.pair_up(fact, &neighbours[..=count])
+    }
 
-        // Two of any count + 1 neighbours are the same.
-        neighbours.truncate(count + 1);
+    /// One more than `count` living neighbours of a bound, if its crowd has them.
+    fn oldest_of_crowd(&mut self, fact: FactId, count: usize) -> Option<Neighbours> {
+        let mut crowd = self.crowd.take_if(|crowd| crowd.bound == fact)?;
+        let mut oldest = Neighbours::new();
+        while oldest.len() <= count {
+            let neighbour = crowd.youngest_first.pop()?;
+            oldest.extend(self.nodes[neighbour.node].is_alive().then_some(neighbour));
+        }
+        self.steps += 4 * oldest.len() as u64;
+        crowd.youngest_first.extend(oldest.iter().rev().copied());
+        self.crowd = Some(crowd);
+        Some(oldest)
+    }
+
+    /// Two of these are the same, since they are one more than the bound allows.
+    fn pair_up(&mut self, fact: FactId, neighbours: &[Neighbour]) -> Step<Move> {
         let mut reasons = vec![fact];
         let mut only = None;
         for (at, b) in neighbours.iter().enumerate().rev() {

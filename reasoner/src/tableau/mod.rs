@@ -32,6 +32,7 @@ use minerva_datatypes::Value;
 use self::activity::Activity;
 use self::agenda::Agenda;
 use self::blocking::Blockers;
+use self::counting::Crowd;
 pub(crate) use self::graph::NodeId;
 use self::graph::{Fact, FactId, Group, Node, Undo};
 pub(crate) use self::hints::Hints;
@@ -85,6 +86,7 @@ pub(crate) struct Tableau<'a> {
     /// How often guessing each atom has led to a clash.
     penalties: ById<Atom, u32>,
     blockers: Blockers,
+    crowd: Option<Crowd>,
     /// Work that the budget has not been charged for yet.
     steps: u64,
     /// The number of nodes and given facts, which scales the limits on memory.
@@ -123,6 +125,7 @@ impl<'a> Tableau<'a> {
             activity: Activity::default(),
             penalties: ById::filled(index.form.atoms.len(), 0),
             blockers: Blockers::default(),
+            crowd: None,
             steps: 0,
             given: 0,
         }

@@ -233,6 +233,7 @@ impl Tableau<'_> {
 
     /// Takes back the facts and the changes to nodes beyond these lengths.
     pub(super) fn truncate(&mut self, facts: usize, undo: usize) {
+        self.crowd = None;
         while self.facts.len() > facts
             && let Some(fact) = self.facts.pop()
         {

@@ -204,3 +204,25 @@ fn rules_are_proved_complete_by_shape_only_where_they_are() {
     assert!(!is_proved("ClassAssertion(ObjectAllValuesFrom(:r :D) :x)"));
     assert!(!is_proved("FunctionalObjectProperty(:r)"));
 }
+
+/// All the successors could be one, and showing that must not cost their number squared.
+#[test]
+fn a_count_is_refuted_on_a_node_with_many_successors() {
+    let edges: String = (0..5_000)
+        .map(|at| format!("ObjectPropertyAssertion(:r :hub :n{at}) "))
+        .collect();
+    let inferred = |more: &str| {
+        let mut base = load(&format!(
+            "EquivalentClasses(:Busy ObjectMinCardinality(3 :r)) DisjointClasses(:X :Y :Z) \
+             ClassAssertion(:X :n7) ClassAssertion(:Y :n4000) {edges} {more}"
+        ));
+        let mut options = Options::default();
+        options.budget = 10_000_000;
+        let graph = base.materialize(&options).unwrap();
+        assert!(graph.report().completeness.is_proved());
+        lines(graph.inferred())
+    };
+    assert!(inferred("").is_empty());
+    let busy = inferred("ClassAssertion(:Z :n4999)");
+    assert_eq!(busy, ["hub type Busy".to_owned()].into());
+}
