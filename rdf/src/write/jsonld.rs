@@ -2,7 +2,8 @@
 
 use std::io::{self, Write};
 
-use super::{descriptions, drain, properties};
+use super::pieces::{of_subjects, write_pieces};
+use super::{descriptions, properties};
 use crate::term::{XSD_STRING, push_quoted};
 use crate::vocab::rdf;
 use crate::{Dictionary, TermId, TermKind, Triple};
@@ -12,38 +13,39 @@ pub(super) fn write(
     triples: &[Triple],
     dictionary: &Dictionary,
 ) -> io::Result<()> {
-    let mut text = String::from("[");
-    for (position, description) in descriptions(triples).enumerate() {
-        text.push_str(if position == 0 {
-            "\n  {\n    \"@id\": "
-        } else {
-            ",\n  {\n    \"@id\": "
-        });
-        push_identifier(&mut text, description[0].subject, dictionary);
-        for property in properties(description) {
-            let named = |triple: &Triple| dictionary.kind(triple.object) == TermKind::Iri;
-            let types = property[0].predicate == rdf::TYPE && property.iter().all(named);
-            text.push_str(",\n    ");
-            if types {
-                text.push_str("\"@type\"");
-            } else {
-                push_identifier(&mut text, property[0].predicate, dictionary);
-            }
-            for (position, triple) in property.iter().enumerate() {
-                text.push_str(if position == 0 { ": [" } else { ", " });
-                if types {
-                    push_identifier(&mut text, triple.object, dictionary);
-                } else {
-                    push_object(&mut text, triple.object, dictionary);
-                }
-                drain(&mut text, out)?;
-            }
-            text.push(']');
+    out.write_all(b"[")?;
+    write_pieces(out, &of_subjects(triples), |text, piece| {
+        for description in descriptions(piece) {
+            text.extend((description[0] != triples[0]).then_some(','));
+            push_description(text, description, dictionary);
         }
-        text.push_str("\n  }");
+    })?;
+    out.write_all(b"\n]\n")
+}
+
+fn push_description(text: &mut String, description: &[Triple], dictionary: &Dictionary) {
+    text.push_str("\n  {\n    \"@id\": ");
+    push_identifier(text, description[0].subject, dictionary);
+    for property in properties(description) {
+        let named = |triple: &Triple| dictionary.kind(triple.object) == TermKind::Iri;
+        let types = property[0].predicate == rdf::TYPE && property.iter().all(named);
+        text.push_str(",\n    ");
+        if types {
+            text.push_str("\"@type\"");
+        } else {
+            push_identifier(text, property[0].predicate, dictionary);
+        }
+        for (position, triple) in property.iter().enumerate() {
+            text.push_str(if position == 0 { ": [" } else { ", " });
+            if types {
+                push_identifier(text, triple.object, dictionary);
+            } else {
+                push_object(text, triple.object, dictionary);
+            }
+        }
+        text.push(']');
     }
-    text.push_str("\n]\n");
-    out.write_all(text.as_bytes())
+    text.push_str("\n  }");
 }
 
 fn push_identifier(text: &mut String, node: TermId, dictionary: &Dictionary) {

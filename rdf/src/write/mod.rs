@@ -2,6 +2,7 @@
 
 mod jsonld;
 mod ntriples;
+mod pieces;
 mod rdfxml;
 mod turtle;
 

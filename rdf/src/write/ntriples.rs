@@ -2,55 +2,33 @@
 
 use std::io::{self, Write};
 
-use rayon::prelude::*;
-
+use super::pieces::{PIECE_TRIPLES, write_pieces};
 use crate::{Dictionary, Graph, Row, Table, object_of, subject_of, vocab};
 
-/// The rows that one thread turns into text at a time.
-const PIECE_ROWS: usize = 1 << 10;
-
 const PREFETCH_ROWS: usize = 64;
-
-/// The pieces for each thread between two rounds of writing.
-const ROUND_PIECES: usize = 8;
 
 pub(super) fn write(
     out: &mut dyn Write,
     graphs: &[&Graph],
     dictionary: &Dictionary,
 ) -> io::Result<()> {
-    let pieces: Vec<(Table, &[Row])> = (graphs.iter().flat_map(|graph| graph.tables()))
-        .flat_map(|(table, rows)| rows.chunks(PIECE_ROWS).map(move |rows| (table, rows)))
-        .collect();
-    let threads = rayon::current_num_threads();
-    if threads == 1 || graphs.iter().map(|graph| graph.len()).sum::<usize>() < 8 * PIECE_ROWS {
-        let mut text = String::new();
-        for (table, rows) in pieces {
-            push_rows(&mut text, table, rows, dictionary);
-            super::drain(&mut text, out)?;
+    // Short tables share a piece, since each piece is written by a call of its own.
+    let (mut pieces, mut room) = (Vec::<Vec<(Table, &[Row])>>::new(), 0);
+    for (table, rows) in graphs.iter().flat_map(|graph| graph.tables()) {
+        for rows in rows.chunks(PIECE_TRIPLES) {
+            match pieces.last_mut() {
+                Some(piece) if rows.len() <= room => piece.push((table, rows)),
+                _ => {
+                    pieces.push(vec![(table, rows)]);
+                    room = PIECE_TRIPLES;
+                }
+            }
+            room -= rows.len();
         }
-        return out.write_all(text.as_bytes());
     }
-    // One round is written while the next is made.
-    let mut ready = vec![String::new(); threads * ROUND_PIECES];
-    let mut next = ready.clone();
-    for round in pieces.chunks(ready.len()).chain([&[][..]]) {
-        rayon::in_place_scope(|scope| {
-            scope.spawn(|_| {
-                next.par_iter_mut().zip(round).with_max_len(1).for_each(
-                    |(text, &(table, rows))| {
-                        push_rows(text, table, rows, dictionary);
-                    },
-                );
-            });
-            ready
-                .iter()
-                .try_for_each(|text| out.write_all(text.as_bytes()))
-        })?;
-        ready.iter_mut().for_each(String::clear);
-        std::mem::swap(&mut ready, &mut next);
-    }
-    Ok(())
+    write_pieces(out, &pieces, |text, piece| {
+        (piece.iter()).for_each(|&(table, rows)| push_rows(text, table, rows, dictionary))
+    })
 }
 
 fn push_rows(text: &mut String, table: Table, rows: &[Row], dictionary: &Dictionary) {

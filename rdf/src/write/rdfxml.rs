@@ -1,16 +1,20 @@
 //! RDF/XML, one `rdf:Description` a subject.
 
-use std::collections::btree_map::{BTreeMap, Entry};
+use std::collections::BTreeMap;
+use std::collections::hash_map::Entry;
 use std::io::{self, Write};
 
-use super::{descriptions, drain};
+use rayon::prelude::*;
+
+use super::descriptions;
+use super::pieces::{of_subjects, write_pieces};
 use crate::names::{continues_name, is_ncname, starts_name};
 use crate::read::rdfxml::is_syntax_name;
 use crate::term::XSD_STRING;
 use crate::vocab::rdf;
 use crate::window::quote;
 use crate::xml::{push_text, push_value};
-use crate::{Dictionary, Prefixes, TermId, Triple};
+use crate::{Dictionary, Prefixes, TermId, TermKind, Triple};
 
 pub(super) fn write(
     out: &mut dyn Write,
@@ -19,7 +23,7 @@ pub(super) fn write(
     prefixes: &Prefixes,
 ) -> io::Result<()> {
     let mut namespaces = BTreeMap::from([(rdf::NAMESPACE, "rdf".to_owned())]);
-    let mut elements = BTreeMap::new();
+    let mut elements = foldhash::HashMap::default();
     for triple in triples {
         if let Entry::Vacant(element) = elements.entry(triple.predicate) {
             let (namespace, local) = split(dictionary.iri(triple.predicate).unwrap_or_default())?;
@@ -29,16 +33,22 @@ pub(super) fn write(
                 .or_insert_with(|| prefix_for(namespace, number, prefixes));
             element.insert(format!("{prefix}:{local}"));
         }
-        let barred = |c: char| matches!(c, '\0'..='\u{8}' | '\u{b}' | '\u{c}' | '\u{e}'..='\u{1f}' | '\u{fffe}' | '\u{ffff}');
-        if let Some(literal) = dictionary
-            .literal(triple.object)
-            .filter(|l| l.lexical.contains(barred))
-        {
-            return Err(inexpressible(
-                "a control character of the literal",
-                &literal.lexical,
-            ));
-        }
+    }
+    let barred = |c: char| {
+        (c < ' ' && !matches!(c, '\t' | '\n' | '\r')) || matches!(c, '\u{fffe}' | '\u{ffff}')
+    };
+    // Canonical text writes each of these as an escape.
+    let unwritable = triples.par_iter().find_map_first(|triple| {
+        let escaped = dictionary.kind(triple.object) == TermKind::Literal
+            && dictionary.text(triple.object).contains('\\');
+        let literal = escaped.then(|| dictionary.literal(triple.object))??;
+        literal.lexical.contains(barred).then_some(literal.lexical)
+    });
+    if let Some(lexical) = unwritable {
+        return Err(inexpressible(
+            "a control character of the literal",
+            &lexical,
+        ));
     }
     let mut text = String::from("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<rdf:RDF");
     for (namespace, prefix) in &namespaces {
@@ -46,23 +56,24 @@ pub(super) fn write(
         push_value(&mut text, namespace);
     }
     text.push_str(">\n");
-    for description in descriptions(triples) {
-        text.push_str("  <rdf:Description");
-        push_node(&mut text, " rdf:about=", description[0].subject, dictionary);
-        text.push_str(">\n");
-        for triple in description {
-            push_property(
-                &mut text,
-                &elements[&triple.predicate],
-                triple.object,
-                dictionary,
-            );
-            drain(&mut text, out)?;
+    out.write_all(text.as_bytes())?;
+    write_pieces(out, &of_subjects(triples), |text, piece| {
+        for description in descriptions(piece) {
+            text.push_str("  <rdf:Description");
+            push_node(text, " rdf:about=", description[0].subject, dictionary);
+            text.push_str(">\n");
+            for triple in description {
+                push_property(
+                    text,
+                    &elements[&triple.predicate],
+                    triple.object,
+                    dictionary,
+                );
+            }
+            text.push_str("  </rdf:Description>\n");
         }
-        text.push_str("  </rdf:Description>\n");
-    }
-    text.push_str("</rdf:RDF>\n");
-    out.write_all(text.as_bytes())
+    })?;
+    out.write_all(b"</rdf:RDF>\n")
 }
 
 fn inexpressible(what: &str, text: &str) -> io::Error {

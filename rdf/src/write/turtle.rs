@@ -1,10 +1,14 @@
 //! Turtle for people: grouped by subject, with prefixes, `[ … ]` and `( … )`.
 
-use std::collections::BTreeMap;
+use std::collections::BTreeSet;
 use std::io::{self, Write};
+use std::mem::take;
+use std::sync::{Mutex, PoisonError};
 
 use foldhash::{HashMap, HashSet};
+use rayon::prelude::*;
 
+use super::pieces::{of_subjects, write_pieces};
 use super::{descriptions, drain, properties};
 use crate::read::token::{Token, scan};
 use crate::vocab::{rdf, xsd};
@@ -19,29 +23,47 @@ pub(super) fn write(
     dictionary: &Dictionary,
     prefixes: &Prefixes,
 ) -> io::Result<()> {
-    let mut writer = Writer {
+    let mut mentions = HashMap::default();
+    for triple in triples {
+        if dictionary.kind(triple.object) == TermKind::Blank {
+            *mentions.entry(triple.object).or_default() += 1;
+        }
+    }
+    let writer = |text, written| Writer {
         triples,
         dictionary,
         prefixes,
-        mentions: HashMap::default(),
-        written: HashSet::default(),
-        text: String::new(),
+        mentions: &mentions,
+        written,
+        text,
     };
-    for triple in triples
-        .iter()
-        .filter(|triple| dictionary.kind(triple.object) == TermKind::Blank)
-    {
-        *writer.mentions.entry(triple.object).or_default() += 1;
-    }
-    writer.push_prefixes();
-    // What the first pass leaves are nodes in a cycle, and those that lay too deep.
-    for first_pass in [true, false] {
-        for description in descriptions(triples) {
-            let subject = description[0].subject;
-            if writer.nests(subject) != first_pass {
+    out.write_all(
+        writer(String::new(), HashSet::default())
+            .declarations()
+            .as_bytes(),
+    )?;
+
+    // A node that nests is mentioned once, so no two pieces meet the same one.
+    let nested = Mutex::new(HashSet::default());
+    write_pieces(out, &of_subjects(triples), |text, piece| {
+        let mut writer = writer(take(text), HashSet::default());
+        for description in descriptions(piece) {
+            if !writer.is_mentioned_once(description[0].subject) {
                 writer.push_statement(description);
-                drain(&mut writer.text, out)?;
             }
+        }
+        *text = writer.text;
+        (nested.lock().unwrap_or_else(PoisonError::into_inner)).extend(writer.written);
+    })?;
+
+    // What is left are nodes in a cycle, and those that lay too deep.
+    let nested = nested.into_inner().unwrap_or_else(PoisonError::into_inner);
+    let mut writer = writer(String::new(), nested);
+    for description in descriptions(triples).take_while(|_| !mentions.is_empty()) {
+        if writer.nests(description[0].subject) {
+            writer.written.insert(description[0].subject);
+            writer.push_statement(description);
+            drain(&mut writer.text, out)?;
         }
     }
     out.write_all(writer.text.as_bytes())
@@ -52,7 +74,7 @@ struct Writer<'a> {
     dictionary: &'a Dictionary,
     prefixes: &'a Prefixes,
     /// How often each blank node is an object.
-    mentions: HashMap<TermId, usize>,
+    mentions: &'a HashMap<TermId, usize>,
     /// The blank nodes that have been described in place.
     written: HashSet<TermId>,
     text: String,
@@ -60,32 +82,28 @@ struct Writer<'a> {
 
 impl<'a> Writer<'a> {
     /// Declares the prefixes that some term can use, even if it is then written without.
-    fn push_prefixes(&mut self) {
-        let mut seen = vec![false; self.dictionary.len()];
-        let mut used = BTreeMap::new();
-        for &Triple {
-            subject,
-            predicate,
-            object,
-        } in self.triples
-        {
-            let shown = (predicate != rdf::TYPE).then_some(predicate);
-            for term in [subject, object].into_iter().chain(shown) {
-                if !std::mem::replace(&mut seen[term.index()], true)
-                    && let Some(iri) = self
-                        .dictionary
-                        .iri(term)
-                        .or_else(|| self.shown_datatype(term))
-                    && let Some((prefix, local)) = self.prefixes.split(iri)
-                {
-                    used.insert(prefix, &iri[..iri.len() - local.len()]);
-                }
-            }
+    fn declarations(&self) -> String {
+        let mut shown = vec![false; self.dictionary.len()];
+        for triple in self.triples {
+            shown[triple.subject.index()] = true;
+            shown[triple.predicate.index()] |= triple.predicate != rdf::TYPE;
+            shown[triple.object.index()] = true;
         }
-        for (prefix, namespace) in used {
-            self.text
-                .extend(["@prefix ", prefix, ": <", namespace, "> .\n"]);
-        }
+        let binding = |(term, &shown): (usize, &bool)| {
+            let term = shown.then_some(TermId(term as u32))?;
+            let iri = (self.dictionary.iri(term)).or_else(|| self.shown_datatype(term))?;
+            let (prefix, local) = self.prefixes.split(iri)?;
+            Some((prefix, &iri[..iri.len() - local.len()]))
+        };
+        let used = (shown.par_iter().enumerate().filter_map(binding))
+            .fold(BTreeSet::new, |mut used, binding| {
+                used.insert(binding);
+                used
+            })
+            .reduce(BTreeSet::new, |a, b| &a | &b);
+        (used.into_iter())
+            .flat_map(|(prefix, namespace)| ["@prefix ", prefix, ": <", namespace, "> .\n"])
+            .collect()
     }
 
     fn shown_datatype(&self, term: TermId) -> Option<&'a str> {
@@ -95,11 +113,13 @@ impl<'a> Writer<'a> {
             .map(|(_, datatype)| datatype)
     }
 
+    fn is_mentioned_once(&self, term: TermId) -> bool {
+        self.dictionary.kind(term) == TermKind::Blank && self.mentions.get(&term) == Some(&1)
+    }
+
     /// Whether the term is a blank node that can still be described where it is mentioned.
     fn nests(&self, term: TermId) -> bool {
-        self.dictionary.kind(term) == TermKind::Blank
-            && self.mentions.get(&term) == Some(&1)
-            && !self.written.contains(&term)
+        self.is_mentioned_once(term) && !self.written.contains(&term)
     }
 
     fn description_of(&self, subject: TermId) -> &'a [Triple] {
@@ -110,15 +130,8 @@ impl<'a> Writer<'a> {
     }
 
     fn push_statement(&mut self, description: &[Triple]) {
-        let subject = description[0].subject;
-        if self.written.contains(&subject) {
-            return;
-        }
         self.text.push('\n');
-        if self.dictionary.kind(subject) == TermKind::Blank {
-            self.written.insert(subject);
-        }
-        self.push_term(subject);
+        self.push_term(description[0].subject);
         self.text.push(' ');
         self.push_properties(description, 1);
         self.text.push_str(" .\n");

@@ -2,6 +2,7 @@
 
 use super::reader::Piece;
 use super::{Event, Name, Reader};
+use crate::bytes::{Block, find};
 use crate::{SyntaxError, limits};
 
 impl Reader<'_> {
@@ -57,9 +58,19 @@ impl Reader<'_> {
     }
 }
 
+/// Appends the start of a text that has nothing to escape, and returns the rest.
+fn push_plain<'a>(out: &mut String, text: &'a str) -> &'a str {
+    let is_special = |block: Block| {
+        block.at_most(b'\r') | block.is(b'"') | block.is(b'&') | block.is(b'<') | block.is(b'>')
+    };
+    let (plain, rest) = text.split_at(find(text.as_bytes(), is_special).unwrap_or(text.len()));
+    out.push_str(plain);
+    rest
+}
+
 /// Appends character data, escaped.
 pub(crate) fn push_text(out: &mut String, text: &str) {
-    for c in text.chars() {
+    for c in push_plain(out, text).chars() {
         match c {
             '&' => out.push_str("&amp;"),
             '<' => out.push_str("&lt;"),
@@ -73,7 +84,7 @@ pub(crate) fn push_text(out: &mut String, text: &str) {
 /// Appends an attribute's value, escaped and in quotes.
 pub(crate) fn push_value(out: &mut String, value: &str) {
     out.push('"');
-    for c in value.chars() {
+    for c in push_plain(out, value).chars() {
         match c {
             '&' => out.push_str("&amp;"),
             '<' => out.push_str("&lt;"),

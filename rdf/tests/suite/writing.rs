@@ -66,3 +66,29 @@ fn rdf_xml_refuses_what_it_cannot_express() {
         );
     }
 }
+
+#[test]
+fn a_large_graph_is_written_the_same_on_any_number_of_threads() {
+    let random = &mut fastrand::Rng::with_seed(3);
+    let mut text = "@prefix : <urn:e:> .\n".to_owned();
+    for _ in 0..12_000 {
+        let [subject, object] = [(); 2].map(|()| match random.u8(..3) {
+            0 => format!(":n{}", random.u16(..900)),
+            _ => format!("_:n{}", random.u16(..6_000)),
+        });
+        text += &format!("{subject} :p{} {object} .\n", random.u8(..40));
+    }
+    let dataset = load("a.ttl", &text).unwrap();
+    for format in [
+        Format::NTriples,
+        Format::Turtle,
+        Format::RdfXml,
+        Format::JsonLd,
+    ] {
+        let output = on_threads(3, || written(&dataset, format).unwrap());
+        assert!(output == on_threads(1, || written(&dataset, format).unwrap()));
+        let again = load("a", &output).unwrap();
+        assert_eq!(again.graph.len(), dataset.graph.len(), "{format}");
+        assert_eq!(again.dictionary.len(), dataset.dictionary.len(), "{format}");
+    }
+}
