@@ -20,6 +20,11 @@ pub(super) type Neighbours = SmallVec<[Neighbour; 8]>;
 /// A bound that is exceeded by more than this many keeps its neighbours as a [`Crowd`].
 const CROWD_FROM: usize = 4;
 
+/// An individual that many others count is in a group for each. Of one in more than this many, only
+/// the first and the latest few are looked at.
+const MANY_GROUPS: usize = 64;
+const END_GROUPS: usize = 4;
+
 /// The neighbours of one bound, kept from merge to merge so that each does not gather them anew.
 /// Until the search goes back, those that are alive are still neighbours.
 pub(super) struct Crowd {
@@ -66,13 +71,18 @@ impl Tableau<'_> {
         neighbours
     }
 
-    /// The group that holds most of some neighbours, and how many.
+    /// A group that holds many of some neighbours, and at least how many. It is the one that holds
+    /// most, unless some neighbour is in very many groups. It only ever spares a search.
     pub(super) fn largest_group(&self, neighbours: &[Neighbour]) -> Option<(Group, usize)> {
-        let mut groups: Vec<Group> = neighbours
-            .iter()
-            .flat_map(|neighbour| self.groups(neighbour.node))
-            .map(|(group, _)| group)
-            .collect();
+        let mut groups = Vec::new();
+        for neighbour in neighbours {
+            let all = || self.groups(neighbour.node).map(|(group, _)| group);
+            if self.nodes[neighbour.node].slots.len() <= MANY_GROUPS {
+                groups.extend(all());
+            } else {
+                groups.extend(all().take(END_GROUPS).chain(all().rev().take(END_GROUPS)));
+            }
+        }
         groups.sort_unstable();
         groups
             .chunk_by(|a, b| a == b)

@@ -221,7 +221,7 @@ impl Tableau<'_> {
     }
 
     /// The groups that a node has a slot in.
-    pub(super) fn groups(&self, node: NodeId) -> impl Iterator<Item = (Group, FactId)> {
+    pub(super) fn groups(&self, node: NodeId) -> impl DoubleEndedIterator<Item = (Group, FactId)> {
         self.nodes[node]
             .slots
             .iter()
