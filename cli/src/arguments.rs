@@ -71,7 +71,8 @@ pub struct Common {
     /// Write the result to this file, all or nothing; its extension picks the format
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
-    /// Let each stage of the classifier and the tableau take this many steps
+    /// Let each stage of the classifier and the tableau take this many steps, and more in proportion
+    /// past five million triples
     #[arg(long, value_name = "STEPS", default_value_t = Options::default().budget, help_heading = "Reasoning")]
     budget: u64,
     /// Stop the classifier and the tableau after this long; the result so far is sound

@@ -8,6 +8,15 @@ pub(crate) const DEFAULT_STEPS: u64 = 2_000_000_000;
 /// Steps between two looks at the clock.
 const CLOCK_INTERVAL: u64 = 1 << 16;
 
+/// A larger input gets more steps in proportion, since even an easy model takes some for each fact.
+const TRIPLES_A_BUDGET: usize = 5_000_000;
+
+/// The steps that a budget gives to an input of so many triples.
+pub(crate) fn steps_for(budget: u64, triples: usize) -> u64 {
+    let steps = u128::from(budget) * triples.max(TRIPLES_A_BUDGET) as u128;
+    u64::try_from(steps / TRIPLES_A_BUDGET as u128).unwrap_or(u64::MAX)
+}
+
 /// The budget ran out before the question was decided.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Exhausted;
@@ -65,5 +74,17 @@ impl Budget {
         } else {
             Ok(())
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::steps_for;
+
+    #[test]
+    fn a_budget_grows_with_a_large_input_only() {
+        assert_eq!(steps_for(10, 0), 10);
+        assert_eq!(steps_for(10, 12_500_000), 25);
+        assert_eq!(steps_for(u64::MAX, usize::MAX), u64::MAX);
     }
 }

@@ -28,7 +28,7 @@ pub use self::materialization::{Instances, Materialization};
 pub use self::options::{Focus, LoadOptions, Options, Reasoning};
 pub use self::proof::{Clash, Explanation, Explanations, Inconsistency, Question, Step};
 pub use self::report::{Completeness, Doubt, DoubtKind, Report};
-use crate::budget::Budget;
+use crate::budget::{Budget, steps_for};
 use crate::input::{Ontology, is_rdfs};
 use crate::literals::Literals;
 use crate::pipeline::{Scope, Task};
@@ -121,7 +121,7 @@ impl KnowledgeBase {
                 Stages::new(self.observer.clone()),
             );
             let budget = Budget::new(
-                options.budget,
+                steps_for(options.budget, self.dataset.graph.len()),
                 options
                     .timeout
                     .and_then(|timeout| Instant::now().checked_add(timeout)),

@@ -99,8 +99,8 @@ impl Focus {
 pub struct Options {
     /// How much to infer.
     pub reasoning: Reasoning,
-    /// The steps that each stage of the classifier and the tableau may take. What it does not
-    /// decide is reported, and is the same in every run.
+    /// The steps that each stage of the classifier and the tableau may take, and more in proportion
+    /// past five million triples. What it does not decide is reported, and is the same in every run.
     pub budget: u64,
     /// The time after which they stop, likewise.
     pub timeout: Option<Duration>,
