@@ -30,16 +30,25 @@ pub(crate) fn at_least(
                 .flatten()
                 .map(|tuple| second(*tuple)),
         );
-        let count = count as usize;
-        if successors.len() >= count
-            && (counting == Counting::UniqueNames
-                || count < 2
-                || has_different(&mut successors, count, equality))
-        {
+        if are_enough(&mut successors, count, counting, equality) {
             found.push(single(subject));
         }
     }
     found
+}
+
+/// Whether `count` of some representatives are provably different.
+pub(crate) fn are_enough(
+    values: &mut Vec<Value>,
+    count: u32,
+    counting: Counting,
+    equality: &Equality,
+) -> bool {
+    let count = count as usize;
+    values.len() >= count
+        && (counting == Counting::UniqueNames
+            || count < 2
+            || has_different(values, count, equality))
 }
 
 fn has_different(values: &mut Vec<Value>, count: usize, equality: &Equality) -> bool {

@@ -6,6 +6,8 @@
 //! This crate is a part of minerva-rs, and not a stable interface.
 
 mod closure;
+#[cfg(feature = "cluster")]
+pub mod cluster;
 mod counting;
 mod engine;
 mod equality;
