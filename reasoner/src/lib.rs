@@ -54,6 +54,9 @@ mod stages;
 mod tableau;
 mod user_rules;
 
+#[cfg(feature = "cluster")]
+#[doc(hidden)]
+pub use api::cluster;
 #[doc(hidden)]
 pub use api::maintenance;
 pub use api::{

@@ -17,7 +17,7 @@ use crate::normal::NormalForm;
 pub(crate) const MAX_INVENTED: usize = 100_000;
 
 /// Invented values may take this many bytes in all, and one of them a sixty-fourth of it.
-const MAX_INVENTED_BYTES: usize = 1 << 28;
+pub(crate) const MAX_INVENTED_BYTES: usize = 1 << 28;
 
 pub(crate) fn from_model(literal: &model::Literal<Name>) -> Literal {
     match literal {

@@ -106,6 +106,20 @@ pub(crate) struct Outcome<'a> {
     pub found: usize,
 }
 
+impl<'a> Outcome<'a> {
+    /// The outcome before any rule has run.
+    pub fn new(subsumers: Subsumers<'a>) -> Self {
+        Self {
+            subsumers,
+            lower: None,
+            consistency: Consistency::Assumed,
+            obstacles: Vec::new(),
+            gap: Gap::default(),
+            found: 0,
+        }
+    }
+}
+
 impl<'a> Task<'a> {
     pub fn normalizer(&self) -> Normalizer<'a> {
         let wants_models_only =
@@ -147,7 +161,14 @@ impl<'a> Task<'a> {
 
     pub fn run(&self, base: &'a Saturated) -> Outcome<'a> {
         let mut outcome = self.reason(base);
-        outcome.subsumers.universal.retain_mut(|(role, is_proved)| {
+        self.decide_universal(&mut outcome.subsumers);
+        outcome
+    }
+
+    /// Tests the properties that may relate everything to everything.
+    pub fn decide_universal(&self, subsumers: &mut Subsumers) {
+        let base = subsumers.base;
+        subsumers.universal.retain_mut(|(role, is_proved)| {
             let verdict = base
                 .index
                 .form
@@ -157,19 +178,11 @@ impl<'a> Task<'a> {
             *is_proved = verdict == Some(true);
             verdict != Some(false)
         });
-        outcome
     }
 
     fn reason(&self, base: &'a Saturated) -> Outcome<'a> {
         let form = &base.index.form;
-        let mut outcome = Outcome {
-            subsumers: Subsumers::new(base),
-            lower: None,
-            consistency: Consistency::Assumed,
-            obstacles: Vec::new(),
-            gap: Gap::default(),
-            found: 0,
-        };
+        let mut outcome = Outcome::new(Subsumers::new(base));
         let is_complete = self.reasoning == Reasoning::Complete;
         let needs_facts_to_classify = self.needs_facts_to_classify(&base.index);
 
@@ -192,7 +205,29 @@ impl<'a> Task<'a> {
             return outcome;
         }
 
-        let rules = self.stages.time(Stage::Compile, || {
+        let rules = self.compile(&mut outcome);
+        self.derive(&mut outcome, &rules, &Found::default());
+        if outcome.consistency == Consistency::Assumed
+            && self.reasoning >= Reasoning::Hybrid
+            && outcome.obstacles.is_empty()
+        {
+            outcome.consistency = Consistency::Proved;
+        } else if outcome.consistency == Consistency::Assumed && is_complete {
+            self.close_gap(&mut outcome, &rules);
+        }
+        if is_complete && needs_facts_to_classify && outcome.consistency == Consistency::Proved {
+            let lower = outcome.lower.take();
+            self.classify_with_facts(&mut outcome, lower.as_ref());
+            outcome.lower = lower;
+        }
+        outcome
+    }
+
+    /// The rules that can fire and are needed. It notes the axioms that they do not cover.
+    pub fn compile(&self, outcome: &mut Outcome<'a>) -> Vec<Rule> {
+        let base = outcome.subsumers.base;
+        let form = &base.index.form;
+        self.stages.time(Stage::Compile, || {
             let mut rules = compile::compile(
                 &base.index,
                 (self.reasoning >= Reasoning::Hybrid).then_some(&outcome.subsumers),
@@ -214,22 +249,7 @@ impl<'a> Task<'a> {
                     || is_read(symbol)
             });
             rules
-        });
-        self.derive(&mut outcome, &rules, &Found::default());
-        if outcome.consistency == Consistency::Assumed
-            && self.reasoning >= Reasoning::Hybrid
-            && outcome.obstacles.is_empty()
-        {
-            outcome.consistency = Consistency::Proved;
-        } else if outcome.consistency == Consistency::Assumed && is_complete {
-            self.close_gap(&mut outcome, &rules);
-        }
-        if is_complete && needs_facts_to_classify && outcome.consistency == Consistency::Proved {
-            let lower = outcome.lower.take();
-            self.classify_with_facts(&mut outcome, lower.as_ref());
-            outcome.lower = lower;
-        }
-        outcome
+        })
     }
 
     fn has_facts(&self, index: &Index) -> bool {

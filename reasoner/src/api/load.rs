@@ -88,7 +88,11 @@ impl KnowledgeBase {
         Ok(this)
     }
 
-    fn read(&mut self, inputs: &[Input], options: &LoadOptions) -> Result<(), InputError> {
+    pub(super) fn read(
+        &mut self,
+        inputs: &[Input],
+        options: &LoadOptions,
+    ) -> Result<(), InputError> {
         self.dataset
             .load(inputs, &self.reading)
             .map_err(InputError::load)?;

@@ -2,6 +2,8 @@
 
 mod additions;
 mod classification;
+#[cfg(feature = "cluster")]
+pub mod cluster;
 mod decisions;
 mod error;
 mod explanation;

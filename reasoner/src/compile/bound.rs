@@ -80,6 +80,18 @@ pub(crate) fn evaluate<'g>(
     found: Option<&Found>,
     literals: &Literals,
 ) -> Bound<'g> {
+    lower(rules, index, facts, found, literals, true)
+}
+
+/// As [`evaluate`]. Unless it `runs` the program, the model holds only the facts that it starts from.
+pub(crate) fn lower<'g>(
+    rules: &[Rule],
+    index: &Index,
+    facts: &'g Graph,
+    found: Option<&Found>,
+    literals: &Literals,
+    runs: bool,
+) -> Bound<'g> {
     let form = &index.form;
     let is_real = |term: &TermId| (term.0 as usize) < literals.dictionary.len();
     let mut extra: HashMap<Symbol, Vec<Row>> =
@@ -132,6 +144,7 @@ pub(crate) fn evaluate<'g>(
     };
 
     let mut lowering = Lowering::new(index, &given);
+    lowering.runs = runs;
     rules.iter().for_each(|rule| lowering.rule(rule));
     let has_facts = |symbol: &Symbol| {
         extra.contains_key(symbol)

@@ -27,6 +27,8 @@ pub(super) struct Lowering<'l, 'g> {
     operations: Vec<Operation>,
     pub clashes: Vec<(Origin, Predicate)>,
     pub same: Option<Predicate>,
+    /// Whether the rules are to be evaluated here.
+    pub runs: bool,
 }
 
 /// The body of a join, as it is built.
@@ -74,6 +76,7 @@ impl<'l, 'g> Lowering<'l, 'g> {
             operations: Vec::new(),
             clashes: Vec::new(),
             same: None,
+            runs: true,
         }
     }
 
@@ -84,8 +87,9 @@ impl<'l, 'g> Lowering<'l, 'g> {
             operations: &self.operations,
         };
         let binary = self.database.binary();
+        let rules = if self.runs { &self.rules[..] } else { &[] };
         Bound {
-            model: engine::evaluate(&self.rules, self.database, &calls),
+            model: engine::evaluate(rules, self.database, &calls),
             predicates: self.predicates,
             clashes: self.clashes,
             groups: Vec::new(),

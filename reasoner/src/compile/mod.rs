@@ -8,6 +8,8 @@ mod proof;
 mod prune;
 mod stated;
 
+#[cfg(feature = "cluster")]
+pub(crate) use self::bound::lower;
 pub(crate) use self::bound::{Bound, evaluate, evaluate_roles, ordered_pairs};
 pub(crate) use self::print::{Printer, show_term};
 pub(crate) use self::proof::{Returns, shape_obstacles};

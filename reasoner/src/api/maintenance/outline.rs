@@ -101,6 +101,15 @@ impl Outline {
 
     /// Whether a row of the table can be part of an axiom.
     fn is_schema(&self, table: Table, dictionary: &Dictionary) -> bool {
+        match table {
+            // An axiom about this class turns its members into class assertions.
+            Table::Class(owl::NAMED_INDIVIDUAL) => self.terms.contains(&owl::NAMED_INDIVIDUAL),
+            _ => Self::is_always_schema(table, dictionary),
+        }
+    }
+
+    /// Whether it can, whatever the other tables hold.
+    pub(crate) fn is_always_schema(table: Table, dictionary: &Dictionary) -> bool {
         const RESERVED: [&str; 5] = [
             rdf::NAMESPACE,
             rdfs::NAMESPACE,
@@ -109,9 +118,8 @@ impl Outline {
             swrl::NAMESPACE,
         ];
         match table {
-            // An axiom about this class turns its members into class assertions.
-            Table::Class(owl::NAMED_INDIVIDUAL) => self.terms.contains(&owl::NAMED_INDIVIDUAL),
-            Table::Class(owl::THING) | Table::Link(owl::SAME_AS | owl::DIFFERENT_FROM) => false,
+            Table::Class(owl::THING | owl::NAMED_INDIVIDUAL)
+            | Table::Link(owl::SAME_AS | owl::DIFFERENT_FROM) => false,
             Table::Link(id) | Table::Value(id)
                 if [
                     rdfs::LABEL,
