@@ -10,7 +10,7 @@ use tempfile::TempPath;
 use crate::exit::Failure;
 use crate::scratch;
 
-const COMPRESSIONS: [&str; 3] = ["gz", "zst", "bz2"];
+pub const COMPRESSIONS: [&str; 3] = ["gz", "zst", "bz2"];
 
 enum Sink {
     Plain(Box<dyn Write + Send>),
@@ -93,6 +93,12 @@ impl Output {
     }
 
     pub fn finish(self) -> io::Result<()> {
+        self.seal()?
+            .map_or(Ok(()), |(temporary, path)| Ok(temporary.persist(path)?))
+    }
+
+    /// Writes what is left. Returns the temporary file, if there is one, and the name it is to get.
+    pub fn seal(self) -> io::Result<Option<(TempPath, PathBuf)>> {
         match self
             .writer
             .into_inner()
@@ -103,8 +109,7 @@ impl Output {
             Sink::Zstd(mut frames) => frames.flush()?,
             Sink::Bzip2(encoder) => _ = encoder.finish()?,
         }
-        self.rename
-            .map_or(Ok(()), |(temporary, path)| Ok(temporary.persist(path)?))
+        Ok(self.rename)
     }
 }
 

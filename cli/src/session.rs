@@ -41,7 +41,7 @@ pub struct Session<'a> {
     stored: Option<Arc<Snapshot>>,
     warnings: Vec<String>,
     /// The command's own stage, after reasoning.
-    own_time: Option<(&'static str, Duration)>,
+    pub own_time: Option<(&'static str, Duration)>,
 }
 
 impl<'a> Session<'a> {
@@ -77,14 +77,23 @@ impl<'a> Session<'a> {
             .as_deref()
             .map(|path| Output::open(Some(path)))
             .transpose()?;
-        Ok(Self {
+        Ok(Self::with_outputs(common, output, report))
+    }
+
+    /// A session whose outputs are open.
+    pub fn with_outputs(
+        common: &'a Common,
+        output: Option<Output>,
+        report: Option<Output>,
+    ) -> Self {
+        Self {
             common,
             output,
             report,
             stored: None,
             warnings: Vec::new(),
             own_time: None,
-        })
+        }
     }
 
     /// The inputs, and how to read them. It starts the display of progress.

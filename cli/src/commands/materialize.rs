@@ -1,13 +1,18 @@
 //! `minerva-rs materialize`
 
+#[cfg(feature = "cluster")]
+mod cluster;
+
 use std::io::Write;
+use std::path::PathBuf;
+use std::time::Duration;
 
 use clap::Args;
-use minerva_reasoner::{Format, Materialization};
+use minerva_reasoner::{Format, Inconsistency, Materialization, Report};
 
-use crate::arguments::{Common, GraphArguments, RdfFormat};
+use crate::arguments::{Common, GraphArguments, RdfFormat, seconds};
 use crate::console::say;
-use crate::exit::{Outcome, Status};
+use crate::exit::{Failure, Outcome, Status};
 use crate::output::format_of;
 use crate::session::Session;
 use crate::show::proof;
@@ -27,9 +32,35 @@ pub struct Arguments {
     common: Common,
     #[command(flatten)]
     graph: GraphArguments,
+    /// Share the work among the processes of this file, one `host:port` a line, on a trusted
+    /// network; needs a build with the feature `cluster`
+    #[arg(
+        long,
+        value_name = "FILE",
+        requires = "process",
+        conflicts_with = "store",
+        help_heading = "Cluster"
+    )]
+    hosts: Option<PathBuf>,
+    /// Be this process of the hosts file, counted from 0
+    #[arg(long, value_name = "N", requires = "hosts", help_heading = "Cluster")]
+    process: Option<usize>,
+    /// Give up on a process that has not joined, or has been silent, for this long [default: 30]
+    #[arg(long, value_name = "SECONDS", requires = "hosts", value_parser = seconds, help_heading = "Cluster")]
+    peer_timeout: Option<Duration>,
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
+    #[cfg(feature = "cluster")]
+    if let (Some(hosts), Some(process)) = (&arguments.hosts, arguments.process) {
+        return cluster::run(arguments, hosts, process);
+    }
+    if arguments.hosts.is_some() {
+        return Err(Failure::new(
+            "--hosts needs the feature `cluster`, which this build lacks\n  \
+             help: install minerva-rs with `cargo install --path cli --features cluster`",
+        ));
+    }
     let common = &arguments.common;
     let format = format_of(arguments.format, common.output.as_deref(), RdfFormat::Nt)?.into();
     let mut session = Session::open(common)?;
@@ -62,7 +93,10 @@ pub fn run(arguments: &Arguments) -> Outcome {
 /// Ends a command that has used the materialised graph, with any clashes that it went on from.
 pub fn finish(session: Session, graph: Materialization) -> Outcome {
     let graph = std::mem::ManuallyDrop::new(graph);
-    let inconsistency = graph.inconsistency();
+    conclude(session, graph.report(), graph.inconsistency())
+}
+
+fn conclude(session: Session, report: &Report, inconsistency: Option<&Inconsistency>) -> Outcome {
     if let Some(inconsistency) = inconsistency {
         say(format_args!(
             "error: the input is inconsistent\n{}",
@@ -75,7 +109,7 @@ pub fn finish(session: Session, graph: Materialization) -> Outcome {
         } else {
             Status::Done
         },
-        graph.report(),
+        report,
         inconsistency,
     )
 }
