@@ -600,3 +600,11 @@ fn a_query_can_come_from_standard_input_unless_the_data_does() {
     let ran = example("query", &["-", "--query-file", "-"]);
     assert!(ran.status == 2 && ran.err.contains("both"), "{}", ran.err);
 }
+
+#[test]
+#[cfg(not(feature = "cluster"))]
+fn a_build_without_the_cluster_says_how_to_get_it() {
+    let ran = example("materialize", &["--hosts", "hosts", "--process", "0"]);
+    assert_eq!((ran.status, &*ran.out), (2, ""));
+    assert!(ran.err.contains("--features cluster"), "{}", ran.err);
+}

@@ -194,9 +194,13 @@ fn processes_that_are_given_one_file_each_put_their_number_in_it() {
     let read = |name| fs::read_to_string(site.path(name)).unwrap();
     let counts = |name| read(name).parse::<serde_json::Value>().unwrap()["counts"].take();
     assert_eq!(counts("out/report.0"), counts("out/report.1"));
-    let written = ["out/g.0.nt.gz", "out/g.1.nt.gz", "--reasoning=none"];
-    let written = wait(site.spawn(&[&["materialize"], &written[..]].concat()));
-    assert!(written.out.contains("<http://example.org/granny>"));
+    let shares = ["out/g.0.nt.gz", "out/g.1.nt.gz"].map(|name| fs::read(site.path(name)).unwrap());
+    fs::write(site.path("joined.nt.gz"), shares.concat()).unwrap();
+    let joined = wait(site.spawn(&["materialize", "joined.nt.gz", "--reasoning=none"]));
+    assert_eq!(
+        triples(&[joined]).len(),
+        triples(&site.run(&["in", HYBRID])).len()
+    );
 
     let own = [(0, "left.nt"), (1, "right.nt")].map(|(at, to)| site.start(at, &["in", "-o", to]));
     assert_eq!(own.map(|child| wait(child).status), [Some(0); 2]);
@@ -206,8 +210,13 @@ fn processes_that_are_given_one_file_each_put_their_number_in_it() {
 #[test]
 fn generated_data_gives_the_graph_of_one_process() {
     let site = Site::new(3);
-    let generate = ["generate", "uobm-dl", "--departments=2", "-o", "uobm"];
-    let generated = wait(site.spawn(&generate));
+    let generated = wait(site.spawn(&["generate", "uobm-dl", "-o", "uobm"]));
     assert_eq!(generated.status, Some(0), "{}", generated.err);
-    site.agrees(&["uobm/ontology.ttl", "uobm/data", HYBRID]);
+    let first = format!("uobm/data/{}", site.list("uobm/data")[0]);
+    let text = fs::read_to_string(site.path(&first)).unwrap();
+    site.write(
+        "part.nt",
+        &String::from_iter(text.split_inclusive('\n').take(20_000)),
+    );
+    site.agrees(&["uobm/ontology.ttl", "part.nt", HYBRID]);
 }

@@ -4,7 +4,7 @@ use std::mem::take;
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::thread::{Builder, Scope};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use timely::WorkerConfig;
 use timely::communication::Allocator;
@@ -69,7 +69,9 @@ impl<'a> Workers<'a> {
             let work = move || {
                 let _sentinel = Sentinel(alarm);
                 let allocator = Allocator::Tcp(builder.build());
-                let mut worker = Worker::new(WorkerConfig::default(), allocator, None);
+                // Without a clock, a worker spins where it should sleep.
+                let clock = Some(Instant::now());
+                let mut worker = Worker::new(WorkerConfig::default(), allocator, clock);
                 serve(&mut worker, shared, &orders, &reply, alarm);
             };
             Builder::new().spawn_scoped(scope, work).map_err(|error| {

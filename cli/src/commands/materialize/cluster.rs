@@ -38,6 +38,9 @@ pub fn run(arguments: &Arguments, hosts: &Path, process: usize) -> Outcome {
             error.kind()
         ))
     })?;
+    // Huge pages round up the buffers of each of many threads, by 100 MB a process in all.
+    #[cfg(target_os = "linux")]
+    let _ = rustix::thread::disable_transparent_huge_pages(true);
     let timeout = arguments.peer_timeout.unwrap_or(PEER_TIMEOUT);
     let mesh = Hosts::parse(&name, &text).and_then(|hosts| Mesh::connect(hosts, process, timeout));
     let mesh = mesh.map_err(Failure::new)?;
