@@ -58,7 +58,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     if arguments.hosts.is_some() {
         return Err(Failure::new(
             "--hosts needs the feature `cluster`, which this build lacks\n  \
-             help: install minerva-rs with `cargo install --path cli --features cluster`",
+             help: install minerva-rs with `cargo install --locked --path cli --features cluster`",
         ));
     }
     let common = &arguments.common;

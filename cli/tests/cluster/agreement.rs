@@ -101,6 +101,22 @@ fn each_case_of_the_reasoner_gives_the_graph_of_one_process() {
 }
 
 #[test]
+fn a_long_conjunction_needs_every_one_of_its_classes() {
+    let site = Site::new(2);
+    let classes = Vec::from_iter((0..50).map(|at| format!(":C{at}")));
+    let (list, all) = (classes.join(" "), classes.join(","));
+    let (most, definition) = (classes[1..].join(","), "[ owl:intersectionOf");
+    site.turtle(
+        "in.ttl",
+        &format!("{definition} ({list}) ] rdfs:subClassOf :All . :a a {all} . :b a {most} ."),
+    );
+    let shares = site.agrees(&["in.ttl", "--inferred-only"]);
+    assert!(
+        matches!(triples(&shares)[..], [only] if only.contains("/a>") && only.contains("/All>"))
+    );
+}
+
+#[test]
 fn rules_compute_with_values_from_every_process() {
     let site = scattered(3);
     site.write(

@@ -1,5 +1,7 @@
 //! Rules as chains of steps, each of which needs the facts of one worker at most.
 
+use std::collections::{BTreeMap, VecDeque};
+
 use foldhash::HashMap;
 use smallvec::{SmallVec, smallvec};
 
@@ -7,6 +9,9 @@ use super::Program;
 use crate::plan::{self, Plan};
 use crate::store::Order;
 use crate::{Atom, Call, Counting, Join, Predicate, Rule, Value, Variable};
+
+/// The most unary atoms that a rule keeps for one variable.
+const CONJUNCTS: usize = 6;
 
 const X: Variable = Variable(0);
 const Y: Variable = Variable(1);
@@ -65,7 +70,8 @@ pub(super) struct Step {
     pub carried: Vec<Variable>,
 }
 
-/// A program, with the predicates that its chains add: reverse orders, and the edges of closures.
+/// A program, with the predicates that its chains add: reverse orders, the edges of closures, and
+/// the parts of long conjunctions.
 #[derive(Default)]
 pub(super) struct Steps {
     pub steps: Vec<Step>,
@@ -104,7 +110,7 @@ impl Steps {
             return;
         };
         if !self.edges.contains_key(&closed) {
-            let edge = self.helper();
+            let edge = self.helper(true);
             self.copy(Atom::Binary(closed, X, Y), Atom::Binary(edge, X, Y));
             self.join(&Join {
                 head: Atom::Binary(closed, X, Z),
@@ -144,8 +150,9 @@ impl Steps {
     }
 
     fn join(&mut self, join: &Join) {
-        // Of the atoms that nothing leads to, the last is scanned; a constant needs no scan.
         let mut join = join.clone();
+        self.shorten(&mut join.body);
+        // Of the atoms that nothing leads to, the last is scanned; a constant needs no scan.
         (join.body).sort_by_key(|atom| self.constant(*atom).is_some());
         for seed in 0..join.body.len() {
             let mut actions = Vec::new();
@@ -154,6 +161,27 @@ impl Steps {
             }
             actions.extend(self.conclude(join.head));
             self.seed(join.body[seed], actions);
+        }
+    }
+
+    /// Each atom starts a chain through all the others, so a long conjunction becomes a tree.
+    fn shorten(&mut self, body: &mut Vec<Atom>) {
+        let mut classes = BTreeMap::<Variable, VecDeque<Atom>>::new();
+        body.retain(|atom| match *atom {
+            Atom::Unary(_, x) if self.constant(*atom).is_none() => {
+                classes.entry(x).or_default().push_back(*atom);
+                false
+            }
+            _ => true,
+        });
+        for (x, mut atoms) in classes {
+            while atoms.len() > CONJUNCTS {
+                let head = Atom::Unary(self.helper(false), x);
+                let (body, calls) = (atoms.drain(..CONJUNCTS).collect(), Vec::new());
+                self.join(&Join { head, body, calls });
+                atoms.push_back(head);
+            }
+            body.extend(atoms);
         }
     }
 
@@ -201,16 +229,16 @@ impl Steps {
     /// and they wait for the facts of their iteration: two facts never miss each other.
     fn reverse(&mut self, predicate: Predicate) -> Predicate {
         if !self.reverses.contains_key(&predicate) {
-            let reverse = self.helper();
+            let reverse = self.helper(true);
             self.copy(Atom::Binary(reverse, Y, X), Atom::Binary(predicate, X, Y));
             self.reverses.insert(predicate, reverse);
         }
         self.reverses[&predicate]
     }
 
-    fn helper(&mut self) -> Predicate {
+    fn helper(&mut self, binary: bool) -> Predicate {
         self.seeds.push(Vec::new());
-        self.binary.push(true);
+        self.binary.push(binary);
         Predicate(self.binary.len() as u32 - 1)
     }
 
