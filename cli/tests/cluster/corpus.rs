@@ -1,4 +1,4 @@
-//! Published benchmarks and test cases, on three processes and on one.
+//! Published benchmarks and test cases, on a cluster and on one process.
 
 use std::collections::BTreeSet;
 use std::path::PathBuf;
@@ -14,7 +14,9 @@ fn folder(pack: &str) -> PathBuf {
 fn agrees(site: &Site, pack: &str, inputs: &[&str]) {
     let paths = Vec::from_iter(inputs.iter().map(|input| folder(pack).join(input)));
     let paths = paths.iter().map(|path| path.to_str().unwrap());
-    site.agrees(&Vec::from_iter(paths.chain(["--reasoning=hybrid"])));
+    // Some of the ontologies are made to be hard to classify.
+    let flags = ["--reasoning=hybrid", "--budget=300000"];
+    site.agrees(&Vec::from_iter(paths.chain(flags)));
 }
 
 /// Every input of a pack's cases.
@@ -26,7 +28,7 @@ fn pack_agrees(pack: &str) {
         Vec::from_iter(inputs.map(|input| input.as_str().unwrap()))
     }));
     assert!(!inputs.is_empty());
-    let site = Site::new(3);
+    let site = Site::new(2);
     (inputs.iter()).for_each(|inputs| agrees(&site, pack, inputs));
 }
 

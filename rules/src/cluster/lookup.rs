@@ -1,12 +1,9 @@
 //! Reads a worker's facts for the matches that have come to it.
 
-use std::rc::Rc;
-
 use differential_dataflow::difference::Present;
 use differential_dataflow::operators::arrange::TraceAgent;
 use differential_dataflow::trace::TraceReader;
-use differential_dataflow::trace::implementations::ord_neu::OrdKeyBatch;
-use differential_dataflow::trace::implementations::{KeySpine, Vector};
+use differential_dataflow::trace::implementations::KeySpine;
 
 use super::outbox::{Fact, Outbox};
 use super::steps::{Action, Lookup};
@@ -20,7 +17,7 @@ pub(super) type Trace = TraceAgent<KeySpine<Fact, Time, Present>>;
 /// The facts that a worker has so far, as sorted runs that may overlap.
 ///
 /// Facts are only ever added, so their times do not matter: to see one early does no harm.
-pub(super) struct Facts(Vec<Rc<OrdKeyBatch<Vector<((Fact, ()), Time, Present)>>>>);
+pub(super) struct Facts(Vec<<Trace as TraceReader>::Batch>);
 
 impl Facts {
     pub fn of(trace: &Trace) -> Self {

@@ -6,7 +6,7 @@ use foldhash::HashMap;
 use smallvec::{SmallVec, smallvec};
 
 use super::Program;
-use crate::plan::{self, Plan};
+use crate::plan::{self, Plan, Seeds};
 use crate::store::Order;
 use crate::{Atom, Call, Counting, Join, Predicate, Rule, Value, Variable};
 
@@ -156,7 +156,7 @@ impl Steps {
         (join.body).sort_by_key(|atom| self.constant(*atom).is_some());
         for seed in 0..join.body.len() {
             let mut actions = Vec::new();
-            for step in Plan::new(&join, seed).steps {
+            for step in Plan::new(&join, seed, Seeds::Recent).steps {
                 self.translate(step, &mut actions);
             }
             actions.extend(self.conclude(join.head));
