@@ -1,5 +1,7 @@
 //! Where a result goes: to standard output, or to a file that appears whole or not at all.
 
+mod draft;
+
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
@@ -7,8 +9,8 @@ use std::path::{Path, PathBuf};
 use clap::ValueEnum;
 use tempfile::TempPath;
 
+use self::draft::Draft;
 use crate::exit::Failure;
-use crate::scratch;
 
 pub const COMPRESSIONS: [&str; 3] = ["gz", "zst", "bz2"];
 
@@ -39,7 +41,7 @@ impl Write for ZstdFrames {
 pub struct Output {
     writer: BufWriter<Sink>,
     /// The temporary file, and the name that it gets once it is whole.
-    rename: Option<(TempPath, PathBuf)>,
+    rename: Option<(Draft, PathBuf)>,
 }
 
 fn extension(path: &Path) -> Option<String> {
@@ -109,7 +111,8 @@ impl Output {
             Sink::Zstd(mut frames) => frames.flush()?,
             Sink::Bzip2(encoder) => _ = encoder.finish()?,
         }
-        Ok(self.rename)
+        let hide = |(draft, path): (Draft, _)| Ok((draft.into_hidden()?, path));
+        self.rename.map(hide).transpose()
     }
 }
 
@@ -122,7 +125,7 @@ fn standard_output() -> Box<dyn Write + Send> {
     Box::new(io::stdout())
 }
 
-fn create(path: &Path) -> io::Result<(Sink, Option<(TempPath, PathBuf)>)> {
+fn create(path: &Path) -> io::Result<(Sink, Option<(Draft, PathBuf)>)> {
     let existing = fs::metadata(path).ok();
     if existing
         .as_ref()
@@ -138,10 +141,7 @@ fn create(path: &Path) -> io::Result<(Sink, Option<(TempPath, PathBuf)>)> {
         .parent()
         .filter(|folder| *folder != Path::new(""))
         .unwrap_or(Path::new("."));
-    let (file, temporary) = tempfile::Builder::new()
-        .prefix(".minerva-rs-")
-        .make_in(folder, scratch::create)?
-        .into_parts();
+    let (file, draft) = Draft::create(folder)?;
     existing
         .into_iter()
         .try_for_each(|existing| file.set_permissions(existing.permissions()))?;
@@ -157,7 +157,7 @@ fn create(path: &Path) -> io::Result<(Sink, Option<(TempPath, PathBuf)>)> {
         )),
         _ => Sink::Plain(Box::new(file)),
     };
-    Ok((sink, Some((temporary, target))))
+    Ok((sink, Some((draft, target))))
 }
 
 impl Sink {

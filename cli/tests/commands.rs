@@ -608,3 +608,22 @@ fn a_build_without_the_cluster_says_how_to_get_it() {
     assert_eq!((ran.status, &*ran.out), (2, ""));
     assert!(ran.err.contains("--features cluster"), "{}", ran.err);
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_killed_command_leaves_no_file() {
+    let folder = Folder::with("");
+    let mut child = Command::new(BINARY)
+        .current_dir(folder.0.path())
+        .args(["materialize", "-", "-o", "out.nt"])
+        .stdin(Stdio::piped())
+        .spawn()
+        .unwrap();
+    // More than a pipe holds, so the output is open by the time that all of it has been taken.
+    let lines = "<urn:a> <urn:b> <urn:c> .\n".repeat(20_000);
+    let input = child.stdin.as_mut().unwrap();
+    input.write_all(lines.as_bytes()).unwrap();
+    child.kill().unwrap();
+    child.wait().unwrap();
+    assert_eq!(fs::read_dir(folder.0.path()).unwrap().count(), 1);
+}
