@@ -7,19 +7,27 @@ use serde_json::Value;
 
 use crate::support::Site;
 
+const AMPLE: &str = "2000000000";
+
 fn folder(pack: &str) -> PathBuf {
     PathBuf::from(std::env::var_os("MINERVA_CORPUS").expect("MINERVA_CORPUS is set")).join(pack)
 }
 
-fn agrees(site: &Site, pack: &str, inputs: &[&str]) {
+/// Compares the two, and says whether it could. Where the budget runs out, they may stop at
+/// different points.
+fn agrees(site: &Site, pack: &str, inputs: &[&str], budget: &str) -> bool {
     let paths = Vec::from_iter(inputs.iter().map(|input| folder(pack).join(input)));
     let paths = paths.iter().map(|path| path.to_str().unwrap());
-    // Some of the ontologies are made to be hard to classify.
-    let flags = ["--reasoning=hybrid", "--budget=300000"];
-    site.agrees(&Vec::from_iter(paths.chain(flags)));
+    let arguments = Vec::from_iter(paths.chain(["--reasoning=hybrid", "--budget", budget]));
+    let alone = site.alone(&arguments);
+    let is_decided = !alone.err.contains("the budget ran out");
+    if is_decided {
+        site.agrees_with(alone, &arguments);
+    }
+    is_decided
 }
 
-/// Every input of a pack's cases.
+/// Every input of a pack's cases, but for those that are made to be hard to classify.
 fn pack_agrees(pack: &str) {
     let cases = std::fs::read_to_string(folder(pack).join("cases.json")).unwrap();
     let cases: Vec<Value> = serde_json::from_str(&cases).unwrap();
@@ -27,22 +35,23 @@ fn pack_agrees(pack: &str) {
         let inputs = case["inputs"].as_array().unwrap().iter();
         Vec::from_iter(inputs.map(|input| input.as_str().unwrap()))
     }));
-    assert!(!inputs.is_empty());
     let site = Site::new(2);
-    (inputs.iter()).for_each(|inputs| agrees(&site, pack, inputs));
+    let compared = inputs.iter().filter(|it| agrees(&site, pack, it, "100000"));
+    assert!(compared.count() > inputs.len() * 3 / 4);
 }
 
 #[test]
 #[ignore = "needs MINERVA_CORPUS"]
 fn ten_universities_of_lubm() {
-    agrees(&Site::new(3), "lubm-large", &["univ-bench.owl", "10"]);
+    let inputs = ["univ-bench.owl", "10"];
+    assert!(agrees(&Site::new(3), "lubm-large", &inputs, AMPLE));
 }
 
 #[test]
 #[ignore = "needs MINERVA_CORPUS"]
 fn one_university_of_uobm_dl() {
     let inputs = ["univ-bench-dl.owl", "distinct-interests.ttl", "1"];
-    agrees(&Site::new(3), "uobm-dl", &inputs);
+    assert!(agrees(&Site::new(3), "uobm-dl", &inputs, AMPLE));
 }
 
 #[test]

@@ -119,7 +119,14 @@ impl Site {
     /// Checks that the shares are the graph of one process, each triple once, with the same status
     /// and verdict. Returns what the processes said.
     pub fn agrees(&self, arguments: &[&str]) -> Vec<Ran> {
-        let alone = wait(self.spawn(&[&["materialize"], arguments].concat()));
+        self.agrees_with(self.alone(arguments), arguments)
+    }
+
+    pub fn alone(&self, arguments: &[&str]) -> Ran {
+        wait(self.spawn(&[&["materialize"], arguments].concat()))
+    }
+
+    pub fn agrees_with(&self, alone: Ran, arguments: &[&str]) -> Vec<Ran> {
         let shares = self.run(arguments);
         let is_proved = |ran: &Ran| ran.err.lines().any(|line| line == "proved complete");
         let counts = |ran: &Ran| {
