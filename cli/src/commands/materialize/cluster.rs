@@ -38,7 +38,7 @@ pub fn run(arguments: &Arguments, hosts: &Path, process: usize) -> Outcome {
             error.kind()
         ))
     })?;
-    // Huge pages round up the buffers of each of many threads, by 100 MB a process in all.
+    // Huge pages round up the buffers of each of many threads, and a cluster is run to save memory.
     #[cfg(target_os = "linux")]
     let _ = rustix::thread::disable_transparent_huge_pages(true);
     let timeout = arguments.peer_timeout.unwrap_or(PEER_TIMEOUT);
