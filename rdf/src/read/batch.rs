@@ -90,7 +90,11 @@ impl Terms {
         check: impl FnOnce(&'a [u8]) -> Option<&'a str>,
     ) -> Option<Local> {
         let hash = hash(bytes);
-        match self.index.find(hash, |term| same(self.bytes(term), bytes)) {
+        match self.index.find(
+            hash,
+            #[inline(always)]
+            |term| same(self.bytes(term), bytes),
+        ) {
             Ok(term) => Some(term),
             Err(vacancy) => {
                 let (term, start) = (self.len() as Local, self.text.len() as u32);
