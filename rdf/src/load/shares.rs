@@ -5,6 +5,7 @@
 
 mod parts;
 
+use std::cell::LazyCell;
 use std::collections::{BTreeMap, HashSet};
 use std::mem::take;
 use std::ops::{ControlFlow, Range};
@@ -101,7 +102,12 @@ impl Shares {
             stopped = flow.is_break();
             flow.map_break(|()| None)
         });
-        let shift = |file: &str, line: u64| line + parts::lines_before(&parts, file);
+        // Only the first part can start within its file.
+        let lines_before = LazyCell::new(|| parts::lines_before(&parts[0]));
+        let shift = |file: &str, line: u64| match parts.first() {
+            Some(first) if first.name == file => line + *lines_before,
+            _ => line,
+        };
         outcome.map_err(|mut error| {
             error.position = (error.position).map(|(line, at)| (shift(&error.file, line), at));
             error

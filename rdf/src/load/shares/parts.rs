@@ -92,11 +92,8 @@ fn next_line(path: &Path, offset: u64) -> io::Result<u64> {
 }
 
 /// The lines of a file that come before its part. This reads them, so it is for messages only.
-pub(super) fn lines_before(parts: &[Document], file: &str) -> u64 {
-    let Some(Origin::Part(path, range)) = (parts.first())
-        .filter(|part| part.name == file)
-        .map(|part| &part.origin)
-    else {
+pub(super) fn lines_before(part: &Document) -> u64 {
+    let Origin::Part(path, range) = &part.origin else {
         return 0;
     };
     let count = |file: File| {
