@@ -95,6 +95,17 @@ pub(crate) fn plain_name_length(text: &[u8]) -> usize {
     find(text, is_other).unwrap_or(text.len())
 }
 
+/// Whether a byte is white space, which is the same four in XML and in Turtle.
+#[inline]
+pub(crate) fn is_space(byte: u8) -> bool {
+    matches!(byte, b' ' | b'\t' | b'\n' | b'\r')
+}
+
+#[inline(always)]
+pub(crate) fn skip_space(text: &str) -> &str {
+    &text[text.bytes().take_while(|&byte| is_space(byte)).count()..]
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

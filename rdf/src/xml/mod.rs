@@ -27,6 +27,7 @@ pub(crate) use reader::InRoot;
 pub use reader::{Event, Reader};
 pub use tag::{Attribute, Name};
 
+pub(crate) use crate::bytes::is_space;
 use crate::window::Fault;
 
 /// The namespace of `xml:base` and `xml:lang`.
@@ -43,11 +44,6 @@ impl From<Fault> for Stop {
     fn from(fault: Fault) -> Self {
         Self::Bad(Box::new(fault))
     }
-}
-
-#[inline]
-pub(crate) fn is_space(byte: u8) -> bool {
-    matches!(byte, b' ' | b'\t' | b'\n' | b'\r')
 }
 
 /// The offset and value of the first byte from `at` that is not white space.

@@ -10,11 +10,11 @@
 //! attributes and errors are left to the parser.
 
 use super::{Parsed, Parser};
-use crate::bytes::{Block, find, plain_name_length};
+use crate::bytes::{Block, find, plain_name_length, skip_space};
 use crate::read::token::is_language_tag;
 use crate::term::{XSD_STRING, may_need_escape, push_suffix};
 use crate::vocab::rdf;
-use crate::xml::{Reader, XML_NAMESPACE, is_space};
+use crate::xml::{Reader, XML_NAMESPACE};
 use crate::{iri, limits};
 
 /// With more prefixes than this, searching them would cost more than the fast path saves.
@@ -101,11 +101,6 @@ impl Vocabulary {
             rest: &text[end..],
         })
     }
-}
-
-#[inline(always)]
-fn skip_space(text: &str) -> &str {
-    &text[text.bytes().take_while(|&byte| is_space(byte)).count()..]
 }
 
 /// An attribute's value that is an IRI reference as it stands, and the text after its quote.

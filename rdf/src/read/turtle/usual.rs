@@ -4,7 +4,7 @@
 //! escapes, comments and errors are left to the parser.
 
 use super::{Frame, Names, Parser};
-use crate::bytes::{find, plain_name_length, same};
+use crate::bytes::{find, plain_name_length, same, skip_space};
 use crate::read::token::{Token, is_language_tag};
 use crate::term::{XSD_STRING, may_need_escape, push_suffix};
 use crate::vocab::{rdf, text_of};
@@ -65,12 +65,6 @@ impl Parser<'_, '_, '_> {
             self.lexer.skip_to_mark(text.len() - rest.len());
         }
     }
-}
-
-#[inline(always)]
-fn skip_space(text: &str) -> &str {
-    let is_space = |byte: &u8| matches!(byte, b' ' | b'\n' | b'\t' | b'\r');
-    &text[text.bytes().take_while(is_space).count()..]
 }
 
 /// Each method reads the term that a text starts with, puts its canonical form in `out`, and returns
