@@ -6,18 +6,25 @@ use super::charts::{self, Bar, Scale};
 use super::{Outcome, Report, SystemReport, units};
 use crate::Comparison;
 
+/// The head of a page that has no scripts and loads nothing else.
+pub(super) fn head(title: &str) -> Markup {
+    html! {
+        head {
+            meta charset="utf-8";
+            meta name="viewport" content="width=device-width, initial-scale=1";
+            meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'";
+            title { (title) }
+            style { (PreEscaped(include_str!("style.css"))) }
+        }
+    }
+}
+
 pub(super) fn render(report: &Report) -> Markup {
     let failures = report.failures();
     html! {
         (DOCTYPE)
         html lang="en" {
-            head {
-                meta charset="utf-8";
-                meta name="viewport" content="width=device-width, initial-scale=1";
-                meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'";
-                title { (report.benchmark) " benchmark report" }
-                style { (PreEscaped(include_str!("style.css"))) }
-            }
+            (head(&format!("{} benchmark report", report.benchmark)))
             body {
                 h1 { (report.benchmark) " benchmark report" }
                 p { (report.size()) "." }

@@ -1,6 +1,6 @@
 //! The three renderings of a study of data exchange.
 
-use maud::{DOCTYPE, Markup, PreEscaped, html};
+use maud::{DOCTYPE, Markup, html};
 
 use super::charts::{self, Bar, Scale};
 use super::{table, units};
@@ -64,13 +64,7 @@ impl StudyReport {
         let page = html! {
             (DOCTYPE)
             html lang="en" {
-                head {
-                    meta charset="utf-8";
-                    meta name="viewport" content="width=device-width, initial-scale=1";
-                    meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'";
-                    title { "MostoBM study" }
-                    style { (PreEscaped(include_str!("style.css"))) }
-                }
+                (super::html::head("MostoBM study"))
                 body {
                     h1 { "MostoBM study of " (self.measure) }
                     p.note { @for (name, value) in &self.design { span.setting { (name) " " b { (value) } } " " } }
