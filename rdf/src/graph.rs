@@ -2,7 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use crate::{Dictionary, TermId, TermKind, sort, vocab};
+pub use minerva_rows::Row;
+
+use crate::{Dictionary, TermId, TermKind, vocab};
 
 /// A statement.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -26,34 +28,42 @@ pub enum Table {
     Value(TermId),
 }
 
-/// A subject in the high half and an object in the low half, which is zero in a [`Table::Class`].
-pub type Row = u64;
-
 /// The row of a [`Table::Link`] or a [`Table::Value`].
 #[inline]
 pub fn row(subject: TermId, object: TermId) -> Row {
-    member_row(subject) | u64::from(object.0)
+    minerva_rows::pair(subject.0, object.0)
 }
 
 /// The row of a [`Table::Class`].
 #[inline]
 pub fn member_row(subject: TermId) -> Row {
-    u64::from(subject.0) << 32
+    minerva_rows::single(subject.0)
 }
 
 /// The high half of a row.
 #[inline]
 pub fn subject_of(row: Row) -> TermId {
-    TermId((row >> 32) as u32)
+    TermId(minerva_rows::first(row))
 }
 
 /// The low half of a row.
 #[inline]
 pub fn object_of(row: Row) -> TermId {
-    TermId(row as u32)
+    TermId(minerva_rows::second(row))
 }
 
 impl Table {
+    /// The class or the property.
+    pub fn name(self) -> TermId {
+        let (Self::Class(name) | Self::Link(name) | Self::Value(name)) = self;
+        name
+    }
+
+    /// Whether its rows have objects.
+    pub fn is_binary(self) -> bool {
+        !matches!(self, Self::Class(_))
+    }
+
     /// The table that a triple belongs to, and its row there.
     #[inline]
     pub fn of(triple: Triple, dictionary: &Dictionary) -> (Self, Row) {
@@ -125,6 +135,11 @@ impl Graph {
         self.tables.get(&table).map_or(&[], Vec::as_slice)
     }
 
+    /// The rows of one table that have this subject.
+    pub fn about(&self, table: Table, subject: TermId) -> &[Row] {
+        minerva_rows::starting_with(self.rows(table), subject.0)
+    }
+
     /// Every table that has rows, in order.
     pub fn tables(&self) -> impl Iterator<Item = (Table, &[Row])> {
         self.tables
@@ -150,7 +165,7 @@ impl Graph {
 
     /// Adds rows in any order; rows that already ascend cost one pass.
     pub fn extend(&mut self, table: Table, mut rows: Vec<Row>) {
-        sort::into_set(&mut rows);
+        minerva_rows::into_set(&mut rows);
         self.extend_sorted(table, rows);
     }
 
@@ -158,7 +173,7 @@ impl Graph {
     pub(crate) fn extend_sorted(&mut self, table: Table, mut rows: Vec<Row>) {
         if let Some(old) = self.tables.remove(&table) {
             let new = std::mem::replace(&mut rows, old);
-            sort::unite(&mut rows, &new);
+            minerva_rows::unite(&mut rows, &new);
         }
         if !rows.is_empty() {
             self.tables.insert(table, rows);

@@ -36,7 +36,6 @@ mod load;
 mod names;
 mod prefixes;
 mod read;
-mod sort;
 mod syntax;
 mod tape;
 mod term;

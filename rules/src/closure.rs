@@ -8,7 +8,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::unionfind::UnionFind;
 
 use crate::store::{Order, Store};
-use crate::{Tuple, Value, first, pair, second};
+use crate::{Row, Value, first, pair, second};
 
 /// Numbers values densely, in the order of their first use.
 #[derive(Default)]
@@ -29,7 +29,7 @@ impl Numbering {
 /// Closes strongly connected components in reverse topological order. A successor that an earlier
 /// one already reaches is skipped, so the work follows the transitive reduction (Goralčíková and
 /// Koubek). Unless everything is fresh, the store needs its reverse order.
-pub(crate) fn transitive(store: &Store, fresh: &[&[Tuple]]) -> Vec<Tuple> {
+pub(crate) fn transitive(store: &Store, fresh: &[&[Row]]) -> Vec<Row> {
     // A path through fresh edges starts with at most one old edge, so only these sources gain.
     let mut nodes = Numbering::default();
     fresh
@@ -106,20 +106,20 @@ pub(crate) fn transitive(store: &Store, fresh: &[&[Tuple]]) -> Vec<Tuple> {
 
     let mut sources: Vec<usize> = (0..affected).collect();
     sources.sort_unstable_by_key(|node| nodes.values[*node]);
-    let mut tuples = Vec::with_capacity(reach[..affected].iter().map(Vec::len).sum());
+    let mut rows = Vec::with_capacity(reach[..affected].iter().map(Vec::len).sum());
     for source in sources {
         let targets = std::mem::take(&mut reach[source]);
-        tuples.extend(
+        rows.extend(
             targets
                 .iter()
                 .map(|target| pair(nodes.values[source], nodes.values[*target as usize])),
         );
     }
-    tuples
+    rows
 }
 
 /// Finds the connected components that the fresh edges touch, and relates all members of each.
-pub(crate) fn symmetric_transitive(store: &Store, fresh: &[&[Tuple]]) -> Vec<Tuple> {
+pub(crate) fn symmetric_transitive(store: &Store, fresh: &[&[Row]]) -> Vec<Row> {
     let mut nodes = Numbering::default();
     for edge in fresh.iter().copied().flatten() {
         nodes.number(first(*edge));
@@ -147,9 +147,9 @@ pub(crate) fn symmetric_transitive(store: &Store, fresh: &[&[Tuple]]) -> Vec<Tup
     by_value
         .iter()
         .for_each(|(value, component)| members[*component].push(*value));
-    let mut tuples = Vec::with_capacity(members.iter().map(|all| all.len().pow(2)).sum());
+    let mut rows = Vec::with_capacity(members.iter().map(|all| all.len().pow(2)).sum());
     for (value, component) in by_value {
-        tuples.extend(members[component].iter().map(|other| pair(value, *other)));
+        rows.extend(members[component].iter().map(|other| pair(value, *other)));
     }
-    tuples
+    rows
 }

@@ -1,7 +1,7 @@
 //! Finds the values that have enough provably different successors.
 
 use crate::store::{Order, Store};
-use crate::{Counting, Equality, Tuple, Value, first, second, single};
+use crate::{Counting, Equality, Row, Value, first, second, single};
 
 /// Finding pairwise different values is finding a clique. The search for one subject gives up after
 /// this many steps, which can lose a fact but never invents one.
@@ -10,17 +10,17 @@ const SEARCH_STEPS: usize = 100_000;
 /// The subjects of `seeds` with `count` different successors in `of`.
 pub(crate) fn at_least(
     of: &Store,
-    seeds: &[Tuple],
+    seeds: &[Row],
     count: u32,
     counting: Counting,
     equality: &Equality,
-) -> Vec<Tuple> {
+) -> Vec<Row> {
     let mut cursor = of.cursor(Order::Forward);
     let mut successors = Vec::new();
     let mut found = Vec::new();
     for subject in seeds
         .chunk_by(|a, b| first(*a) == first(*b))
-        .map(|tuples| first(tuples[0]))
+        .map(|rows| first(rows[0]))
     {
         successors.clear();
         successors.extend(
@@ -28,7 +28,7 @@ pub(crate) fn at_least(
                 .matches(subject)
                 .into_iter()
                 .flatten()
-                .map(|tuple| second(*tuple)),
+                .map(|row| second(*row)),
         );
         if are_enough(&mut successors, count, counting, equality) {
             found.push(single(subject));

@@ -9,10 +9,10 @@ use rayon::prelude::*;
 use crate::equality::Merged;
 use crate::plan::{Plan, Seeds};
 use crate::round::Planner;
-use crate::runs::union;
 use crate::store::{Closure, Order, Store};
 use crate::strata::stratify;
-use crate::{Atom, Equality, Externals, Predicate, Rule, Tuple, Value, counting, first, second};
+use crate::{Atom, Equality, Externals, Predicate, Row, Rule, Value, counting, first, second};
+use minerva_rows::union;
 
 /// The facts that evaluation starts from.
 #[derive(Default)]
@@ -24,7 +24,7 @@ pub struct Database<'a> {
 impl<'a> Database<'a> {
     /// Adds a predicate with its facts, which must ascend strictly. Predicates are numbered from
     /// zero in the order of these calls.
-    pub fn add(&mut self, binary: bool, facts: Cow<'a, [Tuple]>) -> Predicate {
+    pub fn add(&mut self, binary: bool, facts: Cow<'a, [Row]>) -> Predicate {
         debug_assert!(facts.is_sorted_by(|a, b| a < b));
         self.stores.push(Store::new(binary, facts));
         Predicate(self.stores.len() as u32 - 1)
@@ -42,18 +42,18 @@ impl<'a> Database<'a> {
 }
 
 /// The least model of a program, stated about representatives only.
-pub struct Model<'a> {
+pub struct Fixpoint<'a> {
     /// By predicate, the given facts that equality left as they were.
-    pub given: Vec<Cow<'a, [Tuple]>>,
+    pub given: Vec<Cow<'a, [Row]>>,
     /// By predicate, all other facts, ascending.
-    pub derived: Vec<Vec<Tuple>>,
+    pub derived: Vec<Vec<Row>>,
     /// The values that were merged.
     pub equality: Equality,
 }
 
-impl Model<'_> {
+impl Fixpoint<'_> {
     /// Every fact of a predicate.
-    pub fn facts(&self, predicate: Predicate) -> impl Iterator<Item = Tuple> {
+    pub fn facts(&self, predicate: Predicate) -> impl Iterator<Item = Row> {
         self.given[predicate.index()]
             .iter()
             .chain(&self.derived[predicate.index()])
@@ -61,11 +61,9 @@ impl Model<'_> {
     }
 
     /// Whether a fact about representatives holds.
-    pub fn contains(&self, predicate: Predicate, tuple: Tuple) -> bool {
-        self.given[predicate.index()].binary_search(&tuple).is_ok()
-            || self.derived[predicate.index()]
-                .binary_search(&tuple)
-                .is_ok()
+    pub fn contains(&self, predicate: Predicate, row: Row) -> bool {
+        self.given[predicate.index()].binary_search(&row).is_ok()
+            || self.derived[predicate.index()].binary_search(&row).is_ok()
     }
 }
 
@@ -74,7 +72,7 @@ pub fn evaluate<'a>(
     rules: &[Rule],
     database: Database<'a>,
     externals: &dyn Externals,
-) -> Model<'a> {
+) -> Fixpoint<'a> {
     debug_assert!(
         rules
             .iter()
@@ -98,7 +96,7 @@ pub fn evaluate<'a>(
         .iter()
         .for_each(|stratum| engine.saturate(stratum));
     let (given, derived) = engine.stores.into_par_iter().map(Store::into_parts).unzip();
-    Model {
+    Fixpoint {
         given,
         derived,
         equality: engine.equality,
@@ -109,7 +107,7 @@ pub fn evaluate<'a>(
 type Readers = HashMap<Predicate, Vec<usize>>;
 
 /// Batches of sorted facts that the stores lack, by predicate.
-type Derived = BTreeMap<Predicate, Vec<Vec<Tuple>>>;
+type Derived = BTreeMap<Predicate, Vec<Vec<Row>>>;
 
 fn closure_of(rule: &Rule) -> Option<(Predicate, Closure)> {
     match *rule {
@@ -213,7 +211,7 @@ impl<'a> Engine<'a, '_> {
             return runs
                 .into_iter()
                 .flatten()
-                .map(|tuple| (first(*tuple), second(*tuple)))
+                .map(|row| (first(*row), second(*row)))
                 .collect();
         }
         let mut cursor = store.cursor(Order::Forward);
@@ -270,7 +268,7 @@ impl<'a> Engine<'a, '_> {
         derived
     }
 
-    fn count(&self, rule: &Rule, seeds: Seeds) -> Option<(Predicate, Vec<Tuple>)> {
+    fn count(&self, rule: &Rule, seeds: Seeds) -> Option<(Predicate, Vec<Row>)> {
         let Rule::AtLeast {
             head,
             count,
@@ -282,11 +280,11 @@ impl<'a> Engine<'a, '_> {
         };
         let store = &self.stores[of.index()];
         let runs = store.seeds(seeds).into_iter();
-        let mut tuples = runs
+        let mut rows = runs
             .flat_map(|run| counting::at_least(store, run, count, counting, &self.equality))
             .collect();
-        self.stores[head.index()].keep_new(&mut tuples);
-        Some((head, tuples))
+        self.stores[head.index()].keep_new(&mut rows);
+        Some((head, rows))
     }
 
     /// Replaces the recent facts by those of a round. Returns whether some rule has more to do.

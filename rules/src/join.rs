@@ -4,20 +4,21 @@ use smallvec::SmallVec;
 
 use crate::marks::Marks;
 use crate::plan::{Plan, Source, Step};
-use crate::runs::{Cursor, PARALLEL_FROM};
+use crate::runs::PARALLEL_FROM;
 use crate::store::{BitSet, Order, Store};
-use crate::{Atom, Externals, Tuple, Value, Variable, first, pair, second, single};
+use crate::{Atom, Externals, Row, Value, Variable, first, pair, second, single};
+use minerva_rows::Cursor;
 
 /// The new facts that follow from `seeds`, sorted, but for those that the head's `marks` take.
 pub(crate) fn run(
     plan: &Plan,
-    seeds: &[Tuple],
+    seeds: &[Row],
     stores: &[Store],
     externals: &dyn Externals,
     marks: Option<&Marks>,
-) -> Vec<Tuple> {
+) -> Vec<Row> {
     let head = &stores[plan.head.predicate().index()];
-    let mut tuples = if plan.steps.is_empty() {
+    let mut rows = if plan.steps.is_empty() {
         project(plan, seeds, head.members(), marks)
     } else {
         let cursors = |step: &Step| match step {
@@ -38,34 +39,29 @@ pub(crate) fn run(
             found: Vec::new(),
             compact_at: 16 * PARALLEL_FROM,
         };
-        for &tuple in seeds {
-            if search.bind(plan.seed, tuple) {
+        for &row in seeds {
+            if search.bind(plan.seed, row) {
                 search.solve(0);
             }
         }
         search.found
     };
     if let Some(marks) = marks {
-        tuples.retain(|tuple| !marks.add(first(*tuple)));
+        rows.retain(|row| !marks.add(first(*row)));
     }
-    head.keep_new(&mut tuples);
-    tuples.shrink_to_fit();
-    tuples
+    head.keep_new(&mut rows);
+    rows.shrink_to_fit();
+    rows
 }
 
 /// A rule with one body atom only rearranges columns.
-fn project(
-    plan: &Plan,
-    seeds: &[Tuple],
-    known: Option<&BitSet>,
-    marks: Option<&Marks>,
-) -> Vec<Tuple> {
+fn project(plan: &Plan, seeds: &[Row], known: Option<&BitSet>, marks: Option<&Marks>) -> Vec<Row> {
     let columns = plan.seed.variables();
     let shift = |variable| if variable == columns[0] { 32 } else { 0 };
     let diagonal = columns.get(1) == Some(&columns[0]);
     let seeds = seeds
         .iter()
-        .filter(|tuple| !diagonal || first(**tuple) == second(**tuple));
+        .filter(|row| !diagonal || first(**row) == second(**row));
     match plan.head {
         Atom::Unary(_, x) => {
             let (shift, mut last) = (shift(x), None);
@@ -75,7 +71,7 @@ fn project(
                     && !marks.is_some_and(|marks| marks.add(*value))
             };
             seeds
-                .map(|tuple| (tuple >> shift) as Value)
+                .map(|row| (row >> shift) as Value)
                 .filter(is_new)
                 .map(single)
                 .collect()
@@ -83,7 +79,7 @@ fn project(
         Atom::Binary(_, x, y) => {
             let (x, y) = (shift(x), shift(y));
             seeds
-                .map(|tuple| pair((tuple >> x) as Value, (tuple >> y) as Value))
+                .map(|row| pair((row >> x) as Value, (row >> y) as Value))
                 .collect()
         }
     }
@@ -97,27 +93,27 @@ struct Search<'s> {
     /// By step, then by source.
     cursors: Vec<Vec<Cursor<'s>>>,
     binding: Vec<Value>,
-    found: Vec<Tuple>,
+    found: Vec<Row>,
     /// Dense joins find each fact many times, so repeats are dropped when `found` gets this long.
     compact_at: usize,
 }
 
 impl Search<'_> {
     #[inline]
-    fn bind(&mut self, atom: Atom, tuple: Tuple) -> bool {
+    fn bind(&mut self, atom: Atom, row: Row) -> bool {
         match atom {
-            Atom::Unary(_, x) => self.binding[x.index()] = first(tuple),
+            Atom::Unary(_, x) => self.binding[x.index()] = first(row),
             Atom::Binary(_, x, y) => {
-                self.binding[x.index()] = first(tuple);
-                self.binding[y.index()] = second(tuple);
-                return x != y || first(tuple) == second(tuple);
+                self.binding[x.index()] = first(row);
+                self.binding[y.index()] = second(row);
+                return x != y || first(row) == second(row);
             }
         }
         true
     }
 
     #[inline]
-    fn tuple(&self, atom: Atom) -> Tuple {
+    fn row(&self, atom: Atom) -> Row {
         match atom {
             Atom::Unary(_, x) => single(self.binding[x.index()]),
             Atom::Binary(_, x, y) => pair(self.binding[x.index()], self.binding[y.index()]),
@@ -129,7 +125,7 @@ impl Search<'_> {
         let (plan, stores) = (self.plan, self.stores);
         loop {
             if at == plan.head_bound_at {
-                let head = self.tuple(plan.head);
+                let head = self.row(plan.head);
                 if self.found.last() == Some(&head)
                     || self
                         .head
@@ -146,15 +142,15 @@ impl Search<'_> {
                 }
                 Some(Step::Scan(atom)) => {
                     let mut facts = stores[atom.predicate().index()].runs().flatten();
-                    return facts.any(|tuple| {
-                        self.bind(*atom, *tuple) && self.solve(at + 1) && at >= plan.head_bound_at
+                    return facts.any(|row| {
+                        self.bind(*atom, *row) && self.solve(at + 1) && at >= plan.head_bound_at
                     });
                 }
                 Some(Step::Check(atom)) => {
-                    let tuple = self.tuple(*atom);
+                    let row = self.row(*atom);
                     match stores[atom.predicate().index()].members() {
-                        Some(members) => members.contains(first(tuple)),
-                        None => self.cursors[at][0].contains(tuple),
+                        Some(members) => members.contains(first(row)),
+                        None => self.cursors[at][0].contains(row),
                     }
                 }
                 Some(Step::Call(call)) => {
@@ -179,7 +175,7 @@ impl Search<'_> {
             }
             at += 1;
         }
-        self.found.push(self.tuple(plan.head));
+        self.found.push(self.row(plan.head));
         if self.found.len() >= self.compact_at {
             self.head.keep_new(&mut self.found);
             self.compact_at = self.compact_at.max(2 * self.found.len());
@@ -198,7 +194,7 @@ impl Search<'_> {
         else {
             return false;
         };
-        for value in proposals.into_iter().flatten().map(|tuple| second(*tuple)) {
+        for value in proposals.into_iter().flatten().map(|row| second(*row)) {
             let agreed = sources.iter().zip(&mut self.cursors[at]).enumerate().all(
                 |(index, (source, cursor))| {
                     index == proposer

@@ -22,10 +22,9 @@ mod store;
 mod strata;
 mod walk;
 
-pub use engine::{Database, Model, evaluate};
+pub use engine::{Database, Fixpoint, evaluate};
 pub use equality::{Conflict, Equality};
+pub use minerva_rows::{Row, first, pair, second, single, subtract};
 pub use program::{
-    Atom, Call, Counting, Externals, Function, Join, NoExternals, Predicate, Rule, Tuple, Value,
-    Variable, first, pair, second, single,
+    Atom, Call, Counting, Externals, Function, Join, NoExternals, Predicate, Rule, Value, Variable,
 };
-pub use runs::subtract;

@@ -5,7 +5,7 @@
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use crate::{Tuple, Value, single};
+use crate::{Row, Value, single};
 
 /// Bits pay when a round reads a seed for every so many values.
 const VALUES_A_SEED: usize = 128;
@@ -32,16 +32,16 @@ impl Marks {
         true
     }
 
-    pub fn into_sorted(self) -> Vec<Tuple> {
+    pub fn into_sorted(self) -> Vec<Row> {
         let count = |word: &AtomicU64| word.load(Relaxed).count_ones() as usize;
-        let mut tuples = Vec::with_capacity(self.0.iter().map(count).sum());
+        let mut rows = Vec::with_capacity(self.0.iter().map(count).sum());
         for (number, word) in self.0.into_iter().enumerate() {
             let mut bits = word.into_inner();
             while bits != 0 {
-                tuples.push(single(number as Value * 64 + bits.trailing_zeros()));
+                rows.push(single(number as Value * 64 + bits.trailing_zeros()));
                 bits &= bits - 1;
             }
         }
-        tuples
+        rows
     }
 }

@@ -5,29 +5,6 @@ use smallvec::{SmallVec, smallvec};
 /// A constant.
 pub type Value = u32;
 
-/// Two values, the first in the high half. The second is zero for a unary predicate.
-pub type Tuple = u64;
-
-/// The tuple of a binary predicate.
-pub fn pair(first: Value, second: Value) -> Tuple {
-    single(first) | u64::from(second)
-}
-
-/// The tuple of a unary predicate.
-pub fn single(value: Value) -> Tuple {
-    u64::from(value) << 32
-}
-
-/// The first value of a tuple.
-pub fn first(tuple: Tuple) -> Value {
-    (tuple >> 32) as Value
-}
-
-/// The second value of a tuple.
-pub fn second(tuple: Tuple) -> Value {
-    tuple as Value
-}
-
 /// A relation's index in a [`Database`](crate::Database).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Predicate(pub u32);

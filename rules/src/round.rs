@@ -8,7 +8,7 @@ use crate::plan::{Plan, Seeds};
 use crate::runs::PARALLEL_FROM;
 use crate::store::Store;
 use crate::walk::Walk;
-use crate::{Atom, Externals, Join, Predicate, Rule, Tuple, first, join};
+use crate::{Atom, Externals, Join, Predicate, Row, Rule, first, join};
 
 /// Building a reverse order costs about this many times as much as reading the relation.
 const REVERSE_COST: usize = 4;
@@ -89,7 +89,7 @@ impl Planner {
         plans: &[Plan],
         stores: &[Store],
         externals: &dyn Externals,
-    ) -> Vec<(Predicate, Vec<Tuple>)> {
+    ) -> Vec<(Predicate, Vec<Row>)> {
         let slices = |plan: &Plan| stores[plan.seed.predicate().index()].seeds(plan.seeds);
         let mut projected = HashMap::<Predicate, usize>::default();
         for plan in plans.iter().filter(|plan| plan.steps.is_empty()) {
@@ -103,11 +103,11 @@ impl Planner {
             .collect();
         let run = |plan: &Plan, slice| {
             let head = plan.head.predicate();
-            let tuples = match Walk::of(plan) {
+            let rows = match Walk::of(plan) {
                 Some(walk) => walk.run(slice, stores),
                 None => join::run(plan, slice, stores, externals, marks.get(&head)),
             };
-            (head, tuples)
+            (head, rows)
         };
 
         let (mut tasks, mut batches) = (Vec::new(), Vec::new());
@@ -127,10 +127,10 @@ impl Planner {
         }
         batches.par_extend(tasks.into_par_iter().map(|(plan, slice)| run(plan, slice)));
         batches.par_extend(Vec::from_iter(marks).into_par_iter().map(|(head, marks)| {
-            let mut tuples = marks.into_sorted();
-            stores[head.index()].drop_known(&mut tuples);
-            tuples.shrink_to_fit();
-            (head, tuples)
+            let mut rows = marks.into_sorted();
+            stores[head.index()].drop_known(&mut rows);
+            rows.shrink_to_fit();
+            (head, rows)
         }));
         batches
     }

@@ -3,8 +3,9 @@
 use std::borrow::Cow;
 
 use crate::plan::Seeds;
-use crate::runs::{Cursor, Runs, normalize, subtract, union};
-use crate::{Equality, Tuple, Value, closure, first, pair, second};
+use crate::runs::Runs;
+use crate::{Equality, Row, Value, closure, first, pair, second};
+use minerva_rows::{Cursor, sort_set, subtract, union};
 
 /// A unary relation gets a bit set when that takes at most this many bits for each member.
 const BITS_PER_MEMBER: usize = 2048;
@@ -29,12 +30,12 @@ impl BitSet {
             .is_some_and(|word| word >> (value % 64) & 1 == 1)
     }
 
-    fn extend(&mut self, sorted: &[Tuple]) {
+    fn extend(&mut self, sorted: &[Row]) {
         let words = sorted
             .last()
             .map_or(0, |last| first(*last) as usize / 64 + 1);
         self.0.resize(words.max(self.0.len()), 0);
-        for value in sorted.iter().map(|tuple| first(*tuple)) {
+        for value in sorted.iter().map(|row| first(*row)) {
             self.0[value as usize / 64] |= 1 << (value % 64);
         }
     }
@@ -44,10 +45,10 @@ impl BitSet {
 #[derive(Default)]
 pub(crate) struct Store<'a> {
     pub binary: bool,
-    given: Cow<'a, [Tuple]>,
+    given: Cow<'a, [Row]>,
     derived: Runs,
     /// What the last round added, if a rule of the running stratum reads this predicate.
-    pub recent: Vec<Tuple>,
+    pub recent: Vec<Row>,
     reverse: Option<Runs>,
     members: Option<BitSet>,
     closure: Option<Closure>,
@@ -60,15 +61,15 @@ pub(crate) enum Closure {
     SymmetricTransitive,
 }
 
-fn reversed<'t>(runs: impl Iterator<Item = &'t [Tuple]>) -> Vec<Tuple> {
-    let mut tuples = Vec::new();
-    runs.for_each(|run| tuples.extend(run.iter().map(|tuple| tuple.rotate_left(32))));
-    normalize(&mut tuples);
-    tuples
+fn reversed<'t>(runs: impl Iterator<Item = &'t [Row]>) -> Vec<Row> {
+    let mut rows = Vec::new();
+    runs.for_each(|run| rows.extend(run.iter().map(|row| row.rotate_left(32))));
+    sort_set(&mut rows);
+    rows
 }
 
 impl<'a> Store<'a> {
-    pub fn new(binary: bool, given: Cow<'a, [Tuple]>) -> Self {
+    pub fn new(binary: bool, given: Cow<'a, [Row]>) -> Self {
         Self {
             binary,
             given,
@@ -76,13 +77,13 @@ impl<'a> Store<'a> {
         }
     }
 
-    pub fn runs(&self) -> impl Iterator<Item = &[Tuple]> {
+    pub fn runs(&self) -> impl Iterator<Item = &[Row]> {
         std::iter::once(&*self.given)
             .filter(|run| !run.is_empty())
             .chain(self.derived.iter())
     }
 
-    pub fn seeds(&self, seeds: Seeds) -> Vec<&[Tuple]> {
+    pub fn seeds(&self, seeds: Seeds) -> Vec<&[Row]> {
         match seeds {
             Seeds::All => self.runs().collect(),
             Seeds::Recent => vec![&self.recent],
@@ -140,16 +141,16 @@ impl<'a> Store<'a> {
     }
 
     /// Sorts candidate facts, and drops those that are repeated or present.
-    pub fn keep_new(&self, tuples: &mut Vec<Tuple>) {
-        normalize(tuples);
-        self.drop_known(tuples);
+    pub fn keep_new(&self, rows: &mut Vec<Row>) {
+        sort_set(rows);
+        self.drop_known(rows);
     }
 
     /// Drops the sorted facts that are present.
-    pub fn drop_known(&self, tuples: &mut Vec<Tuple>) {
+    pub fn drop_known(&self, rows: &mut Vec<Row>) {
         match &self.members {
-            Some(members) => tuples.retain(|tuple| !members.contains(first(*tuple))),
-            None => self.runs().for_each(|run| subtract(tuples, run)),
+            Some(members) => rows.retain(|row| !members.contains(first(*row))),
+            None => self.runs().for_each(|run| subtract(rows, run)),
         }
     }
 
@@ -160,50 +161,50 @@ impl<'a> Store<'a> {
         self.push(missing, false);
     }
 
-    fn missing(&self, fresh: &[&[Tuple]]) -> Vec<Tuple> {
-        let mut tuples = match self.closure {
+    fn missing(&self, fresh: &[&[Row]]) -> Vec<Row> {
+        let mut rows = match self.closure {
             Some(Closure::Transitive) => closure::transitive(self, fresh),
             Some(Closure::SymmetricTransitive) => closure::symmetric_transitive(self, fresh),
             None => Vec::new(),
         };
-        self.keep_new(&mut tuples);
-        tuples
+        self.keep_new(&mut rows);
+        rows
     }
 
     /// Adds sorted facts, none of which is present, and what the closure then lacks.
-    pub fn insert(&mut self, tuples: Vec<Tuple>, as_recent: bool) {
-        if self.closure.is_none() || tuples.is_empty() {
-            return self.push(tuples, as_recent);
+    pub fn insert(&mut self, rows: Vec<Row>, as_recent: bool) {
+        if self.closure.is_none() || rows.is_empty() {
+            return self.push(rows, as_recent);
         }
         if self.closure == Some(Closure::Transitive) && self.len() > 0 {
             self.index();
         }
-        self.push(tuples.clone(), as_recent);
-        let missing = self.missing(&[&tuples]);
+        self.push(rows.clone(), as_recent);
+        let missing = self.missing(&[&rows]);
         self.push(missing, as_recent);
     }
 
-    fn push(&mut self, tuples: Vec<Tuple>, as_recent: bool) {
+    fn push(&mut self, rows: Vec<Row>, as_recent: bool) {
         if as_recent {
-            self.recent = union(vec![std::mem::take(&mut self.recent), tuples.clone()]);
+            self.recent = union(vec![std::mem::take(&mut self.recent), rows.clone()]);
         }
         if let Some(reverse) = &mut self.reverse {
-            reverse.push(reversed(std::iter::once(&tuples[..])));
+            reverse.push(reversed(std::iter::once(&rows[..])));
         }
         if let Some(members) = &mut self.members {
-            members.extend(&tuples);
+            members.extend(&rows);
         }
-        self.derived.push(tuples);
+        self.derived.push(rows);
     }
 
     /// Removes the facts about merged values, and returns them restated about representatives.
-    pub fn take_stale(&mut self, equality: &Equality) -> Vec<Tuple> {
+    pub fn take_stale(&mut self, equality: &Equality) -> Vec<Row> {
         let binary = self.binary;
-        let restate = |tuple| {
+        let restate = |row| {
             pair(
-                equality.find(first(tuple)),
+                equality.find(first(row)),
                 if binary {
-                    equality.find(second(tuple))
+                    equality.find(second(row))
                 } else {
                     0
                 },
@@ -211,30 +212,30 @@ impl<'a> Store<'a> {
         };
         if self
             .runs()
-            .all(|run| run.iter().all(|tuple| restate(*tuple) == *tuple))
+            .all(|run| run.iter().all(|row| restate(*row) == *row))
         {
             return Vec::new();
         }
         let mut restated = Vec::new();
-        let mut is_current = |tuple: &Tuple| {
-            let current = restate(*tuple);
-            if current != *tuple {
+        let mut is_current = |row: &Row| {
+            let current = restate(*row);
+            if current != *row {
                 restated.push(current);
             }
-            current == *tuple
+            current == *row
         };
         self.given.to_mut().retain(&mut is_current);
         let mut derived = std::mem::take(&mut self.derived).into_sorted();
         derived.retain(&mut is_current);
         self.derived.push(derived);
-        self.recent.retain(|tuple| restate(*tuple) == *tuple);
+        self.recent.retain(|row| restate(*row) == *row);
         self.drop_indexes();
         self.keep_new(&mut restated);
         restated
     }
 
     /// The given facts that are still current, and the derived ones.
-    pub fn into_parts(self) -> (Cow<'a, [Tuple]>, Vec<Tuple>) {
+    pub fn into_parts(self) -> (Cow<'a, [Row]>, Vec<Row>) {
         (self.given, self.derived.into_sorted())
     }
 }

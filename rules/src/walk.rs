@@ -12,9 +12,9 @@
 use foldhash::HashSet;
 
 use crate::plan::{Plan, Seeds, Source, Step};
-use crate::runs::Cursor;
 use crate::store::{Order, Store};
-use crate::{Atom, Join, Predicate, Tuple, Value, first, pair, second};
+use crate::{Atom, Join, Predicate, Row, Value, first, pair, second};
+use minerva_rows::Cursor;
 
 /// A plan that starts from `q`.
 pub(crate) struct Walk {
@@ -53,9 +53,9 @@ impl Walk {
     }
 
     /// The new facts that follow from `seeds`, sorted.
-    pub fn run(&self, seeds: &[Tuple], stores: &[Store]) -> Vec<Tuple> {
-        let turn = |tuple: Tuple| tuple.rotate_left(if self.swapped { 32 } else { 0 });
-        let mut seeds: Vec<Tuple> = seeds.iter().copied().map(turn).collect();
+    pub fn run(&self, seeds: &[Row], stores: &[Store]) -> Vec<Row> {
+        let turn = |row: Row| row.rotate_left(if self.swapped { 32 } else { 0 });
+        let mut seeds: Vec<Row> = seeds.iter().copied().map(turn).collect();
         seeds.sort_unstable();
         let (carried, along) = (
             &stores[self.carried.index()],

@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use minerva_rules::cluster::{self, Fault, Hosts, Mesh, Oracle, Program, Question, owner};
 use minerva_rules::{
-    Atom, Call, Counting, Database, Externals, Function, Join, Predicate, Rule, Tuple, Value,
+    Atom, Call, Counting, Database, Externals, Function, Join, Predicate, Row, Rule, Value,
     Variable, evaluate, first, pair, second, single,
 };
 use proptest::collection::vec;
@@ -111,7 +111,7 @@ fn rule(with_calls: bool) -> impl Strategy<Value = Rule> {
 /// Holds a cluster to the engine's model.
 fn compare(
     rules: &[Rule],
-    given: &[Vec<Tuple>],
+    given: &[Vec<Row>],
     groups: &[Vec<Value>],
     (processes, threads): (usize, usize),
 ) {
@@ -130,7 +130,7 @@ fn compare(
         wanted: &vec![true; binary.len()],
     };
     let shares = on_processes(processes, |mesh| {
-        let part = |(predicate, tuples): (u32, &[Tuple])| {
+        let part = |(predicate, tuples): (u32, &[Row])| {
             let own = tuples.iter().skip(mesh.process()).step_by(processes);
             (Predicate(predicate), Vec::from_iter(own.copied()))
         };
@@ -154,7 +154,7 @@ fn compare(
         assert_eq!(share.equality.classes(), model.equality.classes());
     }
     for (predicate, tuples) in given.iter().enumerate() {
-        let restate = |tuple: &Tuple| match equality.find(first(*tuple)) {
+        let restate = |tuple: &Row| match equality.find(first(*tuple)) {
             a if binary[predicate] => pair(a, equality.find(second(*tuple))),
             a => single(a),
         };

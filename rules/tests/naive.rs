@@ -163,9 +163,9 @@ proptest! {
             let aliases = |value: u32| (0..VALUES).filter(|other| model.equality.find(other * spread) == value).collect::<Vec<_>>();
             let mut found: Facts = (0..VALUES).flat_map(|a| aliases(model.equality.find(a * spread)).into_iter().map(move |b| (SAME, a, b))).collect();
             for predicate in 0..2 * UNARY {
-                for tuple in model.facts(Predicate(predicate)) {
-                    let objects = if predicate < UNARY { vec![0] } else { aliases(second(tuple)) };
-                    let subjects = aliases(first(tuple));
+                for row in model.facts(Predicate(predicate)) {
+                    let objects = if predicate < UNARY { vec![0] } else { aliases(second(row)) };
+                    let subjects = aliases(first(row));
                     prop_assert!(!subjects.is_empty() && !objects.is_empty(), "a fact is not about representatives");
                     for fact in subjects.into_iter().flat_map(|a| objects.iter().map(move |b| (predicate, a, *b))) {
                         prop_assert!(found.insert(fact), "a fact is stored twice");

@@ -11,7 +11,7 @@ use super::documents::Document;
 use super::pipeline::Turn;
 use crate::forecast::Forecast;
 use crate::read::Batch;
-use crate::{Dictionary, Graph, Row, Table, TermId, Triple, Warning, member_row, row, sort};
+use crate::{Dictionary, Graph, Row, Table, TermId, Triple, Warning, member_row, row};
 
 /// Below this, sorting is not worth sharing between threads.
 const PARALLEL_ROWS: usize = 1 << 15;
@@ -29,7 +29,7 @@ pub(super) struct Unsorted(HashMap<Table, Vec<Row>>);
 impl Unsorted {
     /// Drops repeats, and returns the number of rows that are left.
     fn compact(&mut self) -> usize {
-        self.0.values_mut().for_each(sort::into_set_alone);
+        self.0.values_mut().for_each(minerva_rows::into_set_alone);
         self.0.values().map(Vec::len).sum()
     }
 
@@ -45,9 +45,11 @@ impl Unsorted {
             tables
                 .iter_mut()
                 .par_bridge()
-                .for_each(|(_, rows)| sort::into_set(rows));
+                .for_each(|(_, rows)| minerva_rows::into_set(rows));
         } else {
-            tables.iter_mut().for_each(|(_, rows)| sort::into_set(rows));
+            tables
+                .iter_mut()
+                .for_each(|(_, rows)| minerva_rows::into_set(rows));
         }
         for (table, rows) in tables {
             graph.extend_sorted(table, rows);

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use foldhash::HashMap;
 use minerva_rdf::{Graph, Row, Table, TermId, member_row, object_of, row, subject_of, vocab};
-use minerva_rules::{self as engine, Model, Predicate};
+use minerva_rules::{self as engine, Fixpoint, Predicate};
 
 use super::lower::Lowering;
 use super::stated::Compiler;
@@ -16,7 +16,7 @@ use crate::normal::{Atom, Index, Kind, NormalForm, Origin, Role};
 
 /// What the rules derive: a lower bound on what is entailed.
 pub(crate) struct Bound<'g> {
-    pub model: Model<'g>,
+    pub model: Fixpoint<'g>,
     pub predicates: HashMap<Symbol, Predicate>,
     /// Each axiom that can clash, with the individuals that it does for.
     pub clashes: Vec<(Origin, Predicate)>,

@@ -19,7 +19,7 @@ use timely::dataflow::operators::{
 use timely::dataflow::{InputHandle, ProbeHandle, StreamVec};
 use timely::worker::Worker;
 
-use super::lookup::{Facts, Task, Time, Trace, sort_rows};
+use super::lookup::{Batch, Facts, Time, Trace, sort_rows};
 use super::outbox::{Context, FACTS, Fact, Outbox, Parcel, Unsettled};
 use crate::{Equality, Value};
 
@@ -110,7 +110,7 @@ struct Agenda {
     fresh: Vec<Vec<(Fact, Time, Present)>>,
     /// By step, the matches that wait, and how many values were left when repeats were last dropped.
     waiting: BTreeMap<usize, (Vec<Value>, usize)>,
-    current: Option<Task>,
+    current: Option<Batch>,
 }
 
 impl Agenda {
@@ -137,13 +137,13 @@ impl Agenda {
         while outbox.made < BURST {
             if let Some(fresh) = self.fresh.pop() {
                 fresh.into_iter().for_each(|(fact, ..)| outbox.seed(fact));
-            } else if let Some(task) = &mut self.current {
-                if task.run(facts, outbox, BURST) {
+            } else if let Some(batch) = &mut self.current {
+                if batch.run(facts, outbox, BURST) {
                     self.current = None;
                 }
             } else if let Some((step, (rows, _))) = self.waiting.pop_first() {
                 let width = outbox.steps().steps[step].carried.len();
-                self.current = Some(Task::new(step, width, rows));
+                self.current = Some(Batch::new(step, width, rows));
             } else {
                 return true;
             }

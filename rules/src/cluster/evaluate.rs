@@ -7,13 +7,13 @@ use std::sync::{Arc, PoisonError, RwLock};
 
 use super::dataflow::Shared;
 use super::lookup::sort_rows;
-use super::net::Lanes;
+use super::net::Channels;
 use super::outbox::{Context, Outbox, Unsettled};
 use super::steps::{Action, Steps};
 use super::workers::{Revision, Workers};
 use super::{Fault, Mesh};
 use crate::equality::Merged;
-use crate::{Call, Counting, Equality, Predicate, Rule, Tuple, Value, first, second, single};
+use crate::{Call, Counting, Equality, Predicate, Row, Rule, Value, first, second, single};
 
 /// The given facts that each worker takes in one epoch, which bounds what is in flight.
 const SLICE: usize = 1 << 15;
@@ -47,7 +47,7 @@ pub trait Oracle {
 pub struct Share {
     /// By predicate, if it is wanted, facts about representatives that this process
     /// [owns](super::owner), ascending. With the given facts, restated, they are all.
-    pub derived: Vec<Vec<Tuple>>,
+    pub derived: Vec<Vec<Row>>,
     /// The values that were merged, on any process. It knows no conflicts that no rule needs.
     pub equality: Equality,
 }
@@ -60,7 +60,7 @@ pub fn evaluate(
     mesh: &Mesh,
     threads: NonZeroUsize,
     program: &Program,
-    given: &[(Predicate, &[Tuple])],
+    given: &[(Predicate, &[Row])],
     distinct: &mut dyn Iterator<Item = Vec<Value>>,
     oracle: &mut dyn Oracle,
 ) -> Result<Share, Fault> {
@@ -81,7 +81,7 @@ pub fn evaluate(
     for head in program.rules.iter().filter_map(Rule::head) {
         is_derived[head.index()] = program.wanted[head.index()];
     }
-    let (lanes, builders) = Lanes::open(mesh, threads.get())?;
+    let (channels, builders) = Channels::open(mesh, threads.get())?;
     let derived = std::thread::scope(|scope| {
         let workers = Workers::start(scope, builders, &shared, mesh.alarm())?;
         let mut leader = Leader {
@@ -91,7 +91,7 @@ pub fn evaluate(
             unsettled: Unsettled::default(),
         };
         let outcome = leader.run(&workers, program, given).and_then(|()| {
-            lanes.retire();
+            channels.retire();
             mesh.barrier()?;
             workers.collect(&is_derived)
         });
@@ -116,7 +116,7 @@ impl Leader<'_> {
         &mut self,
         workers: &Workers,
         program: &Program,
-        given: &[(Predicate, &[Tuple])],
+        given: &[(Predicate, &[Row])],
     ) -> Result<(), Fault> {
         let context = &self.shared.context;
         // What is given as equal is merged first, so that nothing has to be restated for it.

@@ -4,6 +4,7 @@ use differential_dataflow::difference::Present;
 use differential_dataflow::operators::arrange::TraceAgent;
 use differential_dataflow::trace::TraceReader;
 use differential_dataflow::trace::implementations::KeySpine;
+use minerva_rows::Cursor;
 
 use super::outbox::{Fact, Outbox};
 use super::steps::{Action, Lookup};
@@ -36,42 +37,36 @@ impl Facts {
     }
 }
 
-/// What is left of each run, for look-ups in ascending order.
-struct Cursor<'a>(Vec<&'a [Fact]>);
+/// The facts from `low` to `high`.
+fn between(cursor: &mut Cursor<Fact>, low: Fact, high: Fact) -> impl Iterator<Item = Fact> {
+    (cursor.from(low)).flat_map(move |run| run.iter().copied().take_while(move |f| *f <= high))
+}
 
-impl Cursor<'_> {
-    /// The facts from `low` to `high`.
-    fn between(&mut self, low: Fact, high: Fact) -> impl Iterator<Item = Fact> {
-        for run in &mut self.0 {
-            let mut reach = 1;
-            while run.get(reach - 1).is_some_and(|fact| *fact < low) {
-                reach *= 2;
-            }
-            *run = &run[run[..run.len().min(reach - 1)].partition_point(|fact| *fact < low)..];
-        }
-        (self.0.iter()).flat_map(move |run| run.iter().copied().take_while(move |f| *f <= high))
-    }
-
-    /// Puts in `found` the representatives that follow a value, ascending.
-    fn successors(&mut self, of: Predicate, key: Value, outbox: &Outbox, found: &mut Vec<Value>) {
-        let facts = self.between((of.0, key, 0), (of.0, key, Value::MAX));
-        let values = facts.map(|(_, _, value)| value);
-        found.clear();
-        found.extend(values.filter(|value| outbox.equality.find(*value) == *value));
-        found.sort();
-        found.dedup();
-    }
+/// Puts in `found` the representatives that follow a value, ascending.
+fn successors(
+    cursor: &mut Cursor<Fact>,
+    of: Predicate,
+    key: Value,
+    outbox: &Outbox,
+    found: &mut Vec<Value>,
+) {
+    let facts = between(cursor, (of.0, key, 0), (of.0, key, Value::MAX));
+    let values = facts.map(|(_, _, value)| value);
+    found.clear();
+    found.extend(values.filter(|value| outbox.equality.find(*value) == *value));
+    found.sort();
+    found.dedup();
 }
 
 /// The distinct matches at one step, in the order of the facts that they ask for.
-pub(super) struct Task {
+pub(super) struct Batch {
     step: usize,
     rows: Vec<Value>,
     width: usize,
     done: usize,
 }
 
-impl Task {
+impl Batch {
     pub fn new(step: usize, width: usize, mut rows: Vec<Value>) -> Self {
         sort_rows(&mut rows, width);
         Self {
@@ -82,12 +77,12 @@ impl Task {
         }
     }
 
-    /// Goes on until the outbox has made `limit` things. Returns whether the task is finished.
+    /// Goes on until the outbox has made `limit` things. Returns whether the batch is finished.
     pub fn run(&mut self, facts: &Facts, outbox: &mut Outbox, limit: usize) -> bool {
         let Action::Lookup(lookup) = outbox.steps().steps[self.step].action else {
             return true;
         };
-        let (mut cursor, next) = (Cursor(facts.runs().collect()), self.step + 1);
+        let (mut cursor, next) = (Cursor::new(facts.runs()), self.step + 1);
         let (mut found, mut found_for) = (Vec::new(), None);
         for row in self.rows[self.done..].chunks(self.width) {
             if outbox.made >= limit {
@@ -98,12 +93,12 @@ impl Task {
             if let Lookup::Extend(of, ..) | Lookup::Unify(of, _) | Lookup::Count(of, ..) = lookup
                 && found_for.replace(row[0]) != Some(row[0])
             {
-                cursor.successors(of, row[0], outbox, &mut found);
+                successors(&mut cursor, of, row[0], outbox, &mut found);
             }
             match lookup {
                 Lookup::Holds(atom) | Lookup::Lacks(atom) => {
                     let fact = outbox.ground(atom);
-                    let holds = cursor.between(fact, fact).next().is_some();
+                    let holds = cursor.contains(fact);
                     if holds == matches!(lookup, Lookup::Holds(_)) {
                         outbox.advance(next);
                     }
@@ -128,9 +123,9 @@ impl Task {
     }
 }
 
-fn scan(cursor: &mut Cursor, atom: Atom, outbox: &mut Outbox, next: usize) {
+fn scan(cursor: &mut Cursor<Fact>, atom: Atom, outbox: &mut Outbox, next: usize) {
     let of = atom.predicate().0;
-    for fact in cursor.between((of, 0, 0), (of, Value::MAX, Value::MAX)) {
+    for fact in between(cursor, (of, 0, 0), (of, Value::MAX, Value::MAX)) {
         if outbox.restated(fact) == fact && outbox.bind(atom, fact.1, fact.2) {
             outbox.advance(next);
         }

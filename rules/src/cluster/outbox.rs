@@ -6,7 +6,7 @@ use foldhash::HashMap;
 
 use super::owner;
 use super::steps::{Action, Lookup, Steps};
-use crate::{Atom, Equality, Predicate, Tuple, Value, first, second};
+use crate::{Atom, Equality, Predicate, Row, Value, first, second};
 
 /// A predicate and two values, the second of which is zero if it is unary.
 pub(super) type Fact = (u32, Value, Value);
@@ -138,7 +138,7 @@ impl<'a> Outbox<'a> {
     }
 
     /// Takes a fact of the input.
-    pub fn give(&mut self, predicate: Predicate, tuple: Tuple) {
+    pub fn give(&mut self, predicate: Predicate, tuple: Row) {
         let fact @ (_, a, b) = self.restated((predicate.0, first(tuple), second(tuple)));
         match self.steps().entries.get(&predicate) {
             Some(entry) => {

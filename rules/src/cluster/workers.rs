@@ -17,7 +17,7 @@ use super::lookup::{Facts, Time};
 use super::net::Alarm;
 use super::outbox::{Outbox, Parcel, Unsettled};
 use super::steps::{Action, Lookup};
-use crate::{Tuple, pair};
+use crate::{Row, pair};
 
 const EPOCH: Time = 1 << 32;
 
@@ -44,7 +44,7 @@ enum Order<'a> {
 #[derive(Default)]
 struct Reply {
     unsettled: Unsettled,
-    facts: Vec<Vec<Tuple>>,
+    facts: Vec<Vec<Row>>,
 }
 
 /// The workers end when this is dropped, or the alarm is raised.
@@ -100,7 +100,7 @@ impl<'a> Workers<'a> {
     }
 
     /// By predicate, the wanted facts about representatives, ascending.
-    pub fn collect(&self, wanted: &'a [bool]) -> Result<Vec<Vec<Tuple>>, Fault> {
+    pub fn collect(&self, wanted: &'a [bool]) -> Result<Vec<Vec<Row>>, Fault> {
         let mut replies = self.ask(|| Order::Collect(wanted))?;
         let of = |predicate: usize| {
             let parts = replies.iter_mut();

@@ -7,11 +7,11 @@ use foldhash::{HashMap, HashSet};
 use super::Stop;
 use super::state::{Fact, State};
 use crate::store::{Closure, Order};
-use crate::{Predicate, Tuple, Value, first, pair, second};
+use crate::{Predicate, Row, Value, first, pair, second};
 
 impl State<'_> {
     /// The edge, and the pairs that a path through it links in a closed relation.
-    pub fn through(&self, (predicate, edge): Fact) -> Result<Vec<Tuple>, Stop> {
+    pub fn through(&self, (predicate, edge): Fact) -> Result<Vec<Row>, Stop> {
         let (from, to) = (first(edge), second(edge));
         let closure = self.program.uses[predicate.index()].closure;
         let Some(closure) = closure.filter(|_| from != to) else {
@@ -34,7 +34,7 @@ impl State<'_> {
         predicate: Predicate,
         sources: &[Value],
         targets: &[Value],
-    ) -> Result<Vec<Tuple>, Stop> {
+    ) -> Result<Vec<Row>, Stop> {
         self.spend(sources.len().saturating_mul(targets.len()))?;
         let is_reflexive = Some(predicate) != self.program.same;
         let pairs = sources

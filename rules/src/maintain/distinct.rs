@@ -32,22 +32,22 @@ impl State<'_> {
     }
 
     /// Whether a fact that holds is a contradiction.
-    pub fn is_clash(&self, (predicate, tuple): Fact) -> bool {
-        let (program, a, b) = (self.program, first(tuple), second(tuple));
-        let are_same = || a == b || program.same.is_some_and(|same| self.holds((same, tuple)));
+    pub fn is_clash(&self, (predicate, row): Fact) -> bool {
+        let (program, a, b) = (self.program, first(row), second(row));
+        let are_same = || a == b || program.same.is_some_and(|same| self.holds((same, row)));
         program.predicates[predicate.index()].is_clash
             || (Some(predicate) == program.same && self.are_declared(a, b))
             || (Some(predicate) == program.different && are_same())
     }
 
     /// The counts that a fact bears on, each with its subject.
-    pub fn counts_touched(&self, (predicate, tuple): Fact) -> Result<Vec<(Count, Value)>, Stop> {
+    pub fn counts_touched(&self, (predicate, row): Fact) -> Result<Vec<(Count, Value)>, Stop> {
         let program = self.program;
         let counted = program.uses[predicate.index()].counted.iter();
-        let mut touched: Vec<_> = counted.map(|count| (*count, first(tuple))).collect();
+        let mut touched: Vec<_> = counted.map(|count| (*count, first(row))).collect();
         if [program.same, program.different].contains(&Some(predicate)) {
             for count in &program.declared_counts {
-                let subjects = self.neighbours(count.of, Order::Reverse, first(tuple))?;
+                let subjects = self.neighbours(count.of, Order::Reverse, first(row))?;
                 touched.extend(subjects.into_iter().map(|subject| (*count, subject)));
             }
         }

@@ -5,7 +5,7 @@ use smallvec::{SmallVec, smallvec};
 use super::Stop;
 use super::state::{Fact, Matches, State};
 use crate::store::Order;
-use crate::{Atom, Join, Tuple, Value, Variable, first, pair, second, single};
+use crate::{Atom, Join, Row, Value, Variable, first, pair, second, single};
 
 /// The values of a rule's variables so far.
 #[derive(Clone, Default)]
@@ -24,11 +24,11 @@ impl Binding {
         *self.0[variable.index()].get_or_insert(value) == value
     }
 
-    fn with(&self, atom: Atom, tuple: Tuple) -> Option<Self> {
+    fn with(&self, atom: Atom, row: Row) -> Option<Self> {
         let mut next = self.clone();
         let agrees = match atom {
-            Atom::Unary(_, x) => next.set(x, first(tuple)),
-            Atom::Binary(_, x, y) => next.set(x, first(tuple)) && next.set(y, second(tuple)),
+            Atom::Unary(_, x) => next.set(x, first(row)),
+            Atom::Binary(_, x, y) => next.set(x, first(row)) && next.set(y, second(row)),
         };
         agrees.then_some(next)
     }
@@ -49,18 +49,14 @@ type Atoms = SmallVec<[Atom; 4]>;
 
 impl State<'_> {
     /// Adds to `heads` what joins derive from a fact together with those that hold.
-    pub fn consequences(
-        &self,
-        (predicate, tuple): Fact,
-        heads: &mut Vec<Fact>,
-    ) -> Result<(), Stop> {
+    pub fn consequences(&self, (predicate, row): Fact, heads: &mut Vec<Fact>) -> Result<(), Stop> {
         for &(at, position) in &self.program.uses[predicate.index()].readers {
             let join = &self.program.joins[at];
             let mut rest = Atoms::from_slice(&join.body);
             let seed = rest.swap_remove(position);
-            self.instances(join, (seed, tuple), rest, &mut |binding| {
-                let is_trivial = |(head, tuple): &Fact| {
-                    Some(*head) == self.program.same && first(*tuple) == second(*tuple)
+            self.instances(join, (seed, row), rest, &mut |binding| {
+                let is_trivial = |(head, row): &Fact| {
+                    Some(*head) == self.program.same && first(*row) == second(*row)
                 };
                 heads.extend(binding.fact(join.head).filter(|head| !is_trivial(head)));
                 Ok(false)
@@ -69,30 +65,25 @@ impl State<'_> {
         Ok(())
     }
 
-    /// Whether `visit` accepts some instance of a join that derives the tuple from what holds.
-    pub fn derives(&self, join: &Join, tuple: Tuple, visit: Visit) -> Result<bool, Stop> {
-        if Some(join.head.predicate()) == self.program.same && first(tuple) == second(tuple) {
+    /// Whether `visit` accepts some instance of a join that derives the row from what holds.
+    pub fn derives(&self, join: &Join, row: Row, visit: Visit) -> Result<bool, Stop> {
+        if Some(join.head.predicate()) == self.program.same && first(row) == second(row) {
             return Ok(false);
         }
-        self.instances(
-            join,
-            (join.head, tuple),
-            Atoms::from_slice(&join.body),
-            visit,
-        )
+        self.instances(join, (join.head, row), Atoms::from_slice(&join.body), visit)
     }
 
     fn instances(
         &self,
         join: &Join,
-        (atom, tuple): (Atom, Tuple),
+        (atom, row): (Atom, Row),
         rest: Atoms,
         visit: Visit,
     ) -> Result<bool, Stop> {
         if rest.iter().any(|atom| self.is_empty(atom.predicate())) {
             return Ok(false);
         }
-        match Binding::default().with(atom, tuple) {
+        match Binding::default().with(atom, row) {
             Some(binding) => self.solve(join, &rest, binding, visit),
             None => Ok(false),
         }
@@ -126,8 +117,8 @@ impl State<'_> {
         let size = |at: &usize| self.facts[open[*at].predicate().index()].len();
         let smallest = || (0..open.len()).min_by_key(size).unwrap_or(0);
         let atom = open.swap_remove(narrowest.map_or_else(smallest, |(at, _)| at));
-        let mut extend = |tuples: &mut dyn Iterator<Item = Tuple>| {
-            for next in tuples.filter_map(|tuple| binding.with(atom, tuple)) {
+        let mut extend = |rows: &mut dyn Iterator<Item = Row>| {
+            for next in rows.filter_map(|row| binding.with(atom, row)) {
                 if self.solve(join, &open, next, visit)? {
                     return Ok(true);
                 }
@@ -135,7 +126,7 @@ impl State<'_> {
             Ok(false)
         };
         match &narrowest {
-            Some((_, matches)) => extend(&mut self.tuples(matches)),
+            Some((_, matches)) => extend(&mut self.rows(matches)),
             None => extend(&mut self.all(atom.predicate())),
         }
     }

@@ -4,7 +4,7 @@ use foldhash::HashMap;
 use smallvec::SmallVec;
 
 use crate::store::Closure;
-use crate::{Atom, Counting, Join, Predicate, Rule, Tuple, Value, Variable};
+use crate::{Atom, Counting, Join, Predicate, Row, Rule, Value, Variable};
 
 /// What is known of a predicate apart from its rules.
 #[derive(Clone, Debug, Default)]
@@ -16,7 +16,7 @@ pub struct Signature {
     /// Whether a fact of it is a contradiction.
     pub is_clash: bool,
     /// Facts that always hold, ascending. They are kept among the derived ones.
-    pub axioms: Vec<Tuple>,
+    pub axioms: Vec<Row>,
 }
 
 /// A program to maintain.

@@ -8,7 +8,7 @@ use foldhash::HashSet;
 use super::Stop;
 use super::state::{Fact, State};
 use crate::store::Closure;
-use crate::{Tuple, first, second};
+use crate::{Row, first, second};
 
 /// How many rules deep a proof may be.
 const MAX_DEPTH: usize = 24;
@@ -27,7 +27,7 @@ impl State<'_> {
 
     fn prove(
         &self,
-        fact @ (predicate, tuple): Fact,
+        fact @ (predicate, row): Fact,
         depth: usize,
         goals: &mut usize,
     ) -> Result<bool, Stop> {
@@ -53,7 +53,7 @@ impl State<'_> {
                 break;
             }
             // Accepting an instance also ends a search that has run out of goals.
-            self.derives(join, tuple, &mut |binding| {
+            self.derives(join, row, &mut |binding| {
                 for premise in join.body.iter().filter_map(|atom| binding.fact(*atom)) {
                     if !self.prove(premise, depth - 1, goals)? {
                         return Ok(*goals == 0);
@@ -67,8 +67,8 @@ impl State<'_> {
         Ok(is_proved)
     }
 
-    fn has_given_path(&self, (predicate, tuple): Fact, closure: Closure) -> Result<bool, Stop> {
-        let (start, goal) = (first(tuple), second(tuple));
+    fn has_given_path(&self, (predicate, row): Fact, closure: Closure) -> Result<bool, Stop> {
+        let (start, goal) = (first(row), second(row));
         if start == goal && Some(predicate) == self.program.same {
             return Ok(false);
         }
@@ -84,7 +84,7 @@ impl State<'_> {
             let edges = [given.forward()].into_iter().chain(backward);
             for to in edges
                 .flat_map(|edges| edges.starting_with(from).iter())
-                .map(|edge: Tuple| second(edge))
+                .map(|edge: Row| second(edge))
             {
                 self.spend(1)?;
                 if to == goal {

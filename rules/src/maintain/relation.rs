@@ -1,29 +1,29 @@
-//! Sets of tuples that are cheap to copy and to change a little.
+//! Sets of rows that are cheap to copy and to change a little.
 
 use std::sync::{Arc, OnceLock};
 
 use rayon::slice::ParallelSliceMut;
 
-use crate::{Tuple, Value, first, single};
+use crate::{Row, Value};
 
-/// Changes are merged into the base once they pass this many tuples and this part of it.
+/// Changes are merged into the base once they pass this many rows and this part of it.
 const MIN_OVERLAY: usize = 1024;
 const OVERLAY_SHARE: usize = 32;
 
-/// Tuples that ascend strictly, wherever they are kept.
-pub type Stored = Arc<dyn AsRef<[Tuple]> + Send + Sync>;
+/// Rows that ascend strictly, wherever they are kept.
+pub type Stored = Arc<dyn AsRef<[Row]> + Send + Sync>;
 
 /// A change to a set. Both lists ascend strictly.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Delta {
-    /// The tuples that the set lacked.
-    pub added: Vec<Tuple>,
-    /// The tuples that it had.
-    pub removed: Vec<Tuple>,
+    /// The rows that the set lacked.
+    pub added: Vec<Row>,
+    /// The rows that it had.
+    pub removed: Vec<Row>,
 }
 
 impl Delta {
-    /// The number of tuples that change.
+    /// The number of rows that change.
     pub fn len(&self) -> usize {
         self.added.len() + self.removed.len()
     }
@@ -34,7 +34,7 @@ impl Delta {
     }
 
     /// What turns one ascending list into another.
-    pub fn between(old: &[Tuple], new: &[Tuple]) -> Self {
+    pub fn between(old: &[Row], new: &[Row]) -> Self {
         Self {
             added: without(new, old).collect(),
             removed: without(old, new).collect(),
@@ -86,19 +86,19 @@ pub struct Relation {
     overlay: Arc<Overlay>,
 }
 
-/// The tuples of a [`Relation`] in one order, or some of them: `base`, less `removed`, and `added`.
+/// The rows of a [`Relation`] in one order, or some of them: `base`, less `removed`, and `added`.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Parts<'a> {
-    /// Ascending tuples.
-    pub base: &'a [Tuple],
+    /// Ascending rows.
+    pub base: &'a [Row],
     /// An ascending subset of `base`.
-    pub removed: &'a [Tuple],
-    /// Ascending tuples that `base` lacks.
-    pub added: &'a [Tuple],
+    pub removed: &'a [Row],
+    /// Ascending rows that `base` lacks.
+    pub added: &'a [Row],
 }
 
 impl<'a> Parts<'a> {
-    /// The number of tuples.
+    /// The number of rows.
     pub fn len(self) -> usize {
         (self.base.len() + self.added.len()).saturating_sub(self.removed.len())
     }
@@ -108,32 +108,24 @@ impl<'a> Parts<'a> {
         self.len() == 0
     }
 
-    /// The tuples, ascending.
-    pub fn iter(self) -> impl Iterator<Item = Tuple> + 'a {
+    /// The rows, ascending.
+    pub fn iter(self) -> impl Iterator<Item = Row> + 'a {
         merged(without(self.base, self.removed), self.added.iter().copied())
     }
 
-    /// The tuples as one ascending list.
-    pub fn to_vec(self) -> Vec<Tuple> {
+    /// The rows as one ascending list.
+    pub fn to_vec(self) -> Vec<Row> {
         if self.added.is_empty() && self.removed.is_empty() {
             return self.base.to_vec();
         }
-        let mut tuples = Vec::with_capacity(self.len());
-        tuples.extend(self.iter());
-        tuples
+        let mut rows = Vec::with_capacity(self.len());
+        rows.extend(self.iter());
+        rows
     }
 
     /// Those whose first value is this one.
     pub fn starting_with(self, key: Value) -> Self {
-        let narrow = |tuples: &'a [Tuple]| {
-            let rest = &tuples[tuples.partition_point(|tuple| *tuple < single(key))..];
-            let mut reach = 1;
-            while rest.get(reach).is_some_and(|tuple| first(*tuple) == key) {
-                reach *= 4;
-            }
-            let near = &rest[..reach.min(rest.len())];
-            &near[..near.partition_point(|tuple| first(*tuple) == key)]
-        };
+        let narrow = |rows: &'a [Row]| minerva_rows::starting_with(rows, key);
         Self {
             base: narrow(self.base),
             removed: narrow(self.removed),
@@ -149,9 +141,9 @@ impl Default for Relation {
 }
 
 impl Relation {
-    /// The set of these tuples, which must ascend strictly.
-    pub fn new(tuples: Vec<Tuple>) -> Self {
-        Self::over(Arc::new(tuples), None)
+    /// The set of these rows, which must ascend strictly.
+    pub fn new(rows: Vec<Row>) -> Self {
+        Self::over(Arc::new(rows), None)
     }
 
     /// A set that is kept elsewhere, perhaps also with its columns swapped.
@@ -163,12 +155,12 @@ impl Relation {
         }
     }
 
-    /// The tuples by their first column.
+    /// The rows by their first column.
     pub fn forward(&self) -> Parts<'_> {
         parts(&self.base.forward, &self.overlay.forward)
     }
 
-    /// The tuples with their columns swapped. The first call sorts them, for all copies.
+    /// The rows with their columns swapped. The first call sorts them, for all copies.
     pub fn reverse(&self) -> Parts<'_> {
         let sort = || Arc::new(swapped(self.forward().base)) as Stored;
         let Overlay { forward, reverse } = &*self.overlay;
@@ -178,7 +170,7 @@ impl Relation {
         )
     }
 
-    /// The number of tuples.
+    /// The number of rows.
     pub fn len(&self) -> usize {
         self.forward().len()
     }
@@ -188,9 +180,9 @@ impl Relation {
         self.len() == 0
     }
 
-    /// Whether the tuple is here.
-    pub fn contains(&self, tuple: Tuple) -> bool {
-        let has = |tuples: &[Tuple]| tuples.binary_search(&tuple).is_ok();
+    /// Whether the row is here.
+    pub fn contains(&self, row: Row) -> bool {
+        let has = |rows: &[Row]| rows.binary_search(&row).is_ok();
         let parts = self.forward();
         has(parts.added) || (has(parts.base) && !has(parts.removed))
     }
@@ -240,9 +232,9 @@ fn parts<'a>(base: &'a Stored, overlay: &'a Delta) -> Parts<'a> {
     }
 }
 
-fn swapped(tuples: &[Tuple]) -> Vec<Tuple> {
-    let mut swapped: Vec<Tuple> = tuples.iter().map(|tuple| tuple.rotate_left(32)).collect();
-    // A worker that waited here could steal a task that needs the very tuples being sorted.
+fn swapped(rows: &[Row]) -> Vec<Row> {
+    let mut swapped: Vec<Row> = rows.iter().map(|row| row.rotate_left(32)).collect();
+    // A worker that waited here could steal a task that needs the very rows being sorted.
     if swapped.len() < 1 << 16 || rayon::current_thread_index().is_some() {
         swapped.sort_unstable();
     } else {
@@ -251,22 +243,19 @@ fn swapped(tuples: &[Tuple]) -> Vec<Tuple> {
     swapped
 }
 
-fn without<'a>(tuples: &'a [Tuple], mut others: &'a [Tuple]) -> impl Iterator<Item = Tuple> + 'a {
-    tuples.iter().copied().filter(move |tuple| {
+fn without<'a>(rows: &'a [Row], mut others: &'a [Row]) -> impl Iterator<Item = Row> + 'a {
+    rows.iter().copied().filter(move |row| {
         while let [other, rest @ ..] = others
-            && other < tuple
+            && other < row
         {
             others = rest;
         }
-        others.first() != Some(tuple)
+        others.first() != Some(row)
     })
 }
 
 /// The union of two ascending sequences with nothing in common.
-fn merged(
-    a: impl Iterator<Item = Tuple>,
-    b: impl Iterator<Item = Tuple>,
-) -> impl Iterator<Item = Tuple> {
+fn merged(a: impl Iterator<Item = Row>, b: impl Iterator<Item = Row>) -> impl Iterator<Item = Row> {
     let (mut a, mut b) = (a.peekable(), b.peekable());
     std::iter::from_fn(move || match (a.peek(), b.peek()) {
         (Some(x), Some(y)) if y < x => b.next(),

@@ -7,9 +7,9 @@ use foldhash::{HashMap, HashSet};
 
 use super::{Facts, Maintainer, Parts, Stop};
 use crate::store::Order;
-use crate::{Externals, Predicate, Tuple, Value, pair, second, single};
+use crate::{Externals, Predicate, Row, Value, pair, second, single};
 
-pub(super) type Fact = (Predicate, Tuple);
+pub(super) type Fact = (Predicate, Row);
 
 /// The old model, less `removed`, with `added`.
 pub(super) struct State<'a> {
@@ -19,20 +19,20 @@ pub(super) struct State<'a> {
     /// Facts of the old model.
     pub removed: HashSet<Fact>,
     /// By predicate, the facts that the old model lacks, in each [`Order`].
-    pub added: HashMap<Predicate, [BTreeSet<Tuple>; 2]>,
+    pub added: HashMap<Predicate, [BTreeSet<Row>; 2]>,
     /// Whether a proof from the new given facts was found, for each fact that one was sought for.
     pub proved: RefCell<HashMap<Fact, bool>>,
     pub steps_left: Cell<usize>,
 }
 
-/// The facts of a predicate with one value in one column, which comes first in each tuple.
+/// The facts of a predicate with one value in one column, which comes first in each row.
 #[derive(Clone, Copy)]
 pub(super) struct Matches<'s> {
     predicate: Predicate,
     order: Order,
     key: Value,
     old: [Parts<'s>; 2],
-    added: Option<&'s BTreeSet<Tuple>>,
+    added: Option<&'s BTreeSet<Row>>,
 }
 
 impl Matches<'_> {
@@ -41,7 +41,7 @@ impl Matches<'_> {
         self.old[0].len() + self.old[1].len() + self.added().take(64).count()
     }
 
-    fn added(&self) -> impl Iterator<Item = Tuple> + use<'_> {
+    fn added(&self) -> impl Iterator<Item = Row> + use<'_> {
         let range = single(self.key)..=pair(self.key, Value::MAX);
         self.added
             .into_iter()
@@ -62,21 +62,20 @@ impl State<'_> {
     }
 
     /// Whether a fact holds without any rule, after the update.
-    pub fn is_given(&self, (predicate, tuple): Fact) -> bool {
+    pub fn is_given(&self, (predicate, row): Fact) -> bool {
         let axioms = &self.program.predicates[predicate.index()].axioms;
-        self.facts[predicate.index()].now_given.contains(tuple)
-            || axioms.binary_search(&tuple).is_ok()
+        self.facts[predicate.index()].now_given.contains(row) || axioms.binary_search(&row).is_ok()
     }
 
-    fn held(&self, (predicate, tuple): Fact) -> bool {
+    fn held(&self, (predicate, row): Fact) -> bool {
         let facts = &self.facts[predicate.index()];
-        facts.derived.contains(tuple) || facts.was_given.contains(tuple)
+        facts.derived.contains(row) || facts.was_given.contains(row)
     }
 
-    pub fn holds(&self, fact @ (predicate, tuple): Fact) -> bool {
+    pub fn holds(&self, fact @ (predicate, row): Fact) -> bool {
         self.added
             .get(&predicate)
-            .is_some_and(|[added, _]| added.contains(&tuple))
+            .is_some_and(|[added, _]| added.contains(&row))
             || (!self.removed.contains(&fact) && self.held(fact))
     }
 
@@ -89,7 +88,7 @@ impl State<'_> {
     }
 
     /// Adds a fact, and says whether it is new.
-    pub fn insert(&mut self, fact @ (predicate, tuple): Fact) -> bool {
+    pub fn insert(&mut self, fact @ (predicate, row): Fact) -> bool {
         if self.removed.remove(&fact) {
             return true;
         }
@@ -97,7 +96,7 @@ impl State<'_> {
             return false;
         }
         let [forward, reverse] = self.added.entry(predicate).or_default();
-        forward.insert(tuple) && reverse.insert(tuple.rotate_left(32))
+        forward.insert(row) && reverse.insert(row.rotate_left(32))
     }
 
     pub fn matches(&self, predicate: Predicate, order: Order, key: Value) -> Matches<'_> {
@@ -119,8 +118,8 @@ impl State<'_> {
         }
     }
 
-    /// The matching tuples, with their columns in the predicate's own order.
-    pub fn tuples<'s>(&'s self, matches: &'s Matches<'s>) -> impl Iterator<Item = Tuple> + 's {
+    /// The matching rows, with their columns in the predicate's own order.
+    pub fn rows<'s>(&'s self, matches: &'s Matches<'s>) -> impl Iterator<Item = Row> + 's {
         let turn = if matches.order == Order::Reverse {
             32
         } else {
@@ -131,11 +130,11 @@ impl State<'_> {
             .iter()
             .flat_map(|parts| parts.iter())
             .chain(matches.added()))
-        .map(move |tuple| tuple.rotate_left(turn))
-        .filter(|tuple| !self.removed.contains(&(matches.predicate, *tuple)))
+        .map(move |row| row.rotate_left(turn))
+        .filter(|row| !self.removed.contains(&(matches.predicate, *row)))
     }
 
-    pub fn all(&self, predicate: Predicate) -> impl Iterator<Item = Tuple> {
+    pub fn all(&self, predicate: Predicate) -> impl Iterator<Item = Row> {
         let facts = &self.facts[predicate.index()];
         let old = facts
             .was_given
@@ -147,7 +146,7 @@ impl State<'_> {
             .get(&predicate)
             .into_iter()
             .flat_map(|[added, _]| added);
-        old.filter(move |tuple| !self.removed.contains(&(predicate, *tuple)))
+        old.filter(move |row| !self.removed.contains(&(predicate, *row)))
             .chain(added.copied())
     }
 
@@ -161,8 +160,8 @@ impl State<'_> {
         let turn = if order == Order::Reverse { 32 } else { 0 };
         let matches = self.matches(predicate, order, key);
         let values: Vec<Value> = self
-            .tuples(&matches)
-            .map(|tuple| second(tuple.rotate_left(turn)))
+            .rows(&matches)
+            .map(|row| second(row.rotate_left(turn)))
             .collect();
         self.spend(1 + values.len())?;
         Ok(values)

@@ -54,8 +54,8 @@ impl Maintainer {
         for (predicate, facts) in (0..).map(Predicate).zip(facts) {
             let delta = facts.now_given.since(&facts.was_given);
             state.spend(delta.len())?;
-            inserted.extend(delta.added.into_iter().map(|tuple| (predicate, tuple)));
-            deleted.extend(delta.removed.into_iter().map(|tuple| (predicate, tuple)));
+            inserted.extend(delta.added.into_iter().map(|row| (predicate, row)));
+            deleted.extend(delta.removed.into_iter().map(|row| (predicate, row)));
         }
 
         let doomed = state.overdelete(deleted.clone())?;
@@ -87,7 +87,7 @@ impl State<'_> {
             for fact in self
                 .through(suspect)?
                 .into_iter()
-                .map(|tuple| (predicate, tuple))
+                .map(|row| (predicate, row))
             {
                 if !self.is_given(fact) && seen.insert(fact) {
                     doomed.push(fact);
@@ -102,15 +102,15 @@ impl State<'_> {
     }
 
     /// Whether one rule derives the fact from those that hold.
-    fn is_derivable(&self, (predicate, tuple): Fact) -> Result<bool, Stop> {
+    fn is_derivable(&self, (predicate, row): Fact) -> Result<bool, Stop> {
         let uses = &self.program.uses[predicate.index()];
         for at in &uses.writers {
-            if self.derives(&self.program.joins[*at], tuple, &mut |_| Ok(true))? {
+            if self.derives(&self.program.joins[*at], row, &mut |_| Ok(true))? {
                 return Ok(true);
             }
         }
         for count in &uses.counts {
-            if self.counted(*count, first(tuple))?.is_some() {
+            if self.counted(*count, first(row))?.is_some() {
                 return Ok(true);
             }
         }
@@ -123,10 +123,7 @@ impl State<'_> {
         if self.program.uses[predicate.index()].closure.is_none() {
             fresh.extend(self.insert(fact).then_some(fact));
         } else if !self.holds(fact) {
-            let linked = self
-                .through(fact)?
-                .into_iter()
-                .map(|tuple| (predicate, tuple));
+            let linked = self.through(fact)?.into_iter().map(|row| (predicate, row));
             fresh.extend(linked.filter(|fact| self.insert(*fact)));
         }
         Ok(())
@@ -154,20 +151,20 @@ impl State<'_> {
     /// How the derived facts changed. Only those added and those `touched` can have.
     fn deltas(&self, mut touched: Vec<Fact>) -> Vec<Delta> {
         for (predicate, [added, _]) in &self.added {
-            touched.extend(added.iter().map(|tuple| (*predicate, *tuple)));
+            touched.extend(added.iter().map(|row| (*predicate, *row)));
         }
         touched.sort_unstable();
         touched.dedup();
         let mut deltas = vec![Delta::default(); self.facts.len()];
-        for fact @ (predicate, tuple) in touched {
+        for fact @ (predicate, row) in touched {
             let (facts, delta) = (
                 &self.facts[predicate.index()],
                 &mut deltas[predicate.index()],
             );
-            let is_derived = !facts.now_given.contains(tuple) && self.holds(fact);
-            match (facts.derived.contains(tuple), is_derived) {
-                (false, true) => delta.added.push(tuple),
-                (true, false) => delta.removed.push(tuple),
+            let is_derived = !facts.now_given.contains(row) && self.holds(fact);
+            match (facts.derived.contains(row), is_derived) {
+                (false, true) => delta.added.push(row),
+                (true, false) => delta.removed.push(row),
                 _ => {}
             }
         }

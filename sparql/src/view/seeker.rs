@@ -1,13 +1,11 @@
-//! Searching a run near the place of the last search.
+//! A cursor over a run that skips its removed rows, and guesses where a key is before it gallops.
 
 use std::cell::Cell;
 
 use minerva_rdf::{Row, TermId, member_row, object_of, row, subject_of};
+use minerva_rows::seek;
 
 use super::Run;
-
-/// Beyond this distance a search gives up on being near.
-const FAR: usize = 1 << 10;
 
 /// Within this distance guessing does not pay, and it is tried this often at most.
 const NEAR: usize = 8;
@@ -40,7 +38,7 @@ impl<'a> Seeker<'a> {
 
     #[inline]
     fn seek(&self, target: Row) -> usize {
-        let at = gallop(self.run.rows, self.guess(target), target);
+        let at = seek(self.run.rows, self.guess(target), target);
         self.at.set(at);
         at
     }
@@ -68,7 +66,7 @@ impl<'a> Seeker<'a> {
     pub fn range(&self, key: TermId) -> Run<'a> {
         let Run { rows, mut removed } = self.run;
         let start = self.seek(member_row(key));
-        let end = gallop(rows, start, row(key, TermId(u32::MAX)));
+        let end = seek(rows, start, row(key, TermId(u32::MAX)));
         if !removed.is_empty() {
             removed = &removed[removed.partition_point(|&row| subject_of(row) < key)..];
             removed = &removed[..removed.partition_point(|&row| subject_of(row) == key)];
@@ -110,59 +108,10 @@ impl<'a> Seeker<'a> {
         while let Some(key) = rows.get(at).copied().map(subject_of) {
             at += 1;
             if rows.get(at).is_some_and(|&next| subject_of(next) == key) {
-                at = gallop(rows, at, row(key, TermId(u32::MAX)));
+                at = seek(rows, at, row(key, TermId(u32::MAX)));
             }
             if removed.is_empty() || self.has_key(key) {
                 out.push(key);
-            }
-        }
-    }
-}
-
-/// The place of the first row that is not below `target`, sought outwards from `from`.
-#[inline]
-fn gallop(rows: &[Row], from: usize, target: Row) -> usize {
-    let below = |&row: &Row| row < target;
-    let (mut low, mut high, mut step) = (from, from, 1);
-    if rows.get(from).is_some_and(below) {
-        while rows.get(high).is_some_and(below) {
-            low = high + 1;
-            high = if step > FAR {
-                rows.len()
-            } else {
-                rows.len().min(high + step)
-            };
-            step *= 4;
-        }
-    } else {
-        while low > 0 && rows[low - 1] >= target {
-            high = low - 1;
-            low = if step > FAR {
-                0
-            } else {
-                low.saturating_sub(step)
-            };
-            step *= 4;
-        }
-    }
-    low + rows[low..high].partition_point(below)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn galloping_from_anywhere_finds_what_a_binary_search_does() {
-        let mut random = fastrand::Rng::with_seed(1);
-        for length in [0, 1, 2, 50, 20_000] {
-            let rows: Vec<Row> = (0..length).map(|at| at * 3 + 1).collect();
-            for _ in 0..2000 {
-                let (from, target) = (random.usize(..=rows.len()), random.u64(..length * 3 + 3));
-                assert_eq!(
-                    gallop(&rows, from, target),
-                    rows.partition_point(|&row| row < target)
-                );
             }
         }
     }

@@ -14,7 +14,7 @@ const RETRY: Duration = Duration::from_millis(10);
 /// The longest that one attempt to connect, or a caller who says nothing, holds up the rest.
 const PATIENCE: Duration = Duration::from_secs(3);
 
-/// The link and the lane to a peer.
+/// The connection and the channel to a peer.
 pub(super) type Pair = [TcpStream; 2];
 
 /// Who is at one end of a connection, and which of a [`Pair`] it is.
@@ -86,7 +86,9 @@ pub(super) fn connect(
         let missing = meeting.missing();
         if missing.is_empty() {
             let pairs = meeting.streams.into_iter();
-            return Ok(pairs.map(|[link, lane]| Some([link?, lane?])).collect());
+            return Ok(pairs
+                .map(|[connection, channel]| Some([connection?, channel?]))
+                .collect());
         } else if start.elapsed() >= timeout {
             return Err(Fault::common(format_args!(
                 "not every process joined within {timeout:?}\n  {}\n  \

@@ -8,7 +8,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::connect::connect;
-use super::link::{BEAT, Link};
+use super::connection::{BEAT, Connection};
 use super::{Alarm, Fault, Hosts};
 
 /// How long a process that ends waits to hear that the others know of it.
@@ -22,31 +22,34 @@ pub struct Mesh {
     hosts: Hosts,
     process: usize,
     /// By process; none for this one.
-    links: Vec<Option<Link>>,
-    lanes: Mutex<Option<Vec<Option<TcpStream>>>>,
+    connections: Vec<Option<Connection>>,
+    channels: Mutex<Option<Vec<Option<TcpStream>>>>,
     alarm: Arc<Alarm>,
 }
 
 impl Mesh {
     /// Waits up to `timeout` for the other processes. One that is later silent for as long is lost.
     pub fn connect(hosts: Hosts, process: usize, timeout: Duration) -> Result<Self, Fault> {
-        let (alarm, mut links, mut lanes) = (Arc::<Alarm>::default(), Vec::new(), Vec::new());
+        let (alarm, mut connections, mut channels) =
+            (Arc::<Alarm>::default(), Vec::new(), Vec::new());
         for (peer, pair) in connect(&hosts, process, timeout)?.into_iter().enumerate() {
-            let (link, lane) = pair.map(<(_, _)>::from).unzip();
+            let (connection, channel) = pair.map(<(_, _)>::from).unzip();
             let names = [process, peer].map(|process| hosts.name(process));
-            let link = link.map(|link| Link::open(link, names, timeout.max(5 * BEAT), &alarm));
-            links.push(link.transpose().map_err(|error| {
+            let connection = connection.map(|connection| {
+                Connection::open(connection, names, timeout.max(5 * BEAT), &alarm)
+            });
+            connections.push(connection.transpose().map_err(|error| {
                 alarm.raise(Fault::new(format_args!(
                     "a connection cannot be set up: {error}"
                 )))
             })?);
-            lanes.push(lane);
+            channels.push(channel);
         }
         Ok(Self {
             hosts,
             process,
-            links,
-            lanes: Mutex::new(Some(lanes)),
+            connections,
+            channels: Mutex::new(Some(channels)),
             alarm,
         })
     }
@@ -58,7 +61,7 @@ impl Mesh {
 
     /// How many processes there are.
     pub fn processes(&self) -> usize {
-        self.links.len()
+        self.connections.len()
     }
 
     /// What messages call a process.
@@ -74,17 +77,19 @@ impl Mesh {
         assert_eq!(messages.len(), self.processes());
         self.alarm.check()?;
         let mut own = None;
-        for (link, message) in self.links.iter().zip(messages) {
-            match link {
-                Some(link) => link.send(&bincode::serialize(&message).map_err(Fault::new)?),
+        for (connection, message) in self.connections.iter().zip(messages) {
+            match connection {
+                Some(connection) => {
+                    connection.send(&bincode::serialize(&message).map_err(Fault::new)?)
+                }
                 None => own = Some(message),
             }
         }
         let mut received = Vec::with_capacity(self.processes());
-        for (peer, link) in self.links.iter().enumerate() {
-            received.extend(match link {
-                Some(link) => Some(
-                    bincode::deserialize(&link.receive(&self.alarm)?).map_err(|_| {
+        for (peer, connection) in self.connections.iter().enumerate() {
+            received.extend(match connection {
+                Some(connection) => Some(
+                    bincode::deserialize(&connection.receive(&self.alarm)?).map_err(|_| {
                         Fault::new(format_args!("{} is out of step", self.name(peer)))
                     })?,
                 ),
@@ -156,7 +161,11 @@ impl Mesh {
         };
         // After a good end a peer may still be reading, and to hang up could lose it a message.
         let start = Instant::now();
-        while !self.links.iter().flatten().all(Link::is_finished)
+        while !self
+            .connections
+            .iter()
+            .flatten()
+            .all(Connection::is_finished)
             && (end.is_ok() || start.elapsed() < LINGER)
         {
             std::thread::sleep(Duration::from_millis(1));
@@ -168,9 +177,9 @@ impl Mesh {
         &self.alarm
     }
 
-    pub(super) fn take_lanes(&self) -> Result<Vec<Option<TcpStream>>, Fault> {
-        let mut lanes = self.lanes.lock().unwrap_or_else(PoisonError::into_inner);
-        (lanes.take()).ok_or_else(|| Fault::new("a mesh can evaluate only one program"))
+    pub(super) fn take_channels(&self) -> Result<Vec<Option<TcpStream>>, Fault> {
+        let mut channels = self.channels.lock().unwrap_or_else(PoisonError::into_inner);
+        (channels.take()).ok_or_else(|| Fault::new("a mesh can evaluate only one program"))
     }
 }
 

@@ -1,17 +1,17 @@
 //! The connections between processes, and how their failure ends a run.
 //!
-//! Two connections join each pair. The *link* carries the [`Mesh`]'s messages, a heartbeat, and the
-//! reason for which a process stops. The *lane* is timely's.
+//! Two connections join each pair. The *connection* carries the [`Mesh`]'s messages, a heartbeat, and the
+//! reason for which a process stops. The *channel* is timely's.
 
 mod alarm;
+mod channel;
 mod connect;
+mod connection;
 mod hosts;
-mod lane;
-mod link;
 mod mesh;
 
 pub(super) use alarm::Alarm;
 pub use alarm::Fault;
+pub(super) use channel::Channels;
 pub use hosts::Hosts;
-pub(super) use lane::Lanes;
 pub use mesh::Mesh;

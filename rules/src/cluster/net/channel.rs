@@ -12,10 +12,10 @@ use timely::communication::allocator::zero_copy::allocator::TcpBuilder;
 use timely::communication::allocator::zero_copy::initialize::initialize_networking_from_sockets;
 use timely::communication::allocator::zero_copy::stream::Stream;
 
-use super::link::BEAT;
+use super::connection::BEAT;
 use super::{Alarm, Fault, Mesh};
 
-/// How long a broken lane waits for the link to give a better reason.
+/// How long a broken channel waits for the connection to give a better reason.
 const GRACE: Duration = Duration::from_secs(2);
 
 /// Spare buffers of a megabyte that each queue keeps.
@@ -30,14 +30,14 @@ struct State {
 }
 
 /// Timely's threads for the network. It must outlive the workers.
-pub struct Lanes(Arc<State>);
+pub struct Channels(Arc<State>);
 
-impl Lanes {
-    /// Hands the mesh's lanes to timely, and returns what each worker builds its channels from.
+impl Channels {
+    /// Hands the mesh's channels to timely, and returns what each worker builds its channels from.
     pub fn open(mesh: &Mesh, threads: usize) -> Result<(Self, Vec<TcpBuilder>), Fault> {
         let state = Arc::<State>::default();
-        let lanes = (mesh.take_lanes()?.into_iter().enumerate()).map(|(peer, stream)| {
-            stream.map(|stream| Lane {
+        let channels = (mesh.take_channels()?.into_iter().enumerate()).map(|(peer, stream)| {
+            stream.map(|stream| Channel {
                 stream,
                 peer: mesh.name(peer),
                 state: Arc::clone(&state),
@@ -47,9 +47,9 @@ impl Lanes {
         let mut hooks = Hooks::default();
         hooks.refill.limit = Some(SPARE_BUFFERS);
         let local = ProcessBuilder::new_typed_vector(threads, hooks.refill.clone(), None);
-        let (lanes, process) = (lanes.collect(), mesh.process());
+        let (channels, process) = (channels.collect(), mesh.process());
         let (builders, guard) = initialize_networking_from_sockets(
-            local, lanes, process, threads, hooks,
+            local, channels, process, threads, hooks,
         )
         .map_err(|error| Fault::new(format_args!("the threads cannot be started: {error}")))?;
         // To drop it would be to wait for peers that may be gone.
@@ -63,20 +63,20 @@ impl Lanes {
     }
 }
 
-impl Drop for Lanes {
+impl Drop for Channels {
     fn drop(&mut self) {
         self.0.closed.store(true, SeqCst);
     }
 }
 
-struct Lane {
+struct Channel {
     stream: TcpStream,
     peer: String,
     state: Arc<State>,
     alarm: Arc<Alarm>,
 }
 
-impl Lane {
+impl Channel {
     /// Ends the calling thread without a word, once no worker is left to notice.
     fn hang_up(&self) -> ! {
         let start = Instant::now();
@@ -101,13 +101,13 @@ impl Lane {
     }
 }
 
-impl Read for Lane {
+impl Read for Channel {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         Ok(self.transfer(|mut stream| stream.read(buffer)))
     }
 }
 
-impl Write for Lane {
+impl Write for Channel {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         Ok(self.transfer(|mut stream| stream.write(bytes)))
     }
@@ -117,7 +117,7 @@ impl Write for Lane {
     }
 }
 
-impl Stream for Lane {
+impl Stream for Channel {
     fn try_clone(&self) -> io::Result<Self> {
         Ok(Self {
             stream: self.stream.try_clone()?,

@@ -18,14 +18,14 @@ const HEARTBEAT: u8 = 1;
 const FAULT: u8 = 2;
 const GOODBYE: u8 = 3;
 
-pub(super) struct Link {
+pub(super) struct Connection {
     peer: String,
     writer: Arc<Mutex<TcpStream>>,
     messages: Mutex<Receiver<Vec<u8>>>,
     threads: [JoinHandle<()>; 2],
 }
 
-impl Link {
+impl Connection {
     /// Starts a thread that listens to the peer and one that reassures it. Neither depends on the
     /// work, so only a process that has stopped is silent for `timeout`.
     pub fn open(

@@ -1,8 +1,8 @@
-//! Sorting rows that are nearly in order, as they are when ids follow the order of a file.
+//! Making runs, and combining them.
 
 use rayon::slice::ParallelSliceMut;
 
-use crate::Row;
+use crate::{Row, seek};
 
 /// How far back a row is put in its place at once.
 const REACH: usize = 16;
@@ -10,19 +10,28 @@ const REACH: usize = 16;
 /// Below this, a sort is not worth sharing between threads.
 const PARALLEL_ROWS: usize = 1 << 16;
 
-/// Sorts the rows and removes repeats, in one pass if few are far from their place.
-pub(crate) fn into_set(rows: &mut Vec<Row>) {
-    into_set_by(rows, |rows| {
-        if rows.len() < PARALLEL_ROWS || rayon::current_num_threads() == 1 {
-            rows.sort_unstable();
-        } else {
-            rows.par_sort_unstable();
-        }
-    });
+/// Sorts the rows and removes repeats.
+pub fn sort_set(rows: &mut Vec<Row>) {
+    sort(rows);
+    rows.dedup();
+}
+
+fn sort(rows: &mut [Row]) {
+    if rows.len() < PARALLEL_ROWS || rayon::current_num_threads() == 1 {
+        rows.sort_unstable();
+    } else if !rows.is_sorted() {
+        rows.par_sort_unstable();
+    }
+}
+
+/// As [`sort_set`], in one pass if few rows are far from their place. That is so when ids follow
+/// the order of a file.
+pub fn into_set(rows: &mut Vec<Row>) {
+    into_set_by(rows, sort);
 }
 
 /// The same on this thread alone, for a caller that holds a lock which the pool's tasks may want.
-pub(crate) fn into_set_alone(rows: &mut Vec<Row>) {
+pub fn into_set_alone(rows: &mut Vec<Row>) {
     into_set_by(rows, <[Row]>::sort_unstable);
 }
 
@@ -61,23 +70,46 @@ fn into_set_by(rows: &mut Vec<Row>, sort: fn(&mut [Row])) {
     unite(rows, &strays);
 }
 
-/// Adds one ascending set of rows to another, in place and from the back.
-pub(crate) fn unite(rows: &mut Vec<Row>, more: &[Row]) {
-    let mut unmoved = rows.len();
-    rows.reserve_exact(more.len());
-    rows.resize(unmoved + more.len(), 0);
-    let mut free = rows.len();
-    for &row in more.iter().rev() {
-        while unmoved > 0 && rows[unmoved - 1] > row {
-            (unmoved, free) = (unmoved - 1, free - 1);
-            rows[free] = rows[unmoved];
-        }
-        if unmoved == 0 || rows[unmoved - 1] != row {
-            free -= 1;
-            rows[free] = row;
-        }
+/// Adds one run to another, in place and from the back.
+pub fn unite(rows: &mut Vec<Row>, more: &[Row]) {
+    let (mut old, mut new) = (rows.len(), more.len());
+    rows.reserve_exact(new);
+    rows.resize(old + new, 0);
+    let mut free = old + new;
+    while old > 0 && new > 0 {
+        let (a, b) = (rows[old - 1], more[new - 1]);
+        free -= 1;
+        rows[free] = a.max(b);
+        old -= usize::from(a >= b);
+        new -= usize::from(a <= b);
     }
-    rows.drain(unmoved..free);
+    rows[free - new..free].copy_from_slice(&more[..new]);
+    rows.drain(old..free - new);
+}
+
+/// One run with the rows of several.
+pub fn union(mut runs: Vec<Vec<Row>>) -> Vec<Row> {
+    runs.retain(|run| !run.is_empty());
+    if runs.len() == 1 {
+        return runs.swap_remove(0);
+    }
+    let mut rows = Vec::with_capacity(runs.iter().map(Vec::len).sum());
+    runs.into_iter().for_each(|run| rows.extend(run));
+    // The stable sort finds the runs and merges them.
+    rows.sort();
+    rows.dedup();
+    rows
+}
+
+/// Removes from a run the rows of another.
+pub fn subtract(rows: &mut Vec<Row>, known: &[Row]) {
+    let mut at = 0;
+    if !known.is_empty() {
+        rows.retain(|row| {
+            at = seek(known, at, *row);
+            known.get(at) != Some(row)
+        });
+    }
 }
 
 #[cfg(test)]
