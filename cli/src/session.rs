@@ -116,7 +116,7 @@ impl<'a> Session<'a> {
     pub fn read(&mut self) -> Result<ManuallyDrop<KnowledgeBase>, Failure> {
         let (inputs, options) = self.inputs();
         let base = match &self.stored {
-            Some(snapshot) => snapshot.knowledge_base_with(&[], &options)?,
+            Some(snapshot) => snapshot.source_with(&[], &options)?.into(),
             None => KnowledgeBase::load(&inputs, &options)?,
         };
         self.warn(base.warnings());

@@ -57,7 +57,7 @@ pub enum Error {
         /// That side.
         side: Side,
         /// What the reasoner said.
-        cause: Box<minerva_reasoner::Error>,
+        cause: Box<minerva_pipeline::Error>,
     },
     /// The result cannot be written.
     #[error("the output cannot be written: {0}")]
@@ -66,7 +66,7 @@ pub enum Error {
 
 impl Side {
     /// For `map_err`.
-    pub(crate) fn blame(self) -> impl FnOnce(minerva_reasoner::Error) -> Error {
+    pub(crate) fn blame(self) -> impl FnOnce(minerva_pipeline::Error) -> Error {
         move |cause| Error::Reasoning {
             side: self,
             cause: Box::new(cause),

@@ -7,7 +7,7 @@
 //!
 //! ```
 //! use minerva_exchange::{Mapping, Options, exchange};
-//! use minerva_reasoner::Input;
+//! use minerva_rdf::Input;
 //!
 //! let source = Input::text("pets.ttl", "<x:tom> a <x:Cat> .");
 //! let target = Input::text("zoo.ttl", "<y:Feline> <http://www.w3.org/2000/01/rdf-schema#subClassOf> <y:Animal> .");

@@ -5,8 +5,8 @@ use std::fmt::Display;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use minerva_pipeline::Focus;
 use minerva_rdf::Prefixes;
-use minerva_reasoner::Focus;
 use minerva_sparql::{Footprint, Query, QueryForm};
 use rayon::prelude::*;
 

@@ -1,6 +1,7 @@
 //! How to read, reason and write.
 
-use minerva_reasoner::{Format, LoadOptions};
+use minerva_pipeline::LoadOptions;
+use minerva_rdf::Format;
 
 /// How to read, reason and write.
 #[derive(Clone)]
@@ -8,11 +9,11 @@ use minerva_reasoner::{Format, LoadOptions};
 pub struct Options {
     /// How to read both sides. Its rule files apply to the source only.
     pub load: LoadOptions,
-    /// How to reason over the source. [`Reasoning::None`](minerva_reasoner::Reasoning::None) skips
+    /// How to reason over the source. [`Reasoning::None`](minerva_pipeline::Reasoning::None) skips
     /// the step. Its focus is replaced by what the mappings read.
-    pub source: minerva_reasoner::Options,
+    pub source: minerva_pipeline::Options,
     /// How to reason over the target, likewise.
-    pub target: minerva_reasoner::Options,
+    pub target: minerva_pipeline::Options,
     /// Write the target's own triples and its closed hierarchies too.
     pub with_ontology: bool,
     /// The syntax to write.
@@ -23,8 +24,8 @@ impl Default for Options {
     fn default() -> Self {
         Self {
             load: LoadOptions::default(),
-            source: minerva_reasoner::Options::default(),
-            target: minerva_reasoner::Options::default(),
+            source: minerva_pipeline::Options::default(),
+            target: minerva_pipeline::Options::default(),
             with_ontology: false,
             format: Format::NTriples,
         }

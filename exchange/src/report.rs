@@ -46,9 +46,9 @@ pub struct Report {
     /// The triples that were written.
     pub written: usize,
     /// The outcome of reasoning over the source, if that step ran.
-    pub source: Option<minerva_reasoner::Report>,
+    pub source: Option<minerva_pipeline::Report>,
     /// The outcome of reasoning over the target, if that step ran.
-    pub target: Option<minerva_reasoner::Report>,
+    pub target: Option<minerva_pipeline::Report>,
     /// What was guessed, repaired or passed over while reading.
     pub warnings: Vec<String>,
 }

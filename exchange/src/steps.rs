@@ -3,8 +3,9 @@
 use std::io::Write;
 use std::time::Instant;
 
+use minerva_pipeline::{Aliases, Reasoning, Source};
+use minerva_rdf::Input;
 use minerva_rdf::{Graph, Prefixes, Table, vocab};
-use minerva_reasoner::{Input, KnowledgeBase, Materialization, Reasoning};
 use minerva_sparql::{Query, View};
 
 use crate::{Error, Mapping, Options, Report, Side, Step, construct, mapping};
@@ -50,17 +51,20 @@ impl Run<'_> {
         source: &[Input],
         target: &[Input],
         mappings: &[Mapping],
-    ) -> Result<(KnowledgeBase, KnowledgeBase, Vec<Query>), Error> {
+    ) -> Result<(Source, Source, Vec<Query>), Error> {
         let mut options = self.options.load.clone();
-        let source = KnowledgeBase::load(source, &options).map_err(Side::Source.blame())?;
+        let source =
+            Source::load(Default::default(), source, &options).map_err(Side::Source.blame())?;
         options.rules.clear();
-        let target = KnowledgeBase::load(target, &options).map_err(Side::Target.blame())?;
+        let target =
+            Source::load(Default::default(), target, &options).map_err(Side::Target.blame())?;
 
         let prefixes = joined_prefixes(&source, &target);
-        let queries =
-            source.install(|| mapping::parse_all(mappings, options.base.as_deref(), &prefixes))?;
-        self.report.read = source.dataset().graph.len();
-        self.report.warnings = [source.warnings(), target.warnings()].concat();
+        let queries = source
+            .pool
+            .install(|| mapping::parse_all(mappings, options.base.as_deref(), &prefixes))?;
+        self.report.read = source.dataset.graph.len();
+        self.report.warnings = [&source.warnings[..], &target.warnings].concat();
         self.finish(Step::Load);
         Ok((source, target, queries))
     }
@@ -68,22 +72,19 @@ impl Run<'_> {
     /// Reasons over the source, and adds what the mappings make of it to the target.
     fn map(
         &mut self,
-        mut source: KnowledgeBase,
-        target: &mut KnowledgeBase,
+        mut source: Source,
+        target: &mut Source,
         mappings: &[Mapping],
         queries: &[Query],
     ) -> Result<Graph, Error> {
         let mut options = self.options.source.clone();
         options.focus = mapping::focus(queries);
         let graph = self.reason(Side::Source, &mut source, &options)?;
-        let (base, dataset) = (graph.knowledge_base(), graph.knowledge_base().dataset());
-        let dictionary = target.dictionary_mut();
-        let (constructed, counts) = base.install(|| {
-            let view = View::new(
-                &dataset.dictionary,
-                &[&dataset.graph, graph.inferred_graph()],
-            )
-            .with_named_graphs(&dataset.named_graphs);
+        let (base, dataset) = (&source, &source.dataset);
+        let dictionary = &mut target.dataset.dictionary;
+        let (constructed, counts) = base.pool.install(|| {
+            let view = View::new(&dataset.dictionary, &[&dataset.graph, &graph])
+                .with_named_graphs(&dataset.named_graphs);
             construct::run(mappings, queries, &view, &dataset.dictionary, dictionary)
         })?;
         drop(graph);
@@ -101,43 +102,45 @@ impl Run<'_> {
         Ok(constructed)
     }
 
-    fn reason<'a>(
+    fn reason(
         &mut self,
         side: Side,
-        base: &'a mut KnowledgeBase,
-        options: &minerva_reasoner::Options,
-    ) -> Result<Materialization<'a>, Error> {
+        base: &mut Source,
+        options: &minerva_pipeline::Options,
+    ) -> Result<Graph, Error> {
         let mut options = options.clone();
         options.report_inconsistency = false;
-        let graph = base.materialize(&options).map_err(side.blame())?;
+        let graph = base
+            .materialize(&options, Aliases::Expanded)
+            .map_err(side.blame())?;
         if options.reasoning != Reasoning::None {
             let (step, slot) = match side {
                 Side::Source => (Step::ReasonOverSource, &mut self.report.source),
                 Side::Target => (Step::ReasonOverTarget, &mut self.report.target),
             };
-            *slot = Some(graph.report().clone());
+            *slot = Some(graph.report);
             self.finish(step);
         }
-        Ok(graph)
+        Ok(graph.inferred)
     }
 
     /// Reasons over the target, and writes it.
     fn unload(
         &mut self,
-        target: &mut KnowledgeBase,
+        target: &mut Source,
         constructed: &Graph,
         prefixes: &Prefixes,
         out: &mut (dyn Write + Send),
     ) -> Result<(), Error> {
         let options = self.options;
         let graph = self.reason(Side::Target, target, &options.target)?;
-        let (base, dataset) = (graph.knowledge_base(), graph.knowledge_base().dataset());
-        self.report.written = base.install(|| {
+        let (base, dataset) = (&*target, &target.dataset);
+        self.report.written = base.pool.install(|| {
             let facts;
             let graphs = if options.with_ontology {
-                [&dataset.graph, graph.inferred_graph()]
+                [&dataset.graph, &graph]
             } else {
-                facts = without_hierarchies(graph.inferred_graph());
+                facts = without_hierarchies(&graph);
                 [constructed, &facts]
             };
             minerva_rdf::write(out, &graphs, &dataset.dictionary, prefixes, options.format)
@@ -149,9 +152,9 @@ impl Run<'_> {
     }
 }
 
-fn joined_prefixes(preferred: &KnowledgeBase, other: &KnowledgeBase) -> Prefixes {
-    let mut prefixes = other.dataset().prefixes.clone();
-    for (prefix, namespace) in preferred.dataset().prefixes.iter() {
+fn joined_prefixes(preferred: &Source, other: &Source) -> Prefixes {
+    let mut prefixes = other.dataset.prefixes.clone();
+    for (prefix, namespace) in preferred.dataset.prefixes.iter() {
         prefixes.insert(prefix, namespace);
     }
     prefixes

@@ -5,7 +5,8 @@ use std::fs;
 
 use minerva_exchange::{Error, Mapping, Options, Report, Side, Step, exchange};
 use minerva_generator::{Mosto, MostoParameter, Pattern, generate_mosto};
-use minerva_reasoner::{Format, Input, Reasoning};
+use minerva_pipeline::Reasoning;
+use minerva_rdf::{Format, Input};
 
 const PREFIXES: &str =
     "@prefix s: <s:> . @prefix t: <t:> . @prefix owl: <http://www.w3.org/2002/07/owl#> .

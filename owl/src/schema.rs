@@ -41,3 +41,11 @@ pub struct Schema {
     /// What was repaired, guessed or not used, one note a kind.
     pub notes: Vec<Note>,
 }
+
+impl Schema {
+    /// Whether a property's triples are annotations, by a declaration, by its use, or by OWL.
+    pub fn is_annotation_property(&self, property: TermId) -> bool {
+        crate::mapper::is_annotation_property(property)
+            || self.annotation_properties.binary_search(&property).is_ok()
+    }
+}

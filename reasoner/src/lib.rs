@@ -30,41 +30,19 @@
 //! Everything that this documentation shows is stable. Enums, options and reports are
 //! non-exhaustive: start options from their default, and end a `match` with `_`. The wording of
 //! messages, the labels of blank nodes and the order of triples are not part of the promise, and
-//! neither are hidden items, which serve the other crates of minerva-rs.
+//! neither are the conversions to types of `minerva-pipeline`, which serve the other crates of minerva-rs.
 //!
 //! Terms and triples are those of [`oxrdf`], which is exported so that its version matches.
 
 mod api;
-mod budget;
-mod classify;
-mod compile;
-mod complete;
-mod entail;
-mod explain;
-mod graph;
-mod horn;
-mod ids;
-mod input;
-mod literals;
-mod normal;
-mod order;
-mod pipeline;
-mod saturation;
-mod stages;
-mod tableau;
-mod user_rules;
 
-#[cfg(feature = "cluster")]
-#[doc(hidden)]
-pub use api::cluster;
-#[doc(hidden)]
-pub use api::maintenance;
 pub use api::{
-    Answer, Clash, Classification, Completeness, Doubt, DoubtKind, Entity, Error, Explanation,
-    Explanations, Focus, Hierarchy, Inconsistency, InputError, Instances, KnowledgeBase,
-    LoadOptions, Materialization, Node, Options, Question, Reasoning, Relation, RelationKind,
-    Report, Step, Verdict,
+    Answer, Classification, Entity, Hierarchy, Instances, KnowledgeBase, Materialization, Node,
+    Relation, RelationKind,
+};
+pub use minerva_pipeline::{
+    Clash, Completeness, Doubt, DoubtKind, Error, Explanation, Explanations, Focus, Inconsistency,
+    InputError, LoadOptions, Observer, Options, Question, Reasoning, Report, Stage, Step, Verdict,
 };
 pub use minerva_rdf::{Format, Input};
 pub use oxrdf;
-pub use stages::{Observer, Stage};

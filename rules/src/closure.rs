@@ -7,7 +7,8 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::unionfind::UnionFind;
 
-use crate::store::{Order, Store};
+use crate::plan::Order;
+use crate::store::Store;
 use crate::{Row, Value, first, pair, second};
 
 /// Numbers values densely, in the order of their first use.

@@ -1,6 +1,7 @@
 //! Finds the values that have enough provably different successors.
 
-use crate::store::{Order, Store};
+use crate::plan::Order;
+use crate::store::Store;
 use crate::{Counting, Equality, Row, Value, first, second, single};
 
 /// Finding pairwise different values is finding a clique. The search for one subject gives up after
@@ -38,7 +39,7 @@ pub(crate) fn at_least(
 }
 
 /// Whether `count` of some representatives are provably different.
-pub(crate) fn are_enough(
+pub fn are_enough(
     values: &mut Vec<Value>,
     count: u32,
     counting: Counting,

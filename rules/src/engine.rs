@@ -7,9 +7,10 @@ use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
 
 use crate::equality::Merged;
+use crate::plan::Order;
 use crate::plan::{Plan, Seeds};
 use crate::round::Planner;
-use crate::store::{Closure, Order, Store};
+use crate::store::{Closure, Store};
 use crate::strata::stratify;
 use crate::{Atom, Equality, Externals, Predicate, Row, Rule, Value, counting, first, second};
 use minerva_rows::union;

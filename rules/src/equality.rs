@@ -15,8 +15,10 @@ pub struct Conflict {
 }
 
 /// What a batch of equalities changed.
-pub(crate) enum Merged {
+pub enum Merged {
+    /// All were known.
     Nothing,
+    /// Some values have a new representative.
     Values,
     /// Some representative is now different from more values than before.
     DistinctValues,
@@ -34,7 +36,8 @@ pub struct Equality {
 }
 
 impl Equality {
-    pub(crate) fn new(distinct: Vec<Vec<Value>>) -> Self {
+    /// No equalities, and these groups of values that are pairwise different.
+    pub fn new(distinct: Vec<Vec<Value>>) -> Self {
         let mut groups: HashMap<Value, SmallVec<_>> = HashMap::default();
         for (group, values) in (0..).zip(&distinct) {
             values
@@ -69,7 +72,8 @@ impl Equality {
         root
     }
 
-    pub(crate) fn merge(&mut self, pairs: impl Iterator<Item = (Value, Value)>) -> Merged {
+    /// Makes the values of each pair the same.
+    pub fn merge(&mut self, pairs: impl Iterator<Item = (Value, Value)>) -> Merged {
         let before = self.merged.len();
         let mut outcome = Merged::Values;
         for (a, b) in pairs {

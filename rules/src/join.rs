@@ -3,9 +3,10 @@
 use smallvec::SmallVec;
 
 use crate::marks::Marks;
+use crate::plan::Order;
 use crate::plan::{Plan, Source, Step};
 use crate::runs::PARALLEL_FROM;
-use crate::store::{BitSet, Order, Store};
+use crate::store::{BitSet, Store};
 use crate::{Atom, Externals, Row, Value, Variable, first, pair, second, single};
 use minerva_rows::Cursor;
 

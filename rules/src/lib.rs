@@ -6,15 +6,13 @@
 //! This crate is a part of minerva-rs, and not a stable interface.
 
 mod closure;
-#[cfg(feature = "cluster")]
-pub mod cluster;
 mod counting;
 mod engine;
 mod equality;
 mod join;
 pub mod maintain;
 mod marks;
-mod plan;
+pub mod plan;
 mod program;
 mod round;
 mod runs;
@@ -22,8 +20,9 @@ mod store;
 mod strata;
 mod walk;
 
+pub use counting::are_enough;
 pub use engine::{Database, Fixpoint, evaluate};
-pub use equality::{Conflict, Equality};
+pub use equality::{Conflict, Equality, Merged};
 pub use minerva_rows::{Row, first, pair, second, single, subtract};
 pub use program::{
     Atom, Call, Counting, Externals, Function, Join, NoExternals, Predicate, Rule, Value, Variable,

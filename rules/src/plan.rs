@@ -1,45 +1,63 @@
 //! Orders the body of a rule into steps that each test a binding or extend it.
 
-use crate::store::Order;
 use crate::{Atom, Call, Join, Predicate, Variable};
+
+/// Which column a binary relation is sorted by.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Order {
+    /// By the first.
+    Forward,
+    /// By the second, with the columns swapped.
+    Reverse,
+}
 
 /// Which facts a rule starts from.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Seeds {
+pub enum Seeds {
+    /// Every fact.
     All,
+    /// Those of the last round.
     Recent,
 }
 
 /// A binary atom, read from its bound variable towards the other.
 #[derive(Clone, Copy)]
-pub(crate) struct Source {
+pub struct Source {
+    /// Its relation.
     pub predicate: Predicate,
+    /// The order that leads from the key to the other variable.
     pub order: Order,
+    /// The bound variable.
     pub key: Variable,
 }
 
-pub(crate) enum Step<'r> {
+/// One step of a plan.
+pub enum Step<'r> {
     /// Tests an atom whose variables are bound.
     Check(Atom),
     /// A leapjoin: the source with the fewest matches proposes values, and the others filter them.
     Extend(Variable, Vec<Source>),
     /// Tries every fact of an atom that shares no variable with what is bound.
     Scan(Atom),
+    /// Makes a call whose inputs are bound.
     Call(&'r Call),
 }
 
-pub(crate) struct Plan<'r> {
-    pub head: Atom,
-    pub seed: Atom,
+/// One order in which to match a rule.
+pub struct Plan<'r> {
+    pub(crate) head: Atom,
+    pub(crate) seed: Atom,
     /// Which of the seed's facts it starts from.
-    pub seeds: Seeds,
+    pub(crate) seeds: Seeds,
+    /// What follows the seed.
     pub steps: Vec<Step<'r>>,
     /// The first step before which the head is bound; from there on, one witness is enough.
-    pub head_bound_at: usize,
-    pub variables: usize,
+    pub(crate) head_bound_at: usize,
+    pub(crate) variables: usize,
 }
 
 impl<'r> Plan<'r> {
+    /// The plan that starts from the atom at position `seed`.
     pub fn new(join: &'r Join, seed: usize, seeds: Seeds) -> Self {
         let mut atoms = join.body.clone();
         let seed = atoms.remove(seed);
@@ -92,7 +110,7 @@ impl<'r> Plan<'r> {
     }
 
     /// The predicates whose [`Store::index`] the plan uses.
-    pub fn indexed(&self) -> Vec<Predicate> {
+    pub(crate) fn indexed(&self) -> Vec<Predicate> {
         let mut predicates = Vec::new();
         if let Atom::Unary(head, _) = self.head {
             predicates.push(head);
@@ -113,7 +131,7 @@ impl<'r> Plan<'r> {
     }
 
     /// Whether the plan may invent values, and so must run on one thread.
-    pub fn computes(&self) -> bool {
+    pub(crate) fn computes(&self) -> bool {
         self.steps
             .iter()
             .any(|step| matches!(step, Step::Call(call) if call.output.is_some()))

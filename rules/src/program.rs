@@ -21,7 +21,8 @@ impl Predicate {
 pub struct Variable(pub u32);
 
 impl Variable {
-    pub(crate) fn index(self) -> usize {
+    /// The index, for bindings.
+    pub fn index(self) -> usize {
         self.0 as usize
     }
 }

@@ -2,21 +2,13 @@
 
 use std::borrow::Cow;
 
-use crate::plan::Seeds;
+use crate::plan::{Order, Seeds};
 use crate::runs::Runs;
 use crate::{Equality, Row, Value, closure, first, pair, second};
 use minerva_rows::{Cursor, sort_set, subtract, union};
 
 /// A unary relation gets a bit set when that takes at most this many bits for each member.
 const BITS_PER_MEMBER: usize = 2048;
-
-/// Which column a binary relation is sorted by.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Order {
-    Forward,
-    /// By the second column, with the columns swapped.
-    Reverse,
-}
 
 /// The members of a unary relation.
 #[derive(Default)]

@@ -11,8 +11,9 @@
 
 use foldhash::HashSet;
 
+use crate::plan::Order;
 use crate::plan::{Plan, Seeds, Source, Step};
-use crate::store::{Order, Store};
+use crate::store::Store;
 use crate::{Atom, Join, Predicate, Row, Value, first, pair, second};
 use minerva_rows::Cursor;
 

@@ -3,8 +3,8 @@
 use std::io;
 use std::path::PathBuf;
 
+use minerva_pipeline::Inconsistency;
 use minerva_rdf::ids::OutOfIds;
-use minerva_reasoner::Inconsistency;
 use minerva_sparql::QueryError;
 
 /// Why a store cannot be opened or changed. A change that fails leaves the store as it was, unless
@@ -20,7 +20,7 @@ pub enum StoreError {
     Query(#[from] QueryError),
     /// The input or the changed ontology cannot be read, or its rules do not end.
     #[error(transparent)]
-    Reasoner(minerva_reasoner::Error),
+    Reasoner(minerva_pipeline::Error),
     /// The store would have too many terms.
     #[error(transparent)]
     OutOfIds(#[from] OutOfIds),
@@ -65,10 +65,10 @@ pub enum StoreError {
     InDoubt(PathBuf),
 }
 
-impl From<minerva_reasoner::Error> for StoreError {
-    fn from(error: minerva_reasoner::Error) -> Self {
+impl From<minerva_pipeline::Error> for StoreError {
+    fn from(error: minerva_pipeline::Error) -> Self {
         match error {
-            minerva_reasoner::Error::Inconsistent(why) => Self::Inconsistent(why),
+            minerva_pipeline::Error::Inconsistent(why) => Self::Inconsistent(why),
             other => Self::Reasoner(other),
         }
     }

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
+use minerva_pipeline::maintain::{HIERARCHY_TABLES, Plan, Planned, Skeleton, Version};
+use minerva_pipeline::{Aliases, Report, Source};
 use minerva_rdf::{Dataset, Graph};
-use minerva_reasoner::maintenance::{HIERARCHY_TABLES, Materialized, Outline, Plan, Version};
-use minerva_reasoner::{KnowledgeBase, Report};
 use minerva_rules::maintain::{Delta, Relation};
 
 use crate::edit::intern;
@@ -31,7 +31,7 @@ pub enum Maintenance {
 /// The rules that derived a snapshot's inferences, and what tells when they need compiling again.
 pub(crate) struct Rules {
     plan: Plan,
-    outline: Outline,
+    skeleton: Skeleton,
 }
 
 fn status(report: &Report, plan: Option<&Plan>) -> Arc<Status> {
@@ -46,14 +46,14 @@ impl Snapshot {
     /// Takes everything from a knowledge base, and materialises it.
     pub(crate) fn adopt(
         &mut self,
-        mut base: KnowledgeBase,
+        mut source: Source,
     ) -> Result<(Report, Option<Rules>), StoreError> {
-        let (report, plan) = self.infer(&mut base)?;
+        let (report, plan) = self.infer(&mut source)?;
         let settings = Arc::make_mut(&mut self.settings);
-        settings.rules = base.rule_files().to_vec();
-        settings.imports = base.found_imports();
-        settings.threads = base.threads();
-        let dataset = base.into_dataset();
+        settings.rules = source.rule_files.clone();
+        settings.imports = source.found_imports();
+        settings.threads = std::num::NonZeroUsize::new(source.pool.current_num_threads());
+        let dataset = source.into_dataset();
         settings.prefixes = dataset.prefixes;
         self.dictionary = Arc::new(dataset.dictionary);
         self.asserted = Layer::from_graph(dataset.graph);
@@ -68,18 +68,18 @@ impl Snapshot {
     }
 
     /// Replaces the inferences by those of a knowledge base.
-    fn infer(&mut self, base: &mut KnowledgeBase) -> Result<(Report, Option<Plan>), StoreError> {
+    fn infer(&mut self, source: &mut Source) -> Result<(Report, Option<Plan>), StoreError> {
         let options = &self.settings.options;
-        let (inferred, helpers, report, plan) = match base.plan(options, None)? {
-            Some(Materialized {
+        let (inferred, helpers, report, plan) = match source.plan(options, None)? {
+            Some(Planned {
                 plan,
                 inferred,
                 helpers,
                 report,
             }) => (inferred, helpers, report, Some(plan)),
             None => {
-                let (inferred, report) = base.infer(options)?;
-                (inferred, Vec::new(), report, None)
+                let graph = source.materialize(options, Aliases::Expanded)?;
+                (graph.inferred, Vec::new(), graph.report, None)
             }
         };
         self.inferred = Layer::from_graph(inferred);
@@ -91,7 +91,7 @@ impl Snapshot {
     fn rules(&self, plan: Option<Plan>) -> Option<Rules> {
         plan.map(|plan| Rules {
             plan,
-            outline: Outline::new(self.asserted.relations(), &self.dictionary),
+            skeleton: Skeleton::new(self.asserted.relations(), &self.dictionary),
         })
     }
 
@@ -112,9 +112,9 @@ impl Snapshot {
                 return Ok(Maintenance::Incremental);
             }
         }
-        let mut base = self.knowledge_base()?;
-        let (_, plan) = self.infer(&mut base)?;
-        self.dictionary = Arc::new(base.into_dataset().dictionary);
+        let mut source = self.source()?;
+        let (_, plan) = self.infer(&mut source)?;
+        self.dictionary = Arc::new(source.into_dataset().dictionary);
         // The old tables keep their indexes, and most of their rows are still right.
         let fresh = std::mem::replace(&mut self.inferred, old.inferred.clone());
         self.inferred.apply(&fresh.since(&old.inferred));
@@ -126,26 +126,23 @@ impl Snapshot {
     }
 
     /// Classifies and compiles the ontology, without reading the data.
-    fn compile(
-        &self,
-        previous: Option<&Plan>,
-    ) -> Result<Option<(Materialized, Outline)>, StoreError> {
-        let outline = Outline::new(self.asserted.relations(), &self.dictionary);
+    fn compile(&self, previous: Option<&Plan>) -> Result<Option<(Planned, Skeleton)>, StoreError> {
+        let skeleton = Skeleton::new(self.asserted.relations(), &self.dictionary);
         let dataset = Dataset {
-            graph: outline.graph(self.asserted.relations(), &self.dictionary),
+            graph: skeleton.graph(self.asserted.relations(), &self.dictionary),
             ..self.bare_dataset()
         };
-        let mut base = self.read_onto(dataset, &[], &self.load_options())?;
-        Ok(base
+        let mut source = self.read_onto(dataset, &[], &self.load_options())?;
+        Ok(source
             .plan(&self.settings.options, previous)?
-            .map(|compiled| (compiled, outline)))
+            .map(|compiled| (compiled, skeleton)))
     }
 
     /// The rules that derived the inferences, unless this release compiles others.
     fn recompile(&self) -> Option<Rules> {
         let program = self.status.program?;
-        let (Materialized { plan, .. }, outline) = self.compile(None).ok()??;
-        (plan.fingerprint() == program).then_some(Rules { plan, outline })
+        let (Planned { plan, .. }, skeleton) = self.compile(None).ok()??;
+        (plan.fingerprint() == program).then_some(Rules { plan, skeleton })
     }
 
     /// Follows a change incrementally, and returns the rules; none if that cannot be done.
@@ -158,10 +155,10 @@ impl Snapshot {
         let asserted = [old.asserted.relations(), self.asserted.relations()];
         if !changes
             .keys()
-            .all(|table| rules.outline.survives(*table, asserted, &self.dictionary))
+            .all(|table| rules.skeleton.survives(*table, asserted, &self.dictionary))
         {
             let compiled = self.compile(Some(&rules.plan))?;
-            let Some((new, outline)) = compiled.filter(|(new, _)| new.plan.follows(&rules.plan))
+            let Some((new, skeleton)) = compiled.filter(|(new, _)| new.plan.follows(&rules.plan))
             else {
                 return Ok(None);
             };
@@ -169,7 +166,7 @@ impl Snapshot {
             self.status = status(&new.report, Some(&new.plan));
             rules = Rules {
                 plan: new.plan,
-                outline,
+                skeleton,
             };
         }
         let before = Version {

@@ -5,9 +5,9 @@ use std::io::{self, Write};
 use std::num::NonZeroUsize;
 use std::sync::Arc;
 
+use minerva_pipeline::RuleFile;
+use minerva_pipeline::{Completeness, LoadOptions, Options, Report, Source};
 use minerva_rdf::{Dataset, Dictionary, Format, Graph, Input, Prefixes, Table, TermId, Triple};
-use minerva_reasoner::maintenance::RuleFile;
-use minerva_reasoner::{Completeness, KnowledgeBase, LoadOptions, Options, Report};
 use minerva_rules::maintain::Relation;
 use minerva_sparql::View;
 use rayon::prelude::*;
@@ -102,7 +102,7 @@ impl Snapshot {
 
     /// Whether it is complete and, if not, why; with its sizes.
     pub fn report(&self) -> Report {
-        let mut report = Report::restored(self.status.completeness.clone());
+        let mut report = minerva_pipeline::restored_report(self.status.completeness.clone());
         report.triples_read = self.asserted.len();
         report.triples_derived = self.inferred.len();
         report.axioms = self.status.axioms;
@@ -123,17 +123,17 @@ impl Snapshot {
     }
 
     /// A copy of the asserted triples and the rules, to classify, check or explain.
-    pub fn knowledge_base(&self) -> Result<KnowledgeBase, StoreError> {
-        self.knowledge_base_with(&[], &self.load_options())
+    pub fn source(&self) -> Result<Source, StoreError> {
+        self.source_with(&[], &self.load_options())
     }
 
-    /// As [`knowledge_base`](Self::knowledge_base), together with more input and rules. A file of
+    /// As [`source`](Self::source), together with more input and rules. A file of
     /// rules takes the place of a stored one of the same name.
-    pub fn knowledge_base_with(
+    pub fn source_with(
         &self,
         inputs: &[Input],
         options: &LoadOptions,
-    ) -> Result<KnowledgeBase, StoreError> {
+    ) -> Result<Source, StoreError> {
         let named = self
             .named
             .iter()
@@ -180,7 +180,7 @@ impl Snapshot {
         dataset: Dataset,
         inputs: &[Input],
         options: &LoadOptions,
-    ) -> Result<KnowledgeBase, StoreError> {
+    ) -> Result<Source, StoreError> {
         let is_replaced = |file: &RuleFile| {
             options.rules.iter().any(|input| match input {
                 Input::Path(path) => path.display().to_string() == file.name,
@@ -192,9 +192,9 @@ impl Snapshot {
         let stored = stored.map(|file| Input::text(&file.name, &file.text));
         let mut all = options.clone();
         all.rules.splice(..0, stored);
-        let mut base = KnowledgeBase::load_onto(dataset, inputs, &all)?;
-        base.trust_imports(&self.settings.imports);
-        Ok(base)
+        let mut source = Source::load(dataset, inputs, &all)?;
+        source.trust_imports(&self.settings.imports);
+        Ok(source)
     }
 
     /// A copy of the inferred triples.

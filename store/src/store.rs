@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use minerva_rdf::ids;
-use minerva_reasoner::{Input, KnowledgeBase, LoadOptions, Options, Report};
+use minerva_pipeline::{LoadOptions, Options, Report, Source};
+use minerva_rdf::{Input, ids};
 use minerva_sparql::{Update, UpdateOptions};
 
 use crate::disk::{self, Disk};
@@ -97,12 +97,12 @@ impl Store {
     }
 
     /// Materialises a knowledge base into a store that no file backs.
-    pub fn in_memory(base: KnowledgeBase, options: &Options) -> Result<Self, StoreError> {
+    pub fn in_memory(source: impl Into<Source>, options: &Options) -> Result<Self, StoreError> {
         let mut first = Snapshot::empty(Settings {
             options: for_store(options),
             ..Settings::default()
         });
-        let (_, rules) = first.adopt(base)?;
+        let (_, rules) = first.adopt(source.into())?;
         first.version = 1;
         first.index();
         Ok(Self::new(frozen(first), Some(Writer { disk: None, rules })))
@@ -209,11 +209,11 @@ impl Store {
     ) -> Result<Loaded, StoreError> {
         let mut writer = self.writer()?;
         let old = self.snapshot();
-        let base = old.knowledge_base_with(inputs, reading)?;
-        let warnings = base.warnings().to_vec();
+        let source = old.source_with(inputs, reading)?;
+        let warnings = source.warnings.clone();
         let mut new = Snapshot::clone(&old);
         Arc::make_mut(&mut new.settings).options = for_store(options);
-        let (report, rules) = new.adopt(base)?;
+        let (report, rules) = new.adopt(source)?;
         new.version += 1;
 
         let (derived, retracted) = match old.inferred.len() {

@@ -12,7 +12,7 @@ use std::time::Duration;
 use clap::{Args, Subcommand};
 use indicatif::ProgressBar;
 use minerva_bench::{BenchError, Options, Report, Step, Suite, System, Weights};
-use minerva_reasoner::KnowledgeBase;
+use minerva_pipeline::{Aliases, Source};
 use minerva_sparql::{Query, ResultsFormat, RunOptions, View};
 
 use crate::arguments::{Inputs, Mode, input, seconds};
@@ -204,18 +204,19 @@ pub fn run_session(arguments: &SessionArguments) -> Outcome {
         .iter()
         .map(|path| input(path))
         .collect();
-    let mut base = ManuallyDrop::new(KnowledgeBase::load(&inputs, &arguments.inputs.options())?);
+    let mut source = ManuallyDrop::new(Source::load(
+        Default::default(),
+        &inputs,
+        &arguments.inputs.options(),
+    )?);
     let mut options = minerva_reasoner::Options::default();
     options.reasoning = arguments.mode.get();
-    let graph = base.materialize(&options)?;
-    let (base, dataset) = (graph.knowledge_base(), graph.knowledge_base().dataset());
+    let graph = source.materialize(&options, Aliases::Expanded)?;
+    let dataset = &source.dataset;
     let mut run_options = RunOptions::default();
     run_options.results_format = ResultsFormat::Tsv;
-    base.install(|| {
-        let view = View::new(
-            &dataset.dictionary,
-            &[&dataset.graph, graph.inferred_graph()],
-        );
+    source.pool.install(|| {
+        let view = View::new(&dataset.dictionary, &[&dataset.graph, &graph.inferred]);
         minerva_bench::session::serve(io::stdin().lock(), io::stdout().lock(), |text, out| {
             let query = Query::parse(text, None, &run_options.prefixes)?;
             minerva_sparql::run(&query, &view, &run_options, out).map(drop)

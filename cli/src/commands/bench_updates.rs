@@ -54,8 +54,8 @@ impl Updatable for System {
                     Table::of(*triple, dictionary);
                 !vocab::is_reserved(name) && is_named(triple.subject) && is_named(triple.object)
             };
-            let base = snapshot.knowledge_base().map_err(message)?;
-            self.facts = base.dataset().graph.triples().filter(is_fact).collect();
+            let source = snapshot.source().map_err(message)?;
+            self.facts = source.dataset.graph.triples().filter(is_fact).collect();
         }
         let facts = places
             .iter()
@@ -87,7 +87,7 @@ impl Updatable for System {
         snapshot
             .write_inferred(&mut kept, Format::NTriples)
             .map_err(message)?;
-        let mut base = snapshot.knowledge_base().map_err(message)?;
+        let mut base = minerva_reasoner::KnowledgeBase::from(snapshot.source().map_err(message)?);
         let graph = base.materialize(&self.options).map_err(message)?;
         graph
             .write_inferred(&mut fresh, Format::NTriples)

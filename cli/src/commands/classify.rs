@@ -67,10 +67,13 @@ pub fn run(arguments: &Arguments) -> Outcome {
     )?;
     let (mut session, base) = Session::start(common)?;
     let all = session.check(base.classify(&common.options(arguments.mode.get())))?;
-    let prefixes = &base.dataset().prefixes;
+    let prefixes = &base.as_ref().dataset.prefixes;
     session.write("write", |out| {
-        let mut rdf =
-            |format| base.install(|| hierarchy::rdf(out, &all, *inferred_only, prefixes, format));
+        let mut rdf = |format| {
+            base.as_ref()
+                .pool
+                .install(|| hierarchy::rdf(out, &all, *inferred_only, prefixes, format))
+        };
         Ok(match format {
             HierarchyFormat::Nt => rdf(Format::NTriples),
             HierarchyFormat::Ttl => rdf(Format::Turtle),

@@ -3,8 +3,9 @@
 use std::io::Write;
 
 use clap::{Args, Subcommand, ValueEnum};
+use minerva_pipeline::{Aliases, Source};
 use minerva_rdf::{Graph, Prefixes};
-use minerva_reasoner::{Completeness, Doubt, DoubtKind, KnowledgeBase, Report};
+use minerva_reasoner::{Completeness, Doubt, DoubtKind, Report};
 use minerva_sql::{Dialect, Export, Form, Knowledge, Options, Prefix, SchemaName};
 
 use crate::arguments::{Common, GraphArguments};
@@ -116,17 +117,25 @@ pub fn run(arguments: &Arguments) -> Outcome {
     if let Some(stored) = session.stored_graph(&options) {
         let report = write(
             &mut session,
-            &base,
+            base.as_ref(),
             &stored.inferred_graph(),
             stored.report(),
             &sql,
         )?;
         return session.finish(Status::Done, &report, None);
     }
-    let graph = std::mem::ManuallyDrop::new(session.check(base.materialize(&options))?);
-    let (base, report) = (graph.knowledge_base(), graph.report().clone());
-    let report = write(&mut session, base, graph.inferred_graph(), report, &sql)?;
-    let Some(inconsistency) = graph.inconsistency() else {
+    let source = base.as_mut();
+    let graph = std::mem::ManuallyDrop::new(
+        session.check(source.materialize(&options, Aliases::Expanded))?,
+    );
+    let report = write(
+        &mut session,
+        source,
+        &graph.inferred,
+        graph.report.clone(),
+        &sql,
+    )?;
+    let Some(inconsistency) = &graph.inconsistency else {
         return session.finish(Status::Done, &report, None);
     };
     say(format_args!(
@@ -139,13 +148,13 @@ pub fn run(arguments: &Arguments) -> Outcome {
 /// Writes the script, and returns the report on what it holds.
 fn write(
     session: &mut Session,
-    base: &KnowledgeBase,
+    source: &Source,
     inferred: &Graph,
     mut report: Report,
     options: &Options,
 ) -> Result<Report, Failure> {
-    let (classes, properties) = base.signature();
-    let dataset = base.dataset();
+    let (classes, properties) = source.signature();
+    let dataset = &source.dataset;
     let knowledge = Knowledge {
         dataset,
         inferred,
@@ -185,5 +194,5 @@ fn doubt_of_views(export: &Export, prefixes: &Prefixes) -> Option<Doubt> {
         examples.join(", "),
         if gaps.len() > EXAMPLES { ", …" } else { "" }
     );
-    (total > 0).then(|| Doubt::restored(DoubtKind::Mode, message))
+    (total > 0).then(|| minerva_pipeline::doubt(DoubtKind::Mode, message))
 }

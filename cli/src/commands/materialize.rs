@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::Args;
-use minerva_reasoner::{Format, Inconsistency, Materialization, Report};
+use minerva_reasoner::{Format, Inconsistency, Report};
 
 use crate::arguments::{Common, GraphArguments, RdfFormat, seconds};
 use crate::console::say;
@@ -87,16 +87,16 @@ pub fn run(arguments: &Arguments) -> Outcome {
             graph.write(out, format)
         }?)
     })?;
-    finish(session, graph)
-}
-
-/// Ends a command that has used the materialised graph, with any clashes that it went on from.
-pub fn finish(session: Session, graph: Materialization) -> Outcome {
     let graph = std::mem::ManuallyDrop::new(graph);
     conclude(session, graph.report(), graph.inconsistency())
 }
 
-fn conclude(session: Session, report: &Report, inconsistency: Option<&Inconsistency>) -> Outcome {
+/// Ends a command that has used the materialised graph, with any clashes that it went on from.
+pub fn conclude(
+    session: Session,
+    report: &Report,
+    inconsistency: Option<&Inconsistency>,
+) -> Outcome {
     if let Some(inconsistency) = inconsistency {
         say(format_args!(
             "error: the input is inconsistent\n{}",

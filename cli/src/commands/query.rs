@@ -1,6 +1,7 @@
 //! `minerva-rs query`
 
 use std::io::Write;
+use std::mem::ManuallyDrop;
 use std::path::PathBuf;
 
 use clap::{ArgGroup, Args, ValueEnum};
@@ -110,7 +111,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     }
 
     let mut base = session.read()?;
-    run_options.prefixes = base.dataset().prefixes.clone();
+    run_options.prefixes = base.as_ref().dataset.prefixes.clone();
     if let Some(class) = &arguments.class {
         return list_members(session, &mut base, class, &options, &run_options);
     }
@@ -123,24 +124,24 @@ pub fn run(arguments: &Arguments) -> Outcome {
     {
         options.focus = Some(Focus::new(classes, properties));
     }
-    let graph = session.check(base.materialize_folded(&options))?;
-    let (base, dataset) = (graph.knowledge_base(), graph.knowledge_base().dataset());
+    let source = base.as_mut();
+    let graph = ManuallyDrop::new(
+        session.check(source.materialize(&options, minerva_pipeline::Aliases::Folded))?,
+    );
+    let dataset = &source.dataset;
     session.write("query", |out| {
-        base.install(|| {
-            let (folded, groups) = graph.folded();
+        source.pool.install(|| {
+            let (folded, groups) = (&graph.folded.graph, &graph.folded.groups);
             let aliases = Aliases::new(groups.iter().map(|group| group.iter().copied()));
-            let mut view = View::new(
-                &dataset.dictionary,
-                &[&dataset.graph, graph.inferred_graph()],
-            )
-            .with_named_graphs(&dataset.named_graphs);
+            let mut view = View::new(&dataset.dictionary, &[&dataset.graph, &graph.inferred])
+                .with_named_graphs(&dataset.named_graphs);
             if !groups.is_empty() {
                 view = view.with_aliased_graph(folded, &aliases);
             }
             answer(arguments, &query, &view, &run_options, out)
         })
     })?;
-    super::materialize::finish(session, graph)
+    super::materialize::conclude(session, &graph.report, graph.inconsistency.as_ref())
 }
 
 /// Writes a query's results, or its plan.

@@ -4,23 +4,23 @@ use std::fmt;
 
 use minerva_rdf::{TermId, Triple};
 
-use super::{Error, KnowledgeBase, Options, Report};
-use crate::classify::Taxonomy;
-use crate::graph::{taxonomies, vocabulary};
-use crate::pipeline::{Consistency, Scope};
-use crate::user_rules::HELPER_NAMESPACE;
+use minerva_logic::classify::Taxonomy;
+use minerva_pipeline::graph::vocabulary;
+use minerva_pipeline::{Error, HELPER_NAMESPACE, Options, Report, Source};
+
+use super::KnowledgeBase;
 
 /// A named class or property.
 #[derive(Clone, Copy)]
 pub struct Entity<'a> {
-    base: &'a KnowledgeBase,
+    source: &'a Source,
     term: TermId,
 }
 
 impl<'a> Entity<'a> {
     /// Its IRI.
     pub fn iri(self) -> &'a str {
-        self.base
+        self.source
             .dataset
             .dictionary
             .iri(self.term)
@@ -29,12 +29,12 @@ impl<'a> Entity<'a> {
 
     /// Its IRI with one of the input's prefixes, or else in angle brackets.
     pub fn name(self) -> String {
-        self.base.show(self.term)
+        self.source.show(self.term)
     }
 
     /// Its `rdfs:label` or `skos:prefLabel`, in English where there is a choice.
     pub fn label(self) -> Option<String> {
-        self.base.label(self.term)
+        self.source.label(self.term)
     }
 }
 
@@ -81,7 +81,7 @@ pub struct Relation<'a> {
 impl Relation<'_> {
     /// Whether the input states it, or it only says that the subject is below the top entity.
     pub fn is_stated(&self) -> bool {
-        let dataset = &self.subject.base.dataset;
+        let dataset = &self.subject.source.dataset;
         let states = |subject: Entity, object: Entity| {
             dataset.graph.contains(
                 Triple {
@@ -114,17 +114,20 @@ pub struct Hierarchy<'a> {
 }
 
 impl<'a> Hierarchy<'a> {
-    fn new(base: &'a KnowledgeBase, taxonomy: Taxonomy) -> Self {
+    fn new(source: &'a Source, taxonomy: Taxonomy) -> Self {
         let entities = |terms: &[TermId]| {
             terms
                 .iter()
-                .map(|term| Entity { base, term: *term })
+                .map(|term| Entity {
+                    source,
+                    term: *term,
+                })
                 .collect::<Vec<_>>()
         };
         Self {
             predicates: vocabulary(&taxonomy),
             bottom: Entity {
-                base,
+                source,
                 term: taxonomy.bottom,
             },
             unsatisfiable: entities(&taxonomy.unsatisfiable),
@@ -208,28 +211,14 @@ pub struct Classification<'a> {
 impl KnowledgeBase {
     /// Computes the hierarchies of named classes and properties.
     pub fn classify(&self, options: &Options) -> Result<Classification<'_>, Error> {
-        self.with_task(options, &Scope::without_facts(true), |task| {
-            let base = task.prepare();
-            let outcome = task.run(&base);
-            if let Consistency::Refuted(clashes) = &outcome.consistency {
-                return Err(Error::Inconsistent(
-                    self.inconsistency(task, clashes, false),
-                ));
-            }
-            let taxonomies = task.stages.time(crate::Stage::Classify, || {
-                taxonomies(&outcome.subsumers, task.reasoning)
-            });
-            let report = self.report(task, self.doubts(task, &outcome, &taxonomies));
-            drop(outcome);
-            rayon::spawn(|| drop(base));
-            let [classes, object_properties, data_properties] =
-                taxonomies.map(|taxonomy| Hierarchy::new(self, taxonomy));
-            Ok(Classification {
-                classes,
-                object_properties,
-                data_properties,
-                report,
-            })
+        let (taxonomies, report) = self.source.classify(options)?;
+        let [classes, object_properties, data_properties] =
+            taxonomies.map(|taxonomy| Hierarchy::new(&self.source, taxonomy));
+        Ok(Classification {
+            classes,
+            object_properties,
+            data_properties,
+            report,
         })
     }
 }

@@ -1,148 +1,81 @@
 //! The public face of the library.
 
-mod additions;
 mod classification;
-#[cfg(feature = "cluster")]
-pub mod cluster;
 mod decisions;
-mod error;
-mod explanation;
-mod load;
-pub mod maintenance;
 mod materialization;
-mod names;
-mod options;
-mod proof;
-mod report;
-mod rules;
 
 use std::fmt;
-use std::time::{Duration, Instant};
 
-use foldhash::HashMap;
-use minerva_owl::Schema;
-use minerva_rdf::{Dataset, Place, TermId, Triple};
+use minerva_pipeline::{Error, Explanations, LoadOptions, Options, Question, Source};
+use minerva_rdf::{Dataset, Input};
 
 pub use self::classification::{Classification, Entity, Hierarchy, Node, Relation, RelationKind};
-pub use self::decisions::{Answer, Verdict};
-pub use self::error::{Error, InputError};
+pub use self::decisions::Answer;
 pub use self::materialization::{Instances, Materialization};
-pub use self::options::{Focus, LoadOptions, Options, Reasoning};
-pub use self::proof::{Clash, Explanation, Explanations, Inconsistency, Question, Step};
-pub use self::report::{Completeness, Doubt, DoubtKind, Report};
-use crate::budget::{Budget, steps_for};
-use crate::input::{Ontology, is_rdfs};
-use crate::literals::Literals;
-use crate::pipeline::{Scope, Task};
-use crate::stages::Stages;
-use crate::user_rules::HELPER_NAMESPACE;
 
 /// Ontologies, data and rules, read and ready for reasoning.
 pub struct KnowledgeBase {
-    dataset: Dataset,
-    schema: Schema,
-    /// Where each rule of a rule file stands, by the made-up triple of its axiom.
-    rule_places: HashMap<Triple, Place>,
-    rule_files: Vec<maintenance::RuleFile>,
-    warnings: Vec<String>,
-    /// The IRIs of the imports that were not found.
-    missing_imports: Vec<String>,
-    reading: minerva_rdf::LoadOptions,
-    read_time: Duration,
-    observer: Option<std::sync::Arc<dyn crate::Observer>>,
-    pool: std::sync::Arc<rayon::ThreadPool>,
+    source: Source,
+}
+
+impl KnowledgeBase {
+    /// Reads files, folders and texts in any supported syntax, with the ontologies that they import
+    /// from among them or through a catalog. Nothing is fetched from the network.
+    pub fn load(inputs: &[Input], options: &LoadOptions) -> Result<Self, Error> {
+        Source::load(Dataset::default(), inputs, options).map(Self::from)
+    }
+
+    /// What was guessed, repaired or passed over while reading, each with a count and an example.
+    pub fn warnings(&self) -> &[String] {
+        &self.source.warnings
+    }
+
+    /// Finds a minimal set of axioms and facts behind a result. It always reasons completely.
+    pub fn explain(
+        &mut self,
+        question: &Question,
+        options: &Options,
+    ) -> Result<Explanations, Error> {
+        self.source.explain(question, options)
+    }
+
+    /// The Horn rules that the ontology compiles to, each under the axiom that it comes from.
+    ///
+    /// They are those that any data could need, in the syntax that [`LoadOptions::rules`] reads.
+    pub fn rules(&self, options: &Options) -> Result<String, Error> {
+        self.source.list_rules(options)
+    }
 }
 
 impl fmt::Debug for KnowledgeBase {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("KnowledgeBase")
-            .field("triples", &self.dataset.graph.len())
-            .field("axioms", &self.schema.axioms.len())
+            .field("triples", &self.source.dataset.graph.len())
+            .field("axioms", &self.source.schema.axioms.len())
             .finish_non_exhaustive()
     }
 }
 
-impl KnowledgeBase {
-    /// What was guessed, repaired or passed over while reading, each with a count and an example.
-    pub fn warnings(&self) -> &[String] {
-        &self.warnings
+impl From<Source> for KnowledgeBase {
+    fn from(source: Source) -> Self {
+        Self { source }
     }
+}
 
-    /// The input as dense ids, for the crates of minerva-rs. It is not a stable API.
-    #[doc(hidden)]
-    pub fn dataset(&self) -> &Dataset {
-        &self.dataset
+impl From<KnowledgeBase> for Source {
+    fn from(base: KnowledgeBase) -> Self {
+        base.source
     }
+}
 
-    /// The named classes and the named properties. It is not a stable API.
-    #[doc(hidden)]
-    pub fn signature(&self) -> (Vec<TermId>, Vec<TermId>) {
-        let is_shown = |term: &&TermId| {
-            let iri = self.dataset.dictionary.iri(**term);
-            iri.is_some_and(|iri| !iri.starts_with(HELPER_NAMESPACE))
-        };
-        let schema = &self.schema;
-        let properties = [
-            &schema.object_properties,
-            &schema.data_properties,
-            &schema.annotation_properties,
-        ];
-        (
-            schema.classes.iter().filter(is_shown).copied().collect(),
-            properties
-                .into_iter()
-                .flatten()
-                .filter(is_shown)
-                .copied()
-                .collect(),
-        )
+impl AsRef<Source> for KnowledgeBase {
+    fn as_ref(&self) -> &Source {
+        &self.source
     }
+}
 
-    /// Runs work on the knowledge base's threads. It is not a stable API.
-    #[doc(hidden)]
-    pub fn install<T: Send>(&self, work: impl FnOnce() -> T + Send) -> T {
-        self.pool.install(work)
-    }
-
-    fn with_task<T: Send>(
-        &self,
-        options: &Options,
-        scope: &Scope,
-        work: impl FnOnce(&Task) -> Result<T, Error> + Send,
-    ) -> Result<T, Error> {
-        self.pool.install(|| {
-            let dictionary = &self.dataset.dictionary;
-            let mut ontology = Ontology::new(&self.schema, &self.dataset.graph, dictionary);
-            match options.reasoning {
-                Reasoning::None => ontology.axioms.clear(),
-                Reasoning::Rdfs => ontology.axioms.retain(|axiom| is_rdfs(&axiom.component)),
-                _ => {}
-            }
-            let (literals, stages) = (
-                Literals::new(dictionary),
-                Stages::new(self.observer.clone()),
-            );
-            let budget = Budget::new(
-                steps_for(options.budget, self.dataset.graph.len()),
-                options
-                    .timeout
-                    .and_then(|timeout| Instant::now().checked_add(timeout)),
-            );
-            let task = Task {
-                ontology: &ontology,
-                facts: &self.dataset.graph,
-                literals: &literals,
-                scope,
-                reasoning: options.reasoning,
-                budget,
-                stages: &stages,
-            };
-            let result = error::numbering(|| work(&task))?;
-            if literals.has_overflowed() {
-                Err(Error::TooManyValues)
-            } else {
-                result
-            }
-        })
+impl AsMut<Source> for KnowledgeBase {
+    fn as_mut(&mut self) -> &mut Source {
+        &mut self.source
     }
 }

@@ -6,7 +6,8 @@ use foldhash::{HashMap, HashSet};
 
 use super::Stop;
 use super::state::{Fact, State};
-use crate::store::{Closure, Order};
+use crate::plan::Order;
+use crate::store::Closure;
 use crate::{Predicate, Row, Value, first, pair, second};
 
 impl State<'_> {

@@ -3,7 +3,7 @@
 use super::Stop;
 use super::program::Count;
 use super::state::{Fact, State};
-use crate::store::Order;
+use crate::plan::Order;
 use crate::{Counting, Value, first, pair, second, single};
 
 impl State<'_> {

@@ -4,7 +4,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::Stop;
 use super::state::{Fact, Matches, State};
-use crate::store::Order;
+use crate::plan::Order;
 use crate::{Atom, Join, Row, Value, Variable, first, pair, second, single};
 
 /// The values of a rule's variables so far.

@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use foldhash::{HashMap, HashSet};
 
 use super::{Facts, Maintainer, Parts, Stop};
-use crate::store::Order;
+use crate::plan::Order;
 use crate::{Externals, Predicate, Row, Value, pair, second, single};
 
 pub(super) type Fact = (Predicate, Row);

@@ -33,7 +33,7 @@ pub(super) fn explain(
         Question::Triple([term("subject")?, term("predicate")?, term("object")?].join(" "));
     let answer = browser.asserted.with(
         snapshot,
-        || Ok(snapshot.knowledge_base()?),
+        || Ok(snapshot.source()?.into()),
         |base| {
             let mut options = snapshot.options().clone();
             options.timeout = reader.time_left();

@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use minerva_rdf::oxrdf::{Literal, NamedNode};
-use minerva_rdf::vocab;
+use minerva_rdf::oxrdf::{Literal, NamedNode, TermRef};
+use minerva_rdf::{Graph, Triple, vocab};
 use minerva_reasoner::{Input, KnowledgeBase, LoadOptions, Materialization};
 use minerva_sql::{Export, Knowledge, Options};
 
@@ -24,10 +24,18 @@ pub fn materialize(base: &mut KnowledgeBase) -> Materialization<'_> {
 
 /// The script, and the number of facts that it says it lacks.
 pub fn export(graph: &Materialization, options: &Options) -> (String, usize) {
-    let (classes, properties) = graph.knowledge_base().signature();
+    let source = graph.knowledge_base().as_ref();
+    let (classes, properties) = source.signature();
+    let dictionary = &source.dataset.dictionary;
+    let id = |term: TermRef| dictionary.find(term).unwrap();
+    let inferred = graph.inferred().map(|triple| Triple {
+        subject: id(triple.subject.as_ref().into()),
+        predicate: id(triple.predicate.as_ref().into()),
+        object: id(triple.object.as_ref()),
+    });
     let knowledge = Knowledge {
-        dataset: graph.knowledge_base().dataset(),
-        inferred: graph.inferred_graph(),
+        dataset: &source.dataset,
+        inferred: &Graph::from_triples(inferred, dictionary),
         classes,
         properties,
     };

@@ -1,7 +1,7 @@
 //! The settings and the status of a store, as JSON.
 
-use minerva_reasoner::maintenance::RuleFile;
-use minerva_reasoner::{Completeness, Doubt, DoubtKind, Reasoning};
+use minerva_pipeline::RuleFile;
+use minerva_pipeline::{Completeness, DoubtKind, Reasoning};
 use serde_json::{Value, json};
 
 use super::codec::{Fault, MALFORMED};
@@ -118,7 +118,7 @@ pub(super) fn of_status(status: &Status) -> String {
 pub(super) fn to_status(json: &str) -> Result<Status, Fault> {
     let doubt = |value: &Value| {
         let kind = named(&DOUBTS, &value["kind"]).unwrap_or(DOUBTS[0].1);
-        let mut doubt = Doubt::restored(kind, text(&value["message"])?);
+        let mut doubt = minerva_pipeline::doubt(kind, text(&value["message"])?);
         doubt.axioms = list(&value["axioms"], text)?;
         doubt.undecided_facts = list(&value["undecided_facts"], |pair| {
             text(&pair[0]).zip(size(&pair[1]))

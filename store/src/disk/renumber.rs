@@ -42,7 +42,7 @@ pub(super) fn renumber(old: &Snapshot) -> Result<Snapshot, StoreError> {
         dictionary: Arc::new(dictionary),
         ..old.clone()
     };
-    new.adopt(new.knowledge_base()?)?;
+    new.adopt(new.source()?)?;
     Ok(new)
 }
 

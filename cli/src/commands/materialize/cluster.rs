@@ -6,8 +6,8 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
+use minerva_cluster::{Ending, Entailed, Fault, Hosts, Member, Mesh};
 use minerva_rdf::ids;
-use minerva_reasoner::cluster::{self, Entailed, Fault, Hosts, Member, Mesh};
 use minerva_reasoner::{Error, Format};
 
 use super::{Arguments, INCONSISTENT, conclude};
@@ -79,8 +79,8 @@ fn take_part(arguments: &Arguments, mesh: &Mesh) -> Result<Outcome, Fault> {
     let mut member = ManuallyDrop::new(Member::load(mesh, &inputs, &reading)?);
     session.warn(member.warnings());
     let entailed = match member.materialize(&arguments.graph.options(common))? {
-        cluster::Outcome::Done(entailed) => ManuallyDrop::new(entailed),
-        cluster::Outcome::Inconsistent(inconsistency) => {
+        Ending::Done(entailed) => ManuallyDrop::new(entailed),
+        Ending::Inconsistent(inconsistency) => {
             mesh.barrier()?;
             mesh.close()?;
             return Ok(session.check(Err(Error::Inconsistent(inconsistency))));

@@ -1,0 +1,184 @@
+//! The normal form, looked up by the atom or the role that sets each axiom off.
+
+use super::{Atom, ClauseId, Kind, NormalForm, Role};
+use crate::ids::{ById, Lists};
+
+/// A finished normal form, with what each atom and role sets off.
+pub struct Index {
+    /// The axioms.
+    pub form: NormalForm,
+    /// `A ⊑ B`
+    pub implies: Lists<Atom, Atom>,
+    /// `A ⊑ B₁ ⊔ … ⊔ Bₘ`
+    pub disjunctions: Lists<Atom, ClauseId>,
+    /// The disjunctions that have the atom in their head.
+    pub(crate) alternatives: Lists<Atom, ClauseId>,
+    /// Longer bodies, each under its rarest other atom.
+    conjunctions: Lists<Atom, (Atom, ClauseId)>,
+    /// `A ⊑ ∀r.B`, with the automata, and without the trigger `⊤`.
+    pub foralls: Lists<Atom, (Role, Atom)>,
+    /// What holds at the end of every edge of a role.
+    pub ranges: Lists<Role, Atom>,
+    /// What holds of anything that a role relates to itself.
+    pub(crate) loops: Lists<Role, Atom>,
+    pub(crate) has_loops: bool,
+    /// The roles that must not run beside an edge of a role.
+    pub disjoint: Lists<Role, Role>,
+    /// Whether some number restriction looks for the atom in a neighbour.
+    pub(crate) is_filler: ById<Atom, bool>,
+    /// Whether an at-most restriction counts the atom.
+    pub is_counted: ById<Atom, bool>,
+    /// Whether an at-most restriction counts edges of the role.
+    pub is_bounded: ById<Role, bool>,
+    /// Whether a key compares successors by the role.
+    pub is_keyed: ById<Role, bool>,
+}
+
+impl Index {
+    /// Indexes a finished normal form.
+    pub fn new(form: NormalForm) -> Self {
+        let (atoms, roles) = (form.atoms.len(), &form.roles);
+        let mut uses = ById::<Atom, u32>::filled(atoms, 0);
+        form.clauses
+            .iter()
+            .filter(|clause| clause.body.len() > 1)
+            .flat_map(|clause| &clause.body)
+            .for_each(|atom| uses[*atom] += 1);
+
+        let (mut implies, mut disjunctions, mut conjunctions) =
+            (Vec::new(), Vec::new(), Vec::new());
+        for (id, clause) in form.clauses.entries() {
+            match (&clause.body[..], &clause.head[..]) {
+                ([body], [head]) => implies.push((*body, *head)),
+                ([body], _) => disjunctions.push((*body, id)),
+                (body, _) => {
+                    let mut by_rarity = super::Atoms::from_slice(body);
+                    by_rarity.sort_unstable_by_key(|atom| uses[*atom]);
+                    conjunctions.push((by_rarity[0], (by_rarity[1], id)));
+                    conjunctions.extend(
+                        by_rarity[1..]
+                            .iter()
+                            .map(|atom| (*atom, (by_rarity[0], id))),
+                    );
+                }
+            }
+        }
+
+        let disjunctive = form
+            .clauses
+            .entries()
+            .filter(|(_, clause)| clause.head.len() > 1);
+        let alternatives =
+            disjunctive.flat_map(|(id, clause)| clause.head.iter().map(move |atom| (*atom, id)));
+
+        let (mut foralls, mut ranges) = (Vec::new(), Vec::new());
+        for forall in form.foralls.iter().chain(&form.chain_foralls) {
+            match forall.trigger {
+                Atom::TOP => ranges.push((forall.role, forall.target)),
+                trigger => foralls.push((trigger, (forall.role, forall.target))),
+            }
+        }
+
+        let (mut is_filler, mut is_counted) =
+            (ById::filled(atoms, false), ById::filled(atoms, false));
+        let (mut loops, mut bounded) = (Vec::new(), Vec::new());
+        for (atom, info) in form.atoms.entries() {
+            match info.kind {
+                Kind::Nominal(_) if form.has_nominals => implies.push((atom, Atom::SHARED)),
+                Kind::Loop(role) => loops.extend([(role, atom), (role.inverse(), atom)]),
+                Kind::AtLeast(restriction) => is_filler[restriction.filler] = true,
+                Kind::AtMost(restriction) => {
+                    is_filler[restriction.filler] = true;
+                    is_counted[restriction.filler] = restriction.filler != Atom::TOP;
+                    bounded.push((restriction.role, ()));
+                }
+                _ => {}
+            }
+        }
+        is_filler[Atom::SHARED] = true;
+
+        let both_ways = |&(a, b, _): &(Role, Role, _)| {
+            [
+                (a, b),
+                (b, a),
+                (a.inverse(), b.inverse()),
+                (b.inverse(), a.inverse()),
+            ]
+        };
+        let keyed = form
+            .keys
+            .iter()
+            .flat_map(|key| &key.roles)
+            .map(|role| (*role, ()))
+            .collect();
+        let (bounded, keyed) = (inherited(&form, bounded), inherited(&form, keyed));
+        Self {
+            implies: Lists::new(atoms, implies),
+            alternatives: Lists::new(atoms, alternatives.collect()),
+            disjunctions: Lists::new(atoms, disjunctions),
+            conjunctions: Lists::new(atoms, conjunctions),
+            foralls: Lists::new(atoms, foralls),
+            ranges: inherited(&form, ranges),
+            has_loops: !loops.is_empty(),
+            loops: inherited(&form, loops),
+            disjoint: inherited(&form, roles.disjoint.iter().flat_map(both_ways).collect()),
+            is_filler,
+            is_counted,
+            is_bounded: roles.all().map(|role| !bounded[role].is_empty()).collect(),
+            is_keyed: roles.all().map(|role| !keyed[role].is_empty()).collect(),
+            form,
+        }
+    }
+
+    /// Whether the atom is in the body of a clause beside another.
+    pub fn is_conjunct(&self, atom: Atom) -> bool {
+        !self.conjunctions[atom].is_empty()
+    }
+
+    /// Collects the clauses of two or more body atoms that `atom` completes in a label. It walks
+    /// the label or the atom's clauses, whichever is shorter, and returns the steps taken.
+    #[inline]
+    pub(crate) fn completed_clauses(
+        &self,
+        atom: Atom,
+        label: (usize, impl Iterator<Item = Atom>),
+        holds: impl Fn(Atom) -> bool,
+        found: &mut Vec<ClauseId>,
+    ) -> usize {
+        let entries = &self.conjunctions[atom];
+        let mut consider = |clause: ClauseId| {
+            let body = &self.form.clauses[clause].body;
+            if body.len() == 2 || body.iter().all(|atom| holds(*atom)) {
+                found.push(clause);
+            }
+        };
+        if entries.len() <= 8 * label.0 {
+            entries
+                .iter()
+                .filter(|(partner, _)| holds(*partner))
+                .for_each(|(_, clause)| consider(*clause));
+            return entries.len();
+        }
+        for partner in label.1.filter(|partner| self.is_conjunct(*partner)) {
+            let from = entries.partition_point(|(other, _)| *other < partner);
+            entries[from..]
+                .iter()
+                .take_while(|(other, _)| *other == partner)
+                .for_each(|(_, clause)| consider(*clause));
+        }
+        label.0
+    }
+}
+
+/// For each role, the items of all its super-roles.
+fn inherited<T: Copy + Ord>(form: &NormalForm, items: Vec<(Role, T)>) -> Lists<Role, T> {
+    let roles = &form.roles;
+    let own = &Lists::new(roles.len(), items);
+    let entries = roles.all().flat_map(|role| {
+        roles
+            .supers(role)
+            .iter()
+            .flat_map(move |sup| own[*sup].iter().map(move |item| (role, *item)))
+    });
+    Lists::new(roles.len(), entries.collect())
+}

@@ -1,0 +1,183 @@
+//! The input: a graph, its axioms and the users' rules, with the threads that work on them.
+
+mod names;
+mod read;
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+use std::time::Duration;
+
+use foldhash::HashMap;
+use minerva_owl::{ImportWarning, Schema};
+use minerva_rdf::{Dataset, Place, Table, TermId, Triple, object_of, vocab};
+
+pub use self::names::show_term;
+use crate::error::Error;
+use crate::options::LoadOptions;
+use crate::stages::{Observer, Stage};
+use crate::user_rules::HELPER_NAMESPACE;
+
+/// Expressions are walked recursively, and may nest 50,000 deep. Only what is used gets memory.
+const STACK_BYTES: usize = 512 << 20;
+const SMALL_STACK_BYTES: usize = 8 << 20;
+
+/// Under a cap on address space, the stacks take an eighth of it at most.
+fn stack_bytes(threads: usize) -> usize {
+    #[cfg(target_os = "linux")]
+    let cap = {
+        use rustix::process::{Resource, getrlimit};
+        [Resource::As, Resource::Data]
+            .into_iter()
+            .filter_map(|resource| getrlimit(resource).current)
+            .min()
+    };
+    #[cfg(not(target_os = "linux"))]
+    let cap: Option<u64> = None;
+    let share = cap
+        .and_then(|cap| usize::try_from(cap).ok())
+        .map(|cap| cap / 8 / threads);
+    share
+        .unwrap_or(STACK_BYTES)
+        .clamp(SMALL_STACK_BYTES, STACK_BYTES)
+}
+
+/// A file of users' rules.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct RuleFile {
+    /// What messages call it.
+    pub name: String,
+    /// The rules.
+    pub text: String,
+}
+
+/// Ontologies, data and rules, read and ready for reasoning.
+pub struct Source {
+    /// The triples, as dense ids.
+    pub dataset: Dataset,
+    /// Their axioms and signature, with the rules of the rule files.
+    pub schema: Schema,
+    /// The files of rules that were read.
+    pub rule_files: Vec<RuleFile>,
+    /// What was guessed, repaired or passed over while reading.
+    pub warnings: Vec<String>,
+    /// How documents are read.
+    pub reading: minerva_rdf::LoadOptions,
+    /// How long reading took.
+    pub read_time: Duration,
+    /// The threads for all work on it.
+    pub pool: Arc<rayon::ThreadPool>,
+    /// Where each rule of a rule file stands, by the made-up triple of its axiom.
+    rule_places: HashMap<Triple, Place>,
+    /// The IRIs of the imports that were not found.
+    pub(crate) missing_imports: Vec<String>,
+    pub(crate) observer: Option<Arc<dyn Observer>>,
+}
+
+impl Source {
+    /// Starts the threads. The axioms of `dataset` are not known until [`Source::read`].
+    pub fn new(dataset: Dataset, options: &LoadOptions) -> Result<Self, Error> {
+        let threads = options
+            .threads
+            .or_else(|| std::thread::available_parallelism().ok())
+            .map_or(1, usize::from);
+        let start_threads = |stack| {
+            rayon::ThreadPoolBuilder::new()
+                .num_threads(threads)
+                .stack_size(stack)
+                .build()
+        };
+        let pool =
+            start_threads(stack_bytes(threads)).or_else(|_| start_threads(SMALL_STACK_BYTES));
+        let mut reading = minerva_rdf::LoadOptions::default();
+        (reading.base, reading.lenient, reading.foreign) =
+            (options.base.clone(), options.lenient, minerva_owl::SYNTAXES);
+        if let Some(observer) = options.observer.clone() {
+            observer.stage(Stage::Read);
+            reading.progress = Some(Arc::new(move |done, total| observer.read(done, total)));
+        }
+        Ok(Self {
+            dataset,
+            schema: Schema::default(),
+            rule_files: Vec::new(),
+            warnings: Vec::new(),
+            reading,
+            read_time: Duration::ZERO,
+            pool: Arc::new(pool.map_err(|error| Error::Threads(error.to_string()))?),
+            rule_places: HashMap::default(),
+            missing_imports: Vec::new(),
+            observer: options.observer.clone(),
+        })
+    }
+
+    /// Takes the axioms of a graph in place of the earlier ones, and keeps those of the rule files.
+    pub(crate) fn replace_schema(&mut self, schema: Schema) {
+        let earlier = std::mem::replace(&mut self.schema, schema)
+            .axioms
+            .into_iter();
+        let of_rule_files = earlier.filter(|axiom| self.rule_places.contains_key(&axiom.triple));
+        self.schema.axioms.extend(of_rule_files);
+    }
+
+    /// The named classes and the named properties.
+    pub fn signature(&self) -> (Vec<TermId>, Vec<TermId>) {
+        let is_shown = |term: &&TermId| {
+            let iri = self.dataset.dictionary.iri(**term);
+            iri.is_some_and(|iri| !iri.starts_with(HELPER_NAMESPACE))
+        };
+        let schema = &self.schema;
+        let properties = [
+            &schema.object_properties,
+            &schema.data_properties,
+            &schema.annotation_properties,
+        ];
+        (
+            schema.classes.iter().filter(is_shown).copied().collect(),
+            properties
+                .into_iter()
+                .flatten()
+                .filter(is_shown)
+                .copied()
+                .collect(),
+        )
+    }
+
+    /// The imported ontologies that were found, in alphabetical order.
+    pub fn found_imports(&self) -> Vec<String> {
+        let Dataset {
+            graph, dictionary, ..
+        } = &self.dataset;
+        let rows = graph.rows(Table::Link(vocab::owl::IMPORTS)).iter();
+        let iris = rows
+            .filter_map(|row| dictionary.iri(object_of(*row)))
+            .map(str::to_owned);
+        let found: BTreeSet<String> = iris
+            .filter(|iri| !self.missing_imports.contains(iri))
+            .collect();
+        found.into_iter().collect()
+    }
+
+    /// Stops missing imports that an earlier reading found. The triples alone do not show that a
+    /// file or a catalog answered to them.
+    pub fn trust_imports(&mut self, found: &[String]) {
+        let warning = |iris: &[String]| ImportWarning::NotFound(iris.to_vec()).to_string();
+        let stale = warning(&self.missing_imports);
+        self.warnings.retain(|text| *text != stale);
+        self.missing_imports.retain(|iri| !found.contains(iri));
+        if !self.missing_imports.is_empty() {
+            self.warnings.push(warning(&self.missing_imports));
+        }
+    }
+
+    /// Gives up the triples.
+    pub fn into_dataset(mut self) -> Dataset {
+        std::mem::take(&mut self.dataset)
+    }
+}
+
+impl Drop for Source {
+    /// Deeply nested axioms are dropped recursively, which takes the large stacks.
+    fn drop(&mut self) {
+        let axioms = std::mem::take(&mut self.schema.axioms);
+        self.pool.install(|| drop(axioms));
+    }
+}
