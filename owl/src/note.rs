@@ -46,6 +46,8 @@ pub enum NoteKind {
     UnusedExpression,
     /// An axiom would change the meaning of a reserved term, or uses one as a property.
     ReservedVocabulary,
+    /// A property lies below one of [`RAISABLE`](crate::RAISABLE). It gives no axiom: the caller applies it.
+    Metamodelling,
     /// A term in a reserved namespace is not defined there. It is often a misspelling.
     UnknownVocabulary,
     /// A blank node stands for a class or a property, and nothing says which.
@@ -103,6 +105,7 @@ Self::ReifiedOnly => "an axiom stated only by its owl:Axiom annotation was used"
             Self::VocabularyAxiom => "an axiom that only describes reserved terms was passed over",
             Self::UnusedExpression => "an expression that belongs to no axiom was passed over",
             Self::ReservedVocabulary => "an axiom on reserved vocabulary was not used",
+            Self::Metamodelling => "a sub-property of a reserved property was read as in OWL 2 RL",
             Self::UnknownVocabulary => {
                 "a term that RDF, RDFS and OWL do not define has no effect (is it misspelt?)"
             }

@@ -5,6 +5,7 @@
 
 mod arithmetic;
 mod comparison;
+mod ranges;
 mod strings;
 
 use std::cmp::Ordering;

@@ -13,7 +13,7 @@ const MAX_LISTED_OCTETS: i128 = 1 << 16;
 /// The gap just before or just after a number.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Cut {
-    at: Number,
+    pub at: Number,
     after: bool,
 }
 
@@ -226,6 +226,26 @@ fn point(line: Line, at: Number, offset: Option<i16>) -> Option<Data> {
             )
         }),
         _ => (Line::of_number(&at) == line).then_some(Data::Number(at)),
+    }
+}
+
+/// A distance between positions after which a line has another value.
+pub(super) fn stride(line: Line) -> i128 {
+    match line {
+        Line::Moment { calendar, .. } if !calendar.is_dense() => i128::from(DAY),
+        _ => 1,
+    }
+}
+
+/// A value at a position of a line, or soon after it.
+pub(super) fn near(line: Line, at: Number) -> Option<Data> {
+    let offset = matches!(line, Line::Moment { zoned: true, .. }).then_some(0);
+    match line {
+        Line::Moment { calendar, .. } if !calendar.is_dense() => {
+            member(line, next_period(calendar, &Cut::before(at))?, offset)
+        }
+        Line::Months => member(line, Cut::before(at).next_integer(), None),
+        _ => point(line, at, offset),
     }
 }
 

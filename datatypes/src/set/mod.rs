@@ -3,6 +3,7 @@
 mod facet;
 mod line;
 mod region;
+mod samples;
 mod space;
 mod text;
 

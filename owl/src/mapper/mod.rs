@@ -24,6 +24,7 @@ use minerva_rdf::vocab::{self, owl, rdf, swrl};
 use minerva_rdf::{Dictionary, Graph, Table, TermId, TermKind, Triple};
 
 use self::kinds::Properties;
+pub use self::reserved::RAISABLE;
 pub(crate) use self::reserved::is_annotation_property;
 use self::sorts::Sorts;
 use self::view::View;

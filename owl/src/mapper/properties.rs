@@ -88,6 +88,10 @@ impl Mapper<'_> {
     }
 
     pub(super) fn sub_property(&mut self, sub: TermId, sup: TermId) -> Step {
+        let is_own = self.view.kind(sub) == TermKind::Iri && !minerva_rdf::vocab::is_reserved(sub);
+        if is_own && reserved::RAISABLE.contains(&sup) {
+            return Err(Stop::Skip(NoteKind::Metamodelling));
+        }
         let (below, above) = (self.sorts_of(sub)?, self.sorts_of(sup)?);
         if above.is_empty() {
             if self.view.kind(sub) == TermKind::Blank {

@@ -45,6 +45,9 @@ pub const AXIOM_PREDICATES: [TermId; 12] = [
     rdfs::RANGE,
 ];
 
+/// The reserved properties that may have sub-properties.
+pub const RAISABLE: [TermId; 3] = [rdf::TYPE, rdfs::SUB_CLASS_OF, rdfs::SUB_PROPERTY_OF];
+
 /// The characteristics that only an object property can have, and that so declare one.
 pub const OBJECT_CHARACTERISTICS: [TermId; 5] = [
     owl::TRANSITIVE_PROPERTY,

@@ -4,13 +4,14 @@ use foldhash::HashMap;
 use minerva_rdf::{Graph, Row, Table, TermId, object_of, subject_of, vocab};
 use rayon::prelude::*;
 
+use crate::audit;
 use crate::derive::LowerBound;
 use crate::horn::Symbol;
 use crate::literals::Literals;
 use crate::problem::Problem;
 use minerva_logic::budget::{Budget, Undecided};
 use minerva_logic::ids::{ById, Id};
-use minerva_logic::normal::{Atom, Index, Kind, Origin, Role};
+use minerva_logic::normal::{Atom, ChainRoles, Condition, Index, Kind, Origin, Role, Term};
 use minerva_logic::tableau::{Hints, NodeId, Tableau};
 
 /// Which property assertions become edges.
@@ -39,6 +40,13 @@ impl Nodes {
         }
     }
 
+    fn get(&self, term: TermId) -> Option<NodeId> {
+        self.table
+            .get(term.0 as usize)
+            .copied()
+            .unwrap_or_else(|| self.map.get(&term).copied())
+    }
+
     fn get_or_make(&mut self, term: TermId, make: impl FnOnce() -> NodeId) -> NodeId {
         match self.table.get_mut(term.0 as usize) {
             Some(slot) => *slot.get_or_insert_with(make),
@@ -63,6 +71,8 @@ pub(crate) struct Abox<'t> {
     pub tableau: Tableau<'t>,
     /// The representatives among the input's individuals, ascending by term and by node.
     pub individuals: Vec<(TermId, NodeId)>,
+    /// The literals of unknown value, each with its node.
+    pub unknown: Vec<(TermId, NodeId)>,
     nodes: Nodes,
 }
 
@@ -80,6 +90,7 @@ impl<'t> Abox<'t> {
             index,
             tableau: Tableau::new(index, hints),
             individuals: Vec::new(),
+            unknown: Vec::new(),
             nodes: Nodes::default(),
         };
         this.add_individuals(facts, lower, literals);
@@ -117,41 +128,78 @@ impl<'t> Abox<'t> {
             );
         }
 
-        let is_watched = watched_roles(index, lower.is_some());
-        for (role, _) in form.roles.named() {
-            let (is_data, as_edges) = (
-                form.roles.is_data(role),
-                detail == Detail::All || is_watched[role],
-            );
-            if !as_edges
-                && index.ranges[role.inverse()].is_empty()
-                && (is_data || index.ranges[role].is_empty())
-            {
-                continue;
-            }
-            for row in rows(Symbol::Role(role)) {
-                let from = this.nodes[subject_of(row)];
-                match (as_edges, is_data) {
-                    (true, true) => this.assert_value(from, role, object_of(row), literals),
-                    (true, false) => {
-                        this.tableau
-                            .assert_edge(from, role, this.nodes[object_of(row)])
-                    }
-                    (false, _) => {
-                        index.ranges[role.inverse()]
-                            .iter()
-                            .for_each(|atom| this.tableau.assert_member(from, *atom));
-                        let ranges = if is_data { &[] } else { &index.ranges[role] };
-                        ranges.iter().for_each(|atom| {
-                            this.tableau
-                                .assert_member(this.nodes[object_of(row)], *atom)
-                        });
-                    }
-                }
+        this.add_constants(literals);
+
+        let has_open_value = literals.caveats().open_value;
+        let is_watched = watched_roles(problem, index, lower.is_some());
+        let roles = form.roles.named().map(|(role, _)| role);
+        let (watched, others): (Vec<Role>, Vec<Role>) =
+            roles.partition(|role| detail == Detail::All || is_watched[*role]);
+        for role in watched {
+            this.add_edges(role, rows(Symbol::Role(role)), literals);
+        }
+        // A literal of unknown value may turn out to equal another, wherever either stands.
+        let needs_values = has_open_value || !this.unknown.is_empty();
+        for role in others {
+            if needs_values && form.roles.is_data(role) {
+                this.add_edges(role, rows(Symbol::Role(role)), literals);
+            } else {
+                this.add_ends(role, rows(Symbol::Role(role)));
             }
         }
         this.tableau.finish_assertions();
+        if let Some(auditor) = audit::auditor(problem, index, |term| this.nodes.get(term)) {
+            this.tableau.audit_with(auditor);
+        }
         this
+    }
+
+    fn add_edges(&mut self, role: Role, rows: impl Iterator<Item = Row>, literals: &Literals) {
+        for row in rows {
+            let to = match self.index.form.roles.is_data(role) {
+                true => self.value(object_of(row), literals),
+                false => self.nodes[object_of(row)],
+            };
+            self.tableau
+                .assert_edge(self.nodes[subject_of(row)], role, to);
+        }
+    }
+
+    /// Gives the ends of some edges the domains and ranges of their role, and leaves the edges out.
+    fn add_ends(&mut self, role: Role, rows: impl Iterator<Item = Row>) {
+        let index = self.index;
+        let domains = &index.ranges[role.inverse()];
+        let ranges = if index.form.roles.is_data(role) {
+            &[]
+        } else {
+            &index.ranges[role]
+        };
+        for row in rows.take_while(|_| !domains.is_empty() || !ranges.is_empty()) {
+            for (atoms, end) in [(domains, subject_of(row)), (ranges, object_of(row))] {
+                (atoms.iter()).for_each(|atom| self.tableau.assert_member(self.nodes[end], *atom));
+            }
+        }
+    }
+
+    /// The literals of unknown value that axioms name, and the terms that rules do.
+    fn add_constants(&mut self, literals: &Literals) {
+        let form = &self.index.form;
+        for literal in &form.opaque_literals {
+            if let Some(atom) = form.opaque.get(literal) {
+                let node = self.value(*literal, literals);
+                self.tableau.assert_nominal(node, *atom);
+            }
+        }
+        let conditions = form
+            .safe_rules()
+            .flat_map(|rule| rule.body.iter().chain([&rule.head]));
+        for term in conditions.flat_map(Condition::terms) {
+            if let Term::Constant(term) = term {
+                // Every individual has its node already.
+                let node = self.value(term, literals);
+                self.tableau.assert_constant(term, node);
+            }
+        }
     }
 
     fn add_individuals(&mut self, facts: &Graph, lower: Option<&LowerBound>, literals: &Literals) {
@@ -210,12 +258,15 @@ impl<'t> Abox<'t> {
         }
     }
 
-    fn assert_value(&mut self, from: NodeId, role: Role, literal: TermId, literals: &Literals) {
-        let node = self.nodes.get_or_make(literal, || {
-            let node = match literals.value(literal) {
+    fn value(&mut self, literal: TermId, literals: &Literals) -> NodeId {
+        self.nodes.get_or_make(literal, || {
+            let value = literals.value(literal);
+            let is_unknown = value.is_none();
+            let node = match value {
                 Some(value) => self.tableau.constant(value),
                 None => self.tableau.unknown_value(),
             };
+            self.unknown.extend(is_unknown.then_some((literal, node)));
             let opaque = self
                 .index
                 .form
@@ -228,8 +279,7 @@ impl<'t> Abox<'t> {
                 .into_iter()
                 .for_each(|atom| self.tableau.assert_member(node, atom));
             node
-        });
-        self.tableau.assert_edge(from, role, node);
+        })
     }
 
     /// Whether there is a model. It has at least one element, even where the input names none.
@@ -263,8 +313,8 @@ impl<'t> Abox<'t> {
 }
 
 /// The facts of a symbol that the tableau is given: those of the input, the types of the lower
-/// bound, and what users' rules derive, which it cannot derive itself.
-pub(crate) fn stated_rows<'a>(
+/// bound, and what users' rules derive, which saves it matching them.
+fn stated_rows<'a>(
     index: &Index,
     facts: &'a Graph,
     lower: Option<&'a LowerBound>,
@@ -291,7 +341,7 @@ pub(crate) fn stated_rows<'a>(
 }
 
 /// The roles whose edges some axiom looks at, beyond their domains and ranges.
-fn watched_roles(index: &Index, ranges_are_checked: bool) -> ById<Role, bool> {
+fn watched_roles(problem: &Problem, index: &Index, ranges_are_checked: bool) -> ById<Role, bool> {
     let form = &index.form;
     let mut own = ById::filled(form.roles.len(), false);
     for forall in form
@@ -317,8 +367,22 @@ fn watched_roles(index: &Index, ranges_are_checked: bool) -> ById<Role, bool> {
     disjoint
         .chain(form.keys.iter().flat_map(|key| &key.roles))
         .for_each(|role| own[role.forward()] = true);
-    form.roles
-        .all()
-        .map(|role| form.roles.supers(role).iter().any(|sup| own[sup.forward()]))
-        .collect()
+    let conditions = form
+        .safe_rules()
+        .flat_map(|rule| rule.body.iter().chain([&rule.head]));
+    for condition in conditions {
+        if let Condition::Edge(role, ..) = condition {
+            own[role.forward()] = true;
+        }
+    }
+    // Paths are followed for the gap, and for rules.
+    let chain_roles =
+        (problem.scope.facts || form.safe_rules().next().is_some()).then(|| ChainRoles::new(index));
+    let is_watched = |role| {
+        form.roles.supers(role).iter().any(|sup| own[sup.forward()])
+            || chain_roles
+                .as_ref()
+                .is_some_and(|chain_roles| chain_roles.is_in_chain(role))
+    };
+    form.roles.all().map(is_watched).collect()
 }

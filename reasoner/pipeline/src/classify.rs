@@ -84,10 +84,7 @@ fn test(
     lower: Option<&LowerBound>,
 ) -> Result<bool, Undecided> {
     let base = subsumers.base.clone();
-    let (index, hints) = (
-        &base.index,
-        &Hints::new(&base.index, &base.saturation, true),
-    );
+    let (index, hints) = (&base.index, &Hints::new(&base.index, &base.saturation));
     let tables = (problem.facts.tables()).filter(|(table, _)| index.form.holds_facts(*table));
     let count = if tables.map(|(_, rows)| rows.len()).sum::<usize>() > MAX_FACTS_PER_TESTER {
         1
@@ -124,7 +121,7 @@ fn decide_universal(problem: &Problem, subsumers: &mut Subsumers, lower: Option<
         });
         goals.collect::<Vec<_>>()
     });
-    let hints = Hints::new(&base.index, &base.saturation, true);
+    let hints = Hints::new(&base.index, &base.saturation);
     let mut abox = Abox::new(problem, &base.index, &hints, lower, Detail::All);
     let (mut goals, mut budget) = (goals.into_iter(), problem.budget);
     let has_model = budget.lend(2, |budget| abox.find_model(budget));

@@ -40,6 +40,8 @@ pub mod horn;
 pub mod derive;
 
 // The tableau over facts, and what is built on it.
+mod audit;
+
 mod abox;
 
 mod classify;
@@ -60,6 +62,8 @@ mod explain;
 mod decide;
 
 mod materialize;
+
+mod metamodel;
 
 mod load;
 

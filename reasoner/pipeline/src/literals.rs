@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use foldhash::HashMap;
+use minerva_datatypes::builtins::Unevaluated;
 use minerva_datatypes::{Value, ValueSet};
 use minerva_logic::normal::{NormalForm, Operation};
 use minerva_rdf::{Dictionary, TermId, ids};
@@ -175,6 +176,16 @@ impl Operations<'_> {
         value
     }
 
+    /// Notes a built-in that has no result only because of a limit.
+    fn evaluated<T>(&self, result: Result<T, Unevaluated>) -> Option<T> {
+        let note = |why: &Unevaluated| {
+            // The least reason is kept, so that it does not depend on the threads.
+            let known = &mut lock(&self.literals.caveats).unevaluated;
+            *known = known.take().into_iter().chain([why.to_string()]).min();
+        };
+        result.inspect_err(note).ok()
+    }
+
     fn values(&self, literals: &[u32]) -> Option<Vec<Value>> {
         literals
             .iter()
@@ -207,7 +218,8 @@ impl minerva_rules::Externals for Operations<'_> {
             }
             Operation::Builtin(builtin, _) => self
                 .values(inputs)
-                .is_some_and(|values| builtin.test(&values)),
+                .and_then(|values| self.evaluated(builtin.try_test(&values)))
+                .unwrap_or(false),
             Operation::Canonical | Operation::CanonicalOrSelf => false,
         }
     }
@@ -228,7 +240,10 @@ impl minerva_rules::Externals for Operations<'_> {
             Operation::CanonicalOrSelf => canonical().or(Some(inputs[0])),
             Operation::Builtin(builtin, _) if !self.literals.has_overflowed() => Some(
                 self.literals
-                    .term(&builtin.compute(&self.values(inputs)?)?, self.form)?
+                    .term(
+                        &self.evaluated(builtin.try_compute(&self.values(inputs)?))??,
+                        self.form,
+                    )?
                     .0,
             ),
             _ => None,

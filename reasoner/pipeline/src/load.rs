@@ -15,6 +15,7 @@ impl Source {
         let start = Instant::now();
         let mut this = Self::new(dataset, options)?;
         Arc::clone(&this.pool).install(|| numbering(|| this.read(inputs, options)))??;
+        this.lift()?;
         this.read_time = start.elapsed();
         Ok(this)
     }
@@ -29,7 +30,8 @@ impl Source {
             let schema = minerva_owl::map(&self.dataset.graph, &self.dataset.dictionary)
                 .map_err(|error| self.malformed(error))?;
             self.replace_schema(schema);
-            Ok(())
+            self.lifting = self.need_of_lifting();
+            self.lift()
         })
     }
 }

@@ -275,8 +275,6 @@ impl Normalizer<'_> {
                 self.form.roles.disjoint.push((a, b, origin));
             }
             Statement::Key(class, roles) => {
-                self.must_be_simple
-                    .extend(roles.iter().map(|role| (*role, origin)));
                 let class = self.implied(class);
                 self.form.keys.push(Key {
                     class,

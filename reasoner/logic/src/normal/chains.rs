@@ -52,28 +52,28 @@ pub(super) fn encode(form: &mut NormalForm, from: usize) {
 }
 
 /// Accepts the paths that imply one role.
-pub struct Automaton {
+pub(crate) struct Automaton {
     /// How many states it has.
-    pub states: usize,
+    pub(crate) states: usize,
     /// The initial state.
-    pub start: usize,
+    pub(crate) start: usize,
     /// The final state.
-    pub end: usize,
+    pub(crate) end: usize,
     /// Moves along an edge of a role, or of a sub-role.
-    pub moves: Vec<(usize, Role, usize)>,
+    pub(crate) moves: Vec<(usize, Role, usize)>,
     /// Moves along no edge.
-    pub free: Vec<(usize, usize)>,
+    pub(crate) free: Vec<(usize, usize)>,
 }
 
 /// Makes the automata of roles, one at a time.
-pub struct Automata {
+pub(crate) struct Automata {
     form: NormalForm,
     definitions: ById<Role, Definition>,
 }
 
 impl Automata {
     /// Sorts the chains of a closed role hierarchy.
-    pub fn new(roles: &Roles) -> Self {
+    pub(crate) fn new(roles: &Roles) -> Self {
         let mut form = NormalForm {
             roles: roles.clone(),
             ..NormalForm::default()
@@ -85,7 +85,7 @@ impl Automata {
     }
 
     /// None if it is too large.
-    pub fn of(&mut self, role: Role) -> Option<Automaton> {
+    pub(crate) fn of(&mut self, role: Role) -> Option<Automaton> {
         let form = &mut self.form;
         (form.atoms, form.clauses, form.chain_foralls, form.limits) = Default::default();
         let mut encoder = Encoder {

@@ -203,9 +203,12 @@ impl Normalizer<'_> {
 
     /// An atom whose members are all in the concept.
     pub fn implying(&mut self, concept: Concept) -> Atom {
-        if !concept.is_negated() && matches!(self.form.concepts.shape(concept), Shape::Nominal(_)) {
-            self.form.has_nominals = true;
-        }
+        self.form.has_nominals |= !concept.is_negated()
+            && match self.form.concepts.shape(concept) {
+                Shape::Nominal(_) => true,
+                Shape::Opaque(term) => self.form.opaque_literals.binary_search(term).is_ok(),
+                _ => false,
+            };
         self.name(concept)
     }
 

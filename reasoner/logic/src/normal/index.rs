@@ -1,5 +1,6 @@
 //! The normal form, looked up by the atom or the role that sets each axiom off.
 
+use super::triggers::{Triggers, compared_roles};
 use super::{Atom, ClauseId, Kind, NormalForm, Role};
 use crate::ids::{ById, Lists};
 
@@ -30,8 +31,9 @@ pub struct Index {
     pub is_counted: ById<Atom, bool>,
     /// Whether an at-most restriction counts edges of the role.
     pub is_bounded: ById<Role, bool>,
-    /// Whether a key compares successors by the role.
-    pub is_keyed: ById<Role, bool>,
+    /// Whether a key or a rule compares successors by the role.
+    pub(crate) is_compared: ById<Role, bool>,
+    pub(crate) triggers: Triggers,
 }
 
 impl Index {
@@ -105,11 +107,10 @@ impl Index {
                 (b.inverse(), a.inverse()),
             ]
         };
-        let keyed = form
-            .keys
-            .iter()
-            .flat_map(|key| &key.roles)
-            .map(|role| (*role, ()))
+        let keyed = form.keys.iter().flat_map(|key| key.roles.iter().copied());
+        let keyed = keyed
+            .chain(compared_roles(&form))
+            .map(|role| (role, ()))
             .collect();
         let (bounded, keyed) = (inherited(&form, bounded), inherited(&form, keyed));
         Self {
@@ -125,7 +126,8 @@ impl Index {
             is_filler,
             is_counted,
             is_bounded: roles.all().map(|role| !bounded[role].is_empty()).collect(),
-            is_keyed: roles.all().map(|role| !keyed[role].is_empty()).collect(),
+            triggers: Triggers::new(&form),
+            is_compared: roles.all().map(|role| !keyed[role].is_empty()).collect(),
             form,
         }
     }
@@ -171,7 +173,7 @@ impl Index {
 }
 
 /// For each role, the items of all its super-roles.
-fn inherited<T: Copy + Ord>(form: &NormalForm, items: Vec<(Role, T)>) -> Lists<Role, T> {
+pub(super) fn inherited<T: Copy + Ord>(form: &NormalForm, items: Vec<(Role, T)>) -> Lists<Role, T> {
     let roles = &form.roles;
     let own = &Lists::new(roles.len(), items);
     let entries = roles.all().flat_map(|role| {

@@ -11,6 +11,7 @@
 //! counts as false, so an axiom costs nothing until its left side holds.
 
 mod axioms;
+mod chain_roles;
 mod chains;
 mod clausify;
 mod concept;
@@ -22,8 +23,11 @@ mod roles;
 mod rule;
 mod swrl;
 mod translate;
+mod triggers;
 
 use std::fmt;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use foldhash::HashMap;
 use horned_owl::model::DataRange;
@@ -33,7 +37,8 @@ use minerva_rdf::TermId;
 use smallvec::SmallVec;
 
 pub use self::axioms::Statement;
-pub use self::chains::{Automata, Automaton};
+pub use self::chain_roles::ChainRoles;
+pub(crate) use self::chains::{Automata, Automaton};
 pub use self::concept::{Concept, Concepts, Shape};
 pub use self::index::Index;
 use self::normalizer::Names;
@@ -221,6 +226,14 @@ pub struct Probe {
     pub witness: Atom,
 }
 
+/// `chooser ⊑ outside ⊔ inside`, for a range whose values all pass some test.
+#[derive(Clone, Copy)]
+pub(crate) struct Cases {
+    pub chooser: Atom,
+    pub outside: Atom,
+    pub inside: Atom,
+}
+
 /// An ontology in normal form. [`Normalizer`] makes one, and extends it for questions.
 #[derive(Clone, Default)]
 pub struct NormalForm {
@@ -251,11 +264,19 @@ pub struct NormalForm {
     /// The atom of each named class.
     pub classes: HashMap<TermId, Atom>,
     /// The classes that gave way to their definitions. Their atoms hold only their stated members.
-    pub(crate) replaced: HashMap<TermId, Concept>,
+    pub replaced: HashMap<TermId, Concept>,
     /// The atom of each datatype and literal of unknown meaning.
     pub opaque: HashMap<TermId, Atom>,
+    /// The terms among those that are literals. Each names one value, as a nominal does.
+    pub opaque_literals: Vec<TermId>,
     /// The DL-safe rules.
     pub user_rules: Vec<SafeRule>,
+    /// The keys on properties that chains imply, as the rules that they are.
+    pub(crate) key_rules: Vec<SafeRule>,
+    /// For a test in a rule, the cases that a value of which only ranges are known falls into.
+    pub(crate) cases: HashMap<Condition, Cases>,
+    /// Whether an intersection of ranges has been met whose size is not known. Extensions share it.
+    pub(crate) met_inexact_range: Arc<AtomicBool>,
     pub(crate) probes: Vec<Probe>,
     /// The `M` of the object properties' probes.
     pub marker: Option<Atom>,
@@ -310,12 +331,32 @@ impl NormalForm {
     pub fn only_successor(&self, at_least: Restriction) -> Option<TermId> {
         let term = match self.kind(at_least.filler) {
             Kind::Nominal(individual) => individual,
+            Kind::Opaque(literal) if self.is_opaque_literal(at_least.filler) => literal,
             Kind::Range(range) if self.ranges[range].size_up_to(2) == 1 => {
                 *self.literals.get(&self.ranges[range].values(1)[0])?
             }
             _ => return None,
         };
         Some(term).filter(|term| at_least.count == 1 && !self.is_fresh(*term))
+    }
+
+    /// Whether an atom means being one literal, whose value is not known.
+    pub fn is_opaque_literal(&self, atom: Atom) -> bool {
+        matches!(self.kind(atom), Kind::Opaque(term) if self.opaque_literals.binary_search(&term).is_ok())
+    }
+
+    /// Everything that the tableau applies to named individuals as a rule.
+    pub fn safe_rules(&self) -> impl Iterator<Item = &SafeRule> + Clone {
+        self.user_rules.iter().chain(&self.key_rules)
+    }
+
+    /// Whether some range was taken to be endless only because it was too large to measure.
+    pub fn has_met_inexact_range(&self) -> bool {
+        self.met_inexact_range.load(Ordering::Relaxed)
+    }
+
+    pub(crate) fn note_inexact_range(&self) {
+        self.met_inexact_range.store(true, Ordering::Relaxed);
     }
 
     /// Whether a rule concludes that individuals differ.

@@ -8,8 +8,8 @@ use minerva_rdf::{Dictionary, TermId};
 
 use super::definitions::Definition;
 use super::{
-    Atom, Concept, Kind, Limit, NormalForm, Ontology, Origin, Probe, RangeId, Role, Shape, Sort,
-    chains,
+    Atom, Concept, Condition, Key, Kind, Limit, NormalForm, Ontology, Origin, Probe, RangeId, Role,
+    SafeRule, Shape, Sort, X, Y, chains,
 };
 
 /// What has been named so far. A normal form keeps it, so that a question reuses those names.
@@ -98,6 +98,12 @@ impl<'a> Normalizer<'a> {
             if let Component::Rule(rule) = &axiom.component {
                 this.user_rule(rule);
             }
+            // Of two definitions of one datatype, only the last is used.
+            if let Component::DatatypeDefinition(definition) = &axiom.component
+                && this.datatypes.get(&*definition.kind.0) != Some(&&definition.range)
+            {
+                this.limit(Limit::UnsupportedDataRange);
+            }
             this.statements(&axiom.component)
                 .into_iter()
                 .for_each(|statement| this.state(statement));
@@ -157,6 +163,13 @@ impl<'a> Normalizer<'a> {
             (self.must_be_simple.iter()).filter(|(role, _)| !form.roles.is_simple(*role));
         form.limits
             .extend(not_simple.map(|(_, origin)| (Limit::NonSimpleProperty, *origin)));
+        let is_composite = |key: &&Key| key.roles.iter().any(|role| !form.roles.is_simple(*role));
+        let as_rule = |key: &Key| SafeRule {
+            head: Condition::Same(X, Y),
+            body: key.conditions(),
+            origin: key.origin,
+        };
+        form.key_rules = form.keys.iter().filter(is_composite).map(as_rule).collect();
         chains::encode(&mut form, old_foralls);
         form.limits.sort_unstable();
         form.limits.dedup();

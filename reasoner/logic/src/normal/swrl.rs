@@ -4,8 +4,11 @@ use horned_owl::model::{self as owl, DArgument, IArgument};
 use minerva_datatypes::builtins::Builtin;
 use minerva_owl::Name;
 
-use super::translate::as_term;
-use super::{Atom, Concept, Condition, Limit, Normalizer, Operation, SafeRule, Shape, Term};
+use super::translate::{as_term, value_of};
+use super::{
+    Atom, Cases, Concept, Condition, Kind, Limit, Normalizer, Operation, Origin, SafeRule, Shape,
+    Term,
+};
 
 /// The variables of one rule. Those that its body equates get one number.
 #[derive(Default)]
@@ -69,7 +72,10 @@ impl Normalizer<'_> {
                     body.push(Condition::Edge(role, from, value));
                     tests.push(Condition::Test(Operation::SameValue, vec![value, literal]));
                 }
-                Some(test @ Condition::Test(..)) => tests.push(test),
+                Some(test @ Condition::Test(..)) => {
+                    self.add_cases(atom, &test);
+                    tests.push(test);
+                }
                 Some(condition) => body.push(condition),
                 None => return self.limit(Limit::UnsupportedDataRange),
             }
@@ -107,6 +113,49 @@ impl Normalizer<'_> {
             let (body, origin) = (body.clone(), self.origin);
             self.form.user_rules.push(SafeRule { head, body, origin });
         }
+    }
+
+    /// Lets the tableau decide a test of one value by ranges, where ranges can.
+    fn add_cases(&mut self, atom: &owl::Atom<Name>, test: &Condition) {
+        // The Horn rules see only known values, so they need none of these atoms.
+        let origin = std::mem::replace(&mut self.origin, Origin::NONE);
+        let passing = match (test, atom) {
+            (Condition::Test(Operation::In(range), _), _) => Some(self.form.range_concepts[*range]),
+            (
+                Condition::Test(Operation::Builtin(builtin, _), _),
+                owl::Atom::BuiltInAtom { args, .. },
+            ) => {
+                let values = match &args[..] {
+                    [DArgument::Variable(_), DArgument::Literal(constant)] => {
+                        Some((constant, false))
+                    }
+                    [DArgument::Literal(constant), DArgument::Variable(_)] => {
+                        Some((constant, true))
+                    }
+                    _ => None,
+                };
+                let values = values
+                    .and_then(|(constant, leads)| builtin.passing(&value_of(constant)?, leads));
+                values.map(|values| self.set(values))
+            }
+            _ => None,
+        };
+        if let Some(range) =
+            passing.filter(|range| matches!(self.form.concepts.shape(*range), Shape::Range(_)))
+        {
+            let (outside, inside) = (self.implying(!range), self.implying(range));
+            let chooser = self.form.add_atom(Kind::Helper, None, Origin::NONE);
+            self.add_clause(vec![chooser], vec![outside, inside]);
+            self.form.cases.insert(
+                test.clone(),
+                Cases {
+                    chooser,
+                    outside,
+                    inside,
+                },
+            );
+        }
+        self.origin = origin;
     }
 
     fn individual(&mut self, argument: &IArgument<Name>, variables: &mut Variables) -> Term {
@@ -160,7 +209,7 @@ impl Normalizer<'_> {
                     DArgument::Literal(_) => return None,
                 };
                 Condition::Edge(
-                    self.data_role(pred),
+                    self.restricted_data_role(pred),
                     subject,
                     self.datum(&args.1, variables)?,
                 )
@@ -177,8 +226,9 @@ impl Normalizer<'_> {
                     (Shape::Range(range), false) => {
                         Condition::Test(Operation::In(*range), vec![term])
                     }
-                    (Shape::Opaque(opaque), false) => {
-                        Condition::Test(Operation::Opaque(*opaque), vec![term])
+                    (&Shape::Opaque(opaque), false) => {
+                        self.implied(range);
+                        Condition::Test(Operation::Opaque(opaque), vec![term])
                     }
                     (Shape::Top, negated) => Condition::Test(
                         if negated {

@@ -251,7 +251,12 @@ impl Normalizer<'_> {
     pub fn stated_literal(&mut self, literal: TermId, value: Option<Value>) -> Concept {
         match value {
             Some(value) => self.value(value),
-            None => self.form.concepts.intern(Shape::Opaque(literal)),
+            None => {
+                if let Err(at) = self.form.opaque_literals.binary_search(&literal) {
+                    self.form.opaque_literals.insert(at, literal);
+                }
+                self.form.concepts.intern(Shape::Opaque(literal))
+            }
         }
     }
 
@@ -293,8 +298,21 @@ impl Normalizer<'_> {
             }
             (None, DataRange::DataComplementOf(inner)) => !self.range(inner),
             (None, DataRange::Datatype(datatype)) => {
-                let datatype = self.term(&datatype.0);
-                self.form.concepts.intern(Shape::Opaque(datatype))
+                match self.datatypes.remove_entry(&*datatype.0) {
+                    // While its definition is read it has none, which ends a cycle.
+                    Some((name, definition)) => {
+                        let concept = self.range(definition);
+                        self.datatypes.insert(name, definition);
+                        if self.names.ranges.contains_key(range) {
+                            self.limit(Limit::UnsupportedDataRange);
+                        }
+                        concept
+                    }
+                    None => {
+                        let datatype = self.term(&datatype.0);
+                        self.form.concepts.intern(Shape::Opaque(datatype))
+                    }
+                }
             }
             (None, DataRange::DatatypeRestriction(..)) => {
                 self.limit(Limit::UnsupportedDataRange);
@@ -310,7 +328,7 @@ impl Normalizer<'_> {
         concept
     }
 
-    fn set(&mut self, set: ValueSet) -> Concept {
+    pub(super) fn set(&mut self, set: ValueSet) -> Concept {
         if !set.is_exact() {
             self.limit(Limit::UnsupportedDataRange);
         }

@@ -53,7 +53,7 @@ impl Scratch {
 
 impl Existential {
     /// Whether an at-most restriction of the owner counts these successors.
-    pub(super) fn counts_for(&self, at_most: &Restriction, index: &Index) -> bool {
+    pub(crate) fn counts_for(&self, at_most: &Restriction, index: &Index) -> bool {
         self.is_by(at_most.role, index)
             && (at_most.filler == Atom::TOP || self.counted.contains(&at_most.filler))
     }
@@ -146,7 +146,13 @@ pub fn common_range(index: &Index, atoms: impl Iterator<Item = Atom>) -> ValueSe
         _ => None,
     });
     let first = ranges.next().map_or_else(ValueSet::all, ValueSet::clone);
-    ranges.fold(first, |all, range| all.intersection(range))
+    ranges.fold(first, |all, range| {
+        let common = all.intersection(range);
+        if !common.is_exact() {
+            index.form.note_inexact_range();
+        }
+        common
+    })
 }
 
 struct Evaluation<'a> {

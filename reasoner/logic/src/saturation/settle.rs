@@ -51,6 +51,7 @@ fn is_locally_settled(
     let form = &index.form;
     let is_plain = |atom: &Atom| match form.kind(*atom) {
         Kind::Nominal(_) => false,
+        Kind::Opaque(_) => !form.is_opaque_literal(*atom),
         Kind::Loop(role) => [role, role.inverse()].into_iter().all(|role| {
             index.disjoint[role].is_empty()
                 && context

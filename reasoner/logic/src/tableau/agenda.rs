@@ -25,6 +25,10 @@ pub(super) enum Task {
     AtMost(FactId),
     /// The values of a node may have to be told apart.
     Values(NodeId),
+    /// A rule asks whether two individuals differ.
+    Differ(NodeId, NodeId),
+    /// A rule computes with a value that is not known.
+    Sample(NodeId),
     /// An at-least restriction may need successors.
     Expand(FactId),
 }

@@ -1,13 +1,13 @@
 //! The assertions of the input, its ABox. All of them come before the first search.
 
 use super::graph::{FactId, Group, Node, NodeId, Why};
-use super::{Step, Tableau};
+use super::{Auditor, Step, Tableau};
 use crate::normal::{Atom, Kind, Role};
 
 /// An individual starts with room for this many atoms.
 const USUAL_ATOMS: usize = 14;
 
-impl Tableau<'_> {
+impl<'a> Tableau<'a> {
     /// Makes room for some individuals, which spares copying as the model grows.
     pub fn reserve(&mut self, individuals: usize) {
         self.nodes.reserve(2 * individuals);
@@ -47,9 +47,12 @@ impl Tableau<'_> {
         self.assert(|this| this.derive(node, atom, &[]));
     }
 
-    /// Makes a node the individual of a nominal.
+    /// Makes a node the individual of a nominal, or the value of an opaque literal.
     pub fn assert_nominal(&mut self, node: NodeId, nominal: Atom) {
-        debug_assert!(matches!(self.index.form.kind(nominal), Kind::Nominal(_)));
+        debug_assert!(matches!(
+            self.index.form.kind(nominal),
+            Kind::Nominal(_) | Kind::Opaque(_)
+        ));
         self.nominals.insert(nominal, node);
     }
 
@@ -91,16 +94,25 @@ impl Tableau<'_> {
         }
     }
 
+    /// Shows each finished model to an auditor.
+    pub fn audit_with(&mut self, auditor: Auditor<'a>) {
+        self.auditor = Some(auditor);
+    }
+
+    /// A group for nodes that differ, which no restriction owns.
+    pub(super) fn new_group(&mut self) -> Group {
+        let number =
+            minerva_rdf::ids::from_top(self.given_groups as usize, "sets of different individuals");
+        self.given_groups += 1;
+        Group {
+            owner: self.subject,
+            atom: Atom(number),
+        }
+    }
+
     /// The nodes differ pairwise.
     pub fn assert_different(&mut self, nodes: &[NodeId]) {
-        let group = Group {
-            owner: self.subject,
-            atom: Atom(minerva_rdf::ids::from_top(
-                self.given_groups as usize,
-                "sets of different individuals",
-            )),
-        };
-        self.given_groups += 1;
+        let group = self.new_group();
         self.assert(|this| {
             (0..)
                 .zip(nodes)

@@ -10,6 +10,7 @@ use super::Tableau;
 use super::agenda::{Priority, Task};
 use super::graph::{NodeId, Progress};
 use crate::normal::{Atom, Kind};
+use crate::saturation::ContextId;
 
 /// The labels of earlier models are kept up to this many atoms in all.
 const MAX_REMEMBERED_ATOMS: usize = 20_000_000;
@@ -25,7 +26,8 @@ pub(super) fn scramble(atom: Atom) -> u64 {
 pub(super) enum Blocking {
     Open,
     By(NodeId),
-    /// By a settled context, or a node of an earlier model.
+    BySettled(ContextId),
+    /// By a node of an earlier model.
     ByMemory,
     /// An ancestor is blocked, so the node is no part of the model.
     Indirect,
@@ -191,7 +193,7 @@ impl Tableau<'_> {
 
     fn find_lender(&mut self, id: NodeId) -> Blocking {
         let node = &self.nodes[id];
-        if node.at_leasts == 0 {
+        if node.at_leasts == 0 || node.must_expand {
             return Blocking::Open;
         }
         self.steps += 8;
@@ -224,12 +226,14 @@ impl Tableau<'_> {
                     && self.parents_match(&own, &self.parent_role(**other))
                     && lender.atoms().all(|(atom, _)| node.get(atom).is_some())
             };
-            if settled
-                .is_some_and(|context| self.parents_match(&own, &[]) && same_atoms(&context.label))
-                || remembered
-                    .into_iter()
-                    .flatten()
-                    .any(|(atoms, role)| self.parents_match(&own, role) && same_atoms(atoms))
+            let describes = |context: &&ContextId| {
+                self.parents_match(&own, &[])
+                    && same_atoms(&self.hints.saturation.contexts[**context].label)
+            };
+            if let Some(context) = settled.filter(describes) {
+                blocking = Blocking::BySettled(*context);
+            } else if (remembered.into_iter().flatten())
+                .any(|(atoms, role)| self.parents_match(&own, role) && same_atoms(atoms))
             {
                 blocking = Blocking::ByMemory;
             } else if let Some(lender) = lenders.iter().find(lends) {
@@ -243,6 +247,12 @@ impl Tableau<'_> {
             self.blockers.open.insert(node.hash, lenders);
         }
         blocking
+    }
+
+    /// Stops borrowing from earlier models, whose trees are not kept.
+    pub(super) fn forget_trees(&mut self) {
+        self.blockers.remembered.clear();
+        (self.blockers.remembered_atoms, self.blockers.exact) = (MAX_REMEMBERED_ATOMS, 0);
     }
 
     /// Keeps the labels of the model's trees from position `from` on, where they point to no root.

@@ -19,7 +19,7 @@ impl Tableau<'_> {
         }
         let count = if self.is_met(node, at_least) {
             0
-        } else if self.can_stay_implicit(node, atom, at_least) {
+        } else if !self.nodes[node].must_expand && self.can_stay_implicit(node, atom, at_least) {
             self.advance(fact, Progress::Implicit);
             self.nodes[node].has_implicit = true;
             return Ok(self.seed(node, atom));
@@ -94,7 +94,7 @@ impl Tableau<'_> {
     }
 
     /// Where nothing counts or names the successors, a model may copy one of them.
-    fn one_stands_for_all(&self, at_least: Restriction) -> bool {
+    pub(super) fn one_stands_for_all(&self, at_least: Restriction) -> bool {
         let index = self.index;
         let is_counted =
             index.is_bounded[at_least.role] || index.is_bounded[at_least.role.inverse()];

@@ -172,7 +172,7 @@ pub(super) struct Node {
     pub at_mosts: SmallVec<[FactId; 2]>,
     pub slots: SmallVec<[FactId; 2]>,
     pub is_value: bool,
-    /// Whether keys apply to it.
+    /// Whether keys and rules apply to it.
     pub is_named: bool,
     pub constant: Option<Box<Value>>,
     /// It is never recycled.
@@ -192,6 +192,8 @@ pub(super) struct Node {
     pub is_dirty: bool,
     /// Some of its at-least restrictions may be [`Progress::Implicit`].
     pub has_implicit: bool,
+    /// A rule needs to see its successors, so it borrows none.
+    pub must_expand: bool,
 }
 
 impl Node {
@@ -218,6 +220,7 @@ impl Node {
             blocking: Blocking::Open,
             is_dirty: false,
             has_implicit: false,
+            must_expand: false,
         }
     }
 

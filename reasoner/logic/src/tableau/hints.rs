@@ -5,20 +5,21 @@ use foldhash::HashMap;
 use super::blocking::scramble;
 use crate::ids::ById;
 use crate::normal::{Atom, Index, Kind};
-use crate::saturation::{Context, Saturation};
+use crate::saturation::{Context, ContextId, Saturation};
 
 /// Consequences to start from, and settled contexts to borrow.
 pub struct Hints<'a> {
     consequences: ById<Atom, &'a [Atom]>,
     /// For an at-least restriction, a settled context that its successors can be copies of.
-    successors: ById<Atom, Option<&'a Context>>,
+    successors: ById<Atom, Option<ContextId>>,
     /// Settled contexts by the hash of their label.
-    pub(super) settled: HashMap<u64, &'a Context>,
+    pub(super) settled: HashMap<u64, ContextId>,
+    pub(super) saturation: &'a Saturation,
 }
 
 impl<'a> Hints<'a> {
-    /// With `lend`, parts of a model stay implicit; the types of its roots are the same.
-    pub fn new(index: &Index, saturation: &'a Saturation, lend: bool) -> Self {
+    /// Parts of a model that settled contexts describe stay implicit.
+    pub fn new(index: &Index, saturation: &'a Saturation) -> Self {
         let successor = |atom: Atom| {
             let Kind::AtLeast(at_least) = index.form.kind(atom) else {
                 return None;
@@ -34,21 +35,19 @@ impl<'a> Hints<'a> {
                 .at_mosts
                 .iter()
                 .any(|at_most| existential.is_by(at_most.role.inverse(), index));
-            (lend && target.settled && !counts_parent && !target.has(Atom::VALUE)).then_some(target)
+            existential
+                .target
+                .filter(|_| target.settled && !counts_parent && !target.has(Atom::VALUE))
         };
-        let lenders = saturation
-            .contexts
-            .iter()
-            .filter(|context| lend && context.settled && !context.existentials.is_empty());
-        let settled = lenders.map(|context| {
-            (
-                context
-                    .label
-                    .iter()
-                    .fold(0, |hash, atom| hash ^ scramble(*atom)),
-                context,
-            )
-        });
+        let lenders = (saturation.contexts.entries())
+            .filter(|(_, context)| context.settled && !context.existentials.is_empty());
+        let hash = |context: &Context| {
+            context
+                .label
+                .iter()
+                .fold(0, |hash, atom| hash ^ scramble(*atom))
+        };
+        let settled = lenders.map(|(id, context)| (hash(context), id));
         Self {
             consequences: index
                 .form
@@ -62,6 +61,7 @@ impl<'a> Hints<'a> {
                 .collect(),
             successors: index.form.atoms.ids().map(successor).collect(),
             settled: settled.collect(),
+            saturation,
         }
     }
 
@@ -70,6 +70,10 @@ impl<'a> Hints<'a> {
     }
 
     pub(super) fn successor(&self, atom: Atom) -> Option<&'a Context> {
+        self.successors[atom].map(|id| &self.saturation.contexts[id])
+    }
+
+    pub(super) fn successor_id(&self, atom: Atom) -> Option<ContextId> {
         self.successors[atom]
     }
 }

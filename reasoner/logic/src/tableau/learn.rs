@@ -214,7 +214,7 @@ impl Tableau<'_> {
         });
     }
 
-    fn variable(&mut self, id: FactId) -> VariableId {
+    pub(super) fn variable(&mut self, id: FactId) -> VariableId {
         let fact = self.facts[id];
         fact.variable.unwrap_or_else(|| {
             for node in fact.ground.nodes() {

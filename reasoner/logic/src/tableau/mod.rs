@@ -1,4 +1,4 @@
-//! A hypertableau for SROIQ(D), with conflict-driven learning.
+//! A hypertableau for SROIQ(D) with keys and DL-safe rules, and with conflict-driven learning.
 //!
 //! The tableau builds a model as a graph: individuals are roots, and each existential restriction
 //! grows a tree below its node. Every node stands for a Skolem term, and every [`Fact`] records the
@@ -17,13 +17,17 @@ mod counting;
 mod expand;
 mod graph;
 mod hints;
+mod invariants;
 mod keys;
 mod learn;
 mod merge;
 mod model;
+mod paths;
 mod propagate;
+mod rules;
 mod search;
 mod trail;
+mod unravel;
 mod values;
 
 use foldhash::HashMap;
@@ -37,8 +41,11 @@ pub use self::graph::NodeId;
 use self::graph::{Fact, FactId, Group, Node, Undo};
 pub use self::hints::Hints;
 use self::learn::Nogoods;
-pub use self::model::{NewEdge, Status};
+pub use self::model::{NewEdges, Status};
+pub use self::paths::{PathFinder, Reach};
+use self::rules::RuleState;
 use self::search::{Level, Question};
+pub use self::unravel::{Element, Unravelling};
 use crate::ids::ById;
 use crate::normal::{Atom, Index};
 
@@ -46,6 +53,9 @@ use crate::normal::{Atom, Index};
 struct Clash;
 
 type Step<T = ()> = Result<T, Clash>;
+
+/// Is shown each finished model.
+pub type Auditor<'a> = Box<dyn Fn(&Tableau) + Send + Sync + 'a>;
 
 /// A completion graph, with the state of the search for a model.
 pub struct Tableau<'a> {
@@ -88,6 +98,8 @@ pub struct Tableau<'a> {
     penalties: ById<Atom, u32>,
     blockers: Blockers,
     crowd: Option<Crowd>,
+    rules: RuleState,
+    auditor: Option<Auditor<'a>>,
     /// Work that the budget has not been charged for yet.
     steps: u64,
     /// The number of nodes and given facts, which scales the limits on memory.
@@ -128,6 +140,8 @@ impl<'a> Tableau<'a> {
             penalties: ById::filled(index.form.atoms.len(), 0),
             blockers: Blockers::default(),
             crowd: None,
+            rules: RuleState::default(),
+            auditor: None,
             steps: 0,
             given: 0,
         }

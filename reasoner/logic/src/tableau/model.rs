@@ -1,7 +1,6 @@
 //! Reading a finished model.
 
 use foldhash::{HashMap, HashSet};
-use minerva_datatypes::Value;
 
 use super::Tableau;
 use super::blocking::Blocking;
@@ -19,19 +18,15 @@ pub enum Status {
     Entailed,
 }
 
-/// An edge that the tableau added.
-#[derive(Clone, Copy)]
-pub struct NewEdge {
-    /// Where it starts.
-    pub from: NodeId,
-    /// Its role.
-    pub role: Role,
-    /// Where it ends.
-    pub to: NodeId,
-    /// Whether it rests on a guess.
-    pub is_guessed: bool,
-    /// It belongs to the lender of a blocked node.
-    pub is_borrowed: bool,
+/// What a model adds to the given edges of its roots.
+#[derive(Default)]
+pub struct NewEdges {
+    /// The edges from one root to another, or to a value.
+    pub direct: Vec<(NodeId, Role, NodeId)>,
+    /// The roles that lead from a root into its own tree.
+    pub descending: HashSet<Role>,
+    /// The roles that lead from a root into the tree of another.
+    pub crossing: HashSet<Role>,
 }
 
 impl Tableau<'_> {
@@ -70,11 +65,6 @@ impl Tableau<'_> {
         self.nodes[self.element(root)].atoms().map(|(atom, _)| atom)
     }
 
-    /// All node ids are below this.
-    pub fn node_count(&self) -> usize {
-        self.nodes.len()
-    }
-
     /// The nodes of the individuals.
     pub fn named(&self) -> impl Iterator<Item = NodeId> {
         self.active
@@ -98,65 +88,43 @@ impl Tableau<'_> {
         root
     }
 
-    /// The one value that a data node can have.
-    pub fn only_value(&self, node: NodeId) -> Option<Value> {
-        if let Some(constant) = &self.nodes[node].constant {
-            return Some((**constant).clone());
-        }
-        let candidates = self.candidates(node);
-        if candidates.size_up_to(2) == 1 {
-            candidates.values(1).pop()
-        } else {
-            None
-        }
+    /// The individuals that have a value, each with the role.
+    pub fn owners(&self, value: NodeId) -> impl Iterator<Item = (NodeId, Role)> {
+        let edges = self.nodes[value]
+            .edges
+            .iter()
+            .filter(|edge| self.nodes[edge.to].is_alive());
+        edges.map(|edge| (edge.to, edge.role.inverse()))
     }
 
-    /// Whether a node is an individual or a value of the input, or one that a nominal counts.
-    pub fn is_root(&self, node: NodeId) -> bool {
-        self.nodes[node].is_root()
-    }
-
-    /// The edges of the model that were not given. A blocked node has those of its lender.
-    pub fn new_edges(&self) -> Vec<NewEdge> {
-        let is_element =
-            |id: NodeId| self.nodes[id].is_alive() && self.nodes[id].blocking != Blocking::Indirect;
-        let mut edges = Vec::new();
-        for &id in self.active.iter().filter(|id| is_element(**id)) {
-            let lender = match self.nodes[id].blocking {
-                Blocking::Open => id,
-                Blocking::By(lender) => lender,
-                Blocking::ByMemory | Blocking::Indirect => continue,
-            };
-            let node = &self.nodes[lender];
-            for edge in node
-                .edges
-                .iter()
-                .filter(|edge| edge.fact != FactId::GIVEN && is_element(edge.to))
-            {
-                // Each edge is listed from its parent or tree end, or else in its own direction.
-                let is_listed = match (node.is_root(), self.nodes[edge.to].is_root()) {
-                    (true, true) => !edge.role.is_inverse(),
-                    (true, false) => self.nodes[edge.to].parent() == Some(lender),
-                    (false, _) => node.parent() != Some(edge.to),
-                };
-                if is_listed {
-                    let to = if edge.to == lender { id } else { edge.to };
-                    edges.push(NewEdge {
-                        from: id,
-                        role: edge.role,
-                        to,
-                        is_guessed: self.facts[edge.fact].guessed,
-                        is_borrowed: lender != id,
-                    });
+    /// The edges of the roots that were not given.
+    pub fn new_edges(&self) -> NewEdges {
+        let mut new = NewEdges::default();
+        for &id in &self.active {
+            let node = &self.nodes[id];
+            if !node.is_alive() || !node.is_root() || node.is_value {
+                continue;
+            }
+            for edge in node.edges.iter().filter(|edge| edge.fact != FactId::GIVEN) {
+                match &self.nodes[edge.to] {
+                    other if !other.is_alive() => {}
+                    other if other.is_root() && edge.role.is_inverse() => {}
+                    other if other.is_root() || other.is_value => {
+                        new.direct.push((id, edge.role, edge.to))
+                    }
+                    other if other.parent() == Some(id) => _ = new.descending.insert(edge.role),
+                    _ => _ = new.crossing.insert(edge.role),
                 }
             }
+            new.descending
+                .extend(self.implicit(id).map(|(at_least, _)| at_least.role));
         }
-        edges
+        new
     }
 
     /// The tree nodes from position `from` on below which the model points to an individual, or to
     /// a node before that position.
-    pub fn nodes_that_reach_roots(&self, from: usize) -> HashSet<NodeId> {
+    pub(super) fn nodes_that_reach_roots(&self, from: usize) -> HashSet<NodeId> {
         let mut found = HashSet::default();
         if !self.index.form.has_nominals {
             return found;
@@ -170,7 +138,7 @@ impl Tableau<'_> {
             let node = &self.nodes[id];
             let is_individual = |other: NodeId| {
                 let target = &self.nodes[other];
-                target.is_root() && !target.is_value && node.parent() != Some(other)
+                target.is_root() && target.constant.is_none() && node.parent() != Some(other)
             };
             match node.blocking {
                 Blocking::Open if node.edges.iter().any(|edge| is_individual(edge.to)) => {

@@ -126,6 +126,9 @@ impl Tableau<'_> {
             Kind::Nominal(_) => self.agenda.urgent.push(Urgent::Nominal(fact)),
             Kind::Loop(role) => self.add_edge(node, role, node, &[fact])?,
             Kind::Range(range) => self.restrict_value(node, range, fact)?,
+            Kind::Opaque(_) if self.nominals.contains_key(&atom) => {
+                self.agenda.urgent.push(Urgent::Nominal(fact))
+            }
             Kind::Opaque(_) => self.value_changed(node),
             Kind::Class(_) | Kind::Helper | Kind::State => {}
         }

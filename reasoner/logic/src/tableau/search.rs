@@ -72,7 +72,10 @@ impl Tableau<'_> {
         {
             let node = match task {
                 Task::Avoid(..) | Task::Pause => continue,
-                Task::Disjunction(node, _) | Task::Values(node) => node,
+                Task::Disjunction(node, _)
+                | Task::Values(node)
+                | Task::Differ(node, _)
+                | Task::Sample(node) => node,
                 Task::AtMost(fact) | Task::Expand(fact) => self.facts[fact].ground.nodes()[0],
             };
             tasks.push((!first.contains(&node), node, task));
@@ -142,7 +145,7 @@ impl Tableau<'_> {
         let mut is_restart_due = false;
         loop {
             self.charge(budget)?;
-            let mut outcome = self.step()?;
+            let mut outcome = self.step(budget)?;
             while outcome.is_err() {
                 let Some(lesson) = self.trace() else {
                     return Ok(false);
@@ -156,14 +159,20 @@ impl Tableau<'_> {
                 self.restart();
             }
             if let Ok(true) = outcome {
+                self.assert_invariants();
+                self.auditor.iter().for_each(|audit| audit(self));
                 return Ok(true);
             }
         }
     }
 
     /// Does the most pressing piece of work. Returns whether there was none.
-    fn step(&mut self) -> Result<Step<bool>, Undecided> {
+    fn step(&mut self, budget: &mut Budget) -> Result<Step<bool>, Undecided> {
         match self.propagate() {
+            Ok(true) => {}
+            unfinished => return Ok(unfinished),
+        }
+        match self.apply_rules(budget)? {
             Ok(true) => {}
             unfinished => return Ok(unfinished),
         }
@@ -182,10 +191,12 @@ impl Tableau<'_> {
             }
         }
         let Some((priority, task)) = next else {
-            return if self.resume_deferred() {
-                Ok(Ok(false))
-            } else {
-                self.apply_keys()
+            if self.resume_deferred() {
+                return Ok(Ok(false));
+            }
+            return match self.apply_keys()? {
+                Ok(true) => self.check_rules(budget),
+                unfinished => Ok(unfinished),
             };
         };
         // A guess saves the agenda with its task still waiting, to be taken up again after a clash.
@@ -195,6 +206,8 @@ impl Tableau<'_> {
             Task::Disjunction(node, clause) => self.choose(node, clause).map(|()| true),
             Task::AtMost(fact) => self.reduce(fact),
             Task::Values(node) => self.fix_values(node),
+            Task::Differ(a, b) => self.decide_difference(a, b, budget)?,
+            Task::Sample(value) => self.sample_value(value)?,
             Task::Expand(fact) => self.expand(fact)?.map(|()| true),
         };
         if let Ok(true) = is_done {
@@ -270,17 +283,20 @@ impl Tableau<'_> {
             |earliest: &u32| level.facts - self.levels[*earliest as usize].facts <= MAX_JUMP;
         self.backtrack(earliest.filter(is_near).unwrap_or(culprit.level - 1));
 
-        if !lesson.assumed {
-            return self.negate(culprit.ground, culprit.holds, Why::Follows(&lesson.reasons));
-        }
-        if self
-            .question
-            .as_ref()
-            .is_some_and(|question| question.level.is_none())
+        if lesson.assumed
+            && (self.question.as_ref()).is_some_and(|question| question.level.is_none())
         {
             self.pose()?;
         }
-        self.negate(culprit.ground, culprit.holds, Why::Assumed(&lesson.reasons))
+        let why = match lesson.assumed {
+            true => Why::Assumed(&lesson.reasons),
+            false => Why::Follows(&lesson.reasons),
+        };
+        match culprit.ground {
+            // A difference was guessed. Both nodes were alive then, and so they are now.
+            Ground::Same(a, b) if !culprit.holds => self.merge(a, b, why),
+            ground => self.negate(ground, culprit.holds, why),
+        }
     }
 
     /// Takes back the latest guesses, but not the question, so that they can be made in a better order.

@@ -257,6 +257,7 @@ impl Tableau<'_> {
             }
         }
         self.propagated = facts;
+        self.rules.truncate(facts);
         while self.undo.len() > undo {
             match self.undo.pop() {
                 Some(Undo::Killed(node)) => {

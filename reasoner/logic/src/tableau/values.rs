@@ -6,13 +6,13 @@
 use minerva_datatypes::{Value, ValueSet};
 
 use super::agenda::{Priority, Task, Urgent};
-use super::graph::{FactId, Life, Node, NodeId, Why};
+use super::graph::{Edge, FactId, Life, Node, NodeId, Why};
 use super::{Step, Tableau};
 use crate::normal::{Atom, Kind, RangeId};
 use crate::saturation::common_range;
 
-/// A key makes rivals of the values of all individuals, of which there are fewer than this.
-const KEY_RIVALS: u64 = 1 << 31;
+/// Keys, rules and shared values make rivals of the values of all individuals, which are fewer than this.
+const ALL_RIVALS: u64 = 1 << 31;
 
 impl Tableau<'_> {
     /// The node of a constant.
@@ -90,52 +90,68 @@ impl Tableau<'_> {
         )
     }
 
+    /// The living edges from a node to its values.
+    fn value_edges(&self, owner: NodeId) -> impl Iterator<Item = &Edge> {
+        let edges = self.nodes[owner].edges.iter();
+        edges.filter(|edge| {
+            self.index.form.roles.is_data(edge.role) && self.nodes[edge.to].is_alive()
+        })
+    }
+
+    /// How many values of a node may have to be told apart.
+    fn rivals(&self, owner: NodeId) -> u64 {
+        let must_differ = |edge: &Edge| {
+            let value = &self.nodes[edge.to];
+            !value.slots.is_empty()
+                || !self.index.disjoint[edge.role].is_empty()
+                || (value.atoms())
+                    .any(|(atom, _)| matches!(self.index.form.kind(atom), Kind::Opaque(_)))
+        };
+        match self.value_edges(owner).any(must_differ) {
+            true => self.value_edges(owner).count() as u64,
+            false => 0,
+        }
+    }
+
+    /// The values that an owner's node has in this model, however those of its other nodes are chosen.
+    ///
+    /// A node with more candidates than rivals can do without any one of them, and has none. For
+    /// another, all its candidates are listed, though it may have just one.
+    pub fn unavoidable_values(&self, owner: NodeId, value: NodeId) -> Vec<Value> {
+        if let Some(constant) = &self.nodes[value].constant {
+            return vec![(**constant).clone()];
+        }
+        let (candidates, rivals) = (self.candidates(value), self.rivals(owner).max(1));
+        match candidates.size_up_to(rivals + 1) {
+            size if size <= rivals => candidates.values(size as usize),
+            _ => Vec::new(),
+        }
+    }
+
     /// Gives one value of `owner` a constant. Returns whether none needs one.
     pub(super) fn fix_values(&mut self, owner: NodeId) -> Step<bool> {
-        let (index, node) = (self.index, &self.nodes[owner]);
+        let node = &self.nodes[owner];
         if !node.is_alive() {
             return Ok(true);
         }
-        self.steps += node.edges.len() as u64;
-        let edges = || {
-            node.edges.iter().filter(|edge| {
-                index.form.roles.is_data(edge.role) && self.nodes[edge.to].is_alive()
-            })
-        };
-        let is_opaque = |value: &Node| {
-            value
-                .atoms()
-                .any(|(atom, _)| matches!(index.form.kind(atom), Kind::Opaque(_)))
-        };
-        let must_differ = |role, value: &Node| {
-            !value.slots.is_empty() || !index.disjoint[role].is_empty() || is_opaque(value)
-        };
-        let rivals = if edges().any(|edge| must_differ(edge.role, &self.nodes[edge.to])) {
-            edges().count() as u64
-        } else {
-            0
-        };
-        let mut scarce = None;
-        for edge in edges().filter(|edge| self.nodes[edge.to].constant.is_none()) {
-            let wanted = if node.is_named && index.is_keyed[edge.role] {
-                KEY_RIVALS
-            } else {
-                rivals
-            };
-            if wanted > 1 {
-                self.steps += 32;
-                let size = self.candidates(edge.to).size_up_to(wanted);
-                if size < wanted {
-                    scarce = Some((edge.to, size));
-                    break;
-                }
+        let (rivals, mut steps) = (self.rivals(owner), node.edges.len() as u64);
+        let scarce = self.value_edges(owner).find_map(|edge| {
+            let value = &self.nodes[edge.to];
+            let is_shared = value.is_root() || (node.is_named && self.index.is_compared[edge.role]);
+            let wanted = if is_shared { ALL_RIVALS } else { rivals };
+            if value.constant.is_some() || wanted < 2 {
+                return None;
             }
-        }
+            steps += 32;
+            Some((edge.to, self.candidates(edge.to).size_up_to(wanted)))
+                .filter(|(_, size)| *size < wanted)
+        });
+        self.steps += steps;
         let Some((value, size)) = scarce else {
             return Ok(true);
         };
         self.check_pigeonholes(owner, value, size)?;
-        self.pick_constant(value, size).map(|()| false)
+        self.pick_constant(value, size)
     }
 
     /// Fails if more different values of `owner` than `size` have all the ranges of `value`.
@@ -168,7 +184,9 @@ impl Tableau<'_> {
         crowd.map_or(Ok(()), |facts| self.fail(Why::Follows(&facts), &[]))
     }
 
-    fn pick_constant(&mut self, value: NodeId, size: u64) -> Step {
+    /// Merges a value with the first of its `size` candidates that it is not known to differ from.
+    /// Returns whether it has given up, as they cannot be listed.
+    pub(super) fn pick_constant(&mut self, value: NodeId, size: u64) -> Step<bool> {
         let candidates = self.candidates(value);
         let mut reasons: Vec<_> = self.ranges(value).map(|(_, fact)| fact).collect();
         let mut tried = 0;
@@ -176,7 +194,8 @@ impl Tableau<'_> {
             let batch = candidates.values(2 * tried as usize + 4);
             self.steps += 16 * batch.len() as u64;
             if batch.len() as u64 <= tried {
-                break;
+                self.index.form.note_inexact_range();
+                return Ok(true);
             }
             for candidate in batch.into_iter().skip(tried as usize) {
                 tried += 1;
@@ -184,9 +203,11 @@ impl Tableau<'_> {
                 match self.apart(value, constant) {
                     Some(facts) => reasons.extend(facts),
                     None if tried == size => {
-                        return self.merge(value, constant, Why::Follows(&reasons));
+                        return self
+                            .merge(value, constant, Why::Follows(&reasons))
+                            .map(|()| false);
                     }
-                    None => return self.merge(value, constant, Why::Guess),
+                    None => return self.merge(value, constant, Why::Guess).map(|()| false),
                 }
             }
         }

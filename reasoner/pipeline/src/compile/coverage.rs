@@ -4,14 +4,14 @@
 //! existential restriction can be met by a copy of its settled context that nothing else reaches
 //! into. The test looks only at which classes and properties can have facts at all.
 
-use foldhash::HashSet;
-
 use super::Live;
 use crate::horn::value_premise;
 use minerva_logic::classify::Saturated;
 use minerva_logic::ids::{ById, Lists};
 use minerva_logic::normal::Condition;
-use minerva_logic::normal::{Atom, Forall, Index, Kind, Origin, Restriction, Role};
+use minerva_logic::normal::{
+    Atom, ChainRoles, Forall, Index, Kind, NormalForm, Operation, Origin, Role,
+};
 use minerva_logic::saturation::{Existential, common_range};
 
 /// The axioms that stand in the way of the proof, ascending. None means that it holds.
@@ -45,14 +45,21 @@ pub(crate) fn uncovered(base: &Saturated, live: &Live) -> Vec<Origin> {
     }
     let reaching = Lists::new(form.roles.len(), reaching);
 
-    let mut bounded = ById::filled(form.roles.len(), false);
+    let mut is_looked_at = ById::filled(form.roles.len(), false);
     for (_, info) in form.atoms.entries().filter(|(atom, _)| live.has(*atom)) {
         if let Kind::AtMost(at_most) = info.kind {
-            bounded[at_most.role] = true;
+            is_looked_at[at_most.role] = true;
             let is_exact = at_most.count == 1
                 && (!form.roles.is_data(at_most.role)
                     || value_premise(index, at_most.filler, minerva_logic::normal::X).is_some());
             obstacles.extend((!is_exact && live.has_role(at_most.role)).then_some(info.origin));
+        }
+    }
+
+    // A rule applies to every value, so it reaches into the successors of the data roles that it reads.
+    for condition in form.user_rules.iter().flat_map(|rule| &rule.body) {
+        if let Condition::Edge(role, ..) = *condition {
+            is_looked_at[role] |= form.roles.is_data(role);
         }
     }
 
@@ -61,8 +68,9 @@ pub(crate) fn uncovered(base: &Saturated, live: &Live) -> Vec<Origin> {
         let Some(target) = existential.target.map(|id| &base.saturation.contexts[id]) else {
             return false;
         };
-        let is_untouched =
-            |role: &Role| !bounded[*role] && reaching[*role].iter().all(|atom| target.has(*atom));
+        let is_untouched = |role: &Role| {
+            !is_looked_at[*role] && reaching[*role].iter().all(|atom| target.has(*atom))
+        };
         let has_choice =
             || common_range(index, target.label.iter().copied()).size_up_to(u64::MAX) == u64::MAX;
         existential
@@ -107,6 +115,12 @@ pub(crate) fn uncovered(base: &Saturated, live: &Live) -> Vec<Origin> {
     obstacles
 }
 
+/// Whether a user's rule asks for a datatype of unknown meaning, which this atom gives.
+fn is_tested(form: &NormalForm, atom: Atom) -> bool {
+    let mut conditions = form.user_rules.iter().flat_map(|rule| &rule.body);
+    conditions.any(|condition| matches!(condition, Condition::Test(Operation::Opaque(term), _) if form.kind(atom) == Kind::Opaque(*term)))
+}
+
 /// Whether the rules do all that a universal restriction on a data role says of known literals.
 fn is_exact_on_values(index: &Index, forall: &Forall, live: &Live) -> bool {
     let form = &index.form;
@@ -121,92 +135,8 @@ fn is_exact_on_values(index: &Index, forall: &Forall, live: &Live) -> bool {
     let is_inert = index.implies[atom].is_empty()
         && index.foralls[atom].is_empty()
         && !index.is_conjunct(atom)
-        && !index.is_counted[atom];
+        && !index.is_counted[atom]
+        && !form.is_opaque_literal(atom)
+        && !is_tested(form, atom);
     !live.has(forall.trigger) || is_range(&atom) || (only_chooses && is_inert)
-}
-
-/// Which edges can be part of a chain, and which can lead into a tree and back out of it.
-pub(crate) struct ChainRoles {
-    in_chain: ById<Role, bool>,
-    may_loop: ById<Role, bool>,
-}
-
-impl ChainRoles {
-    pub fn new(index: &Index) -> Self {
-        let (form, roles) = (&index.form, &index.form.roles);
-        let mut this = Self {
-            in_chain: ById::filled(roles.len(), false),
-            may_loop: ById::filled(roles.len(), false),
-        };
-        let chains: Vec<_> = roles
-            .chains
-            .iter()
-            .flat_map(|chain| [chain.clone(), chain.inverse()])
-            .collect();
-        let mut composite: Vec<Role> = roles
-            .all()
-            .filter(|role| !roles.is_simple(*role))
-            .map(|role| roles.canonical(role))
-            .collect();
-        composite.sort_unstable();
-        composite.dedup();
-        for whole in composite {
-            let mut parts = vec![whole];
-            let mut seen: HashSet<Role> = [whole].into_iter().collect();
-            let mut next = 0;
-            while let Some(&part) = parts.get(next) {
-                next += 1;
-                let steps = chains
-                    .iter()
-                    .filter(|chain| roles.is_sub(chain.implied, part))
-                    .flat_map(|chain| &chain.steps);
-                parts.extend(steps.filter(|step| seen.insert(**step)));
-            }
-            let is_letter = |role: Role| roles.supers(role).iter().any(|sup| seen.contains(sup));
-            let letters: Vec<Role> = roles.all().filter(|role| is_letter(*role)).collect();
-            // Merging can put any two bounded roles on one edge, in either direction.
-            let is_bounded =
-                |role: Role| index.is_bounded[role] || index.is_bounded[role.inverse()];
-            let merges = letters.iter().any(|role| is_bounded(*role));
-            for &role in &letters {
-                this.in_chain[role] = true;
-                this.in_chain[role.inverse()] = true;
-                this.may_loop[role] |= is_letter(role.inverse());
-            }
-            if merges {
-                roles
-                    .all()
-                    .filter(|role| is_bounded(*role))
-                    .for_each(|role| this.may_loop[role] = true);
-            }
-        }
-        let at_leasts = form
-            .atoms
-            .iter()
-            .filter(|info| info.origin != Origin::NONE)
-            .filter_map(|info| match info.kind {
-                Kind::AtLeast(Restriction { role, .. }) => Some(role),
-                _ => None,
-            });
-        let mut demanded = ById::filled(roles.len(), false);
-        at_leasts.for_each(|role| demanded[role] = true);
-        roles.all().for_each(|role| {
-            this.may_loop[role] &=
-                demanded[role] || index.is_bounded[role] || index.is_bounded[role.inverse()]
-        });
-        this
-    }
-
-    pub fn is_in_chain(&self, role: Role) -> bool {
-        self.in_chain[role]
-    }
-
-    /// Whether a chain can go down an edge of this role, and come back up.
-    pub fn may_loop(&self, role: Role) -> bool {
-        self.may_loop[role]
-    }
-
-    pub fn any(&self) -> bool {
-        self.may_loop.contains(&true)
-    }
 }

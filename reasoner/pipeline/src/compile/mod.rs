@@ -11,7 +11,6 @@ use minerva_logic::classify::{Subsumers, Taxonomy};
 use minerva_logic::normal::{Atom, Index, Origin, Role, Sort};
 use minerva_rdf::{Graph, Table, vocab};
 
-pub(crate) use self::coverage::ChainRoles;
 use self::prune::{Live, drop_redundant, keep_needed};
 use self::stated::Compiler;
 use crate::classify;

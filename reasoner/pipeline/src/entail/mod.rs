@@ -79,7 +79,9 @@ impl Source {
     pub(crate) fn conclusion(&self, graph: &Graph) -> Result<Conclusion, InputError> {
         let schema = minerva_owl::map_with(graph, &self.dataset.dictionary, &self.schema)
             .map_err(|error| self.malformed(error))?;
-        if let Some(note) = schema.notes.iter().find(|note| note.kind.loses_meaning()) {
+        if let Some(note) = schema.notes.iter().find(|note| {
+            note.kind.loses_meaning() || note.kind == minerva_owl::NoteKind::Metamodelling
+        }) {
             return Err(InputError::at(
                 self.places(&[note.example]).pop().flatten(),
                 format!(
@@ -194,10 +196,7 @@ fn first_satisfiable(
     lower: Option<&LowerBound>,
     goals: &[(Atom, Triple)],
 ) -> Result<Option<Triple>, Undecided> {
-    let (hints, mut budget) = (
-        Hints::new(&base.index, &base.saturation, true),
-        problem.budget,
-    );
+    let (hints, mut budget) = (Hints::new(&base.index, &base.saturation), problem.budget);
     let mut abox = Abox::new(problem, &base.index, &hints, lower, Detail::All);
     if budget.lend(2, |budget| abox.find_model(budget)) == Ok(false) {
         return Ok(None);

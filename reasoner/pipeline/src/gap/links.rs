@@ -3,25 +3,26 @@
 //! Its upper bound is what a model's edges imply by the role axioms. A fact `r(a, b)` in it
 //! is then decided like a type, as `a : ∃r.{b}`.
 
-use std::cell::OnceCell;
-
 use foldhash::{HashMap, HashSet};
+use minerva_logic::budget::{Budget, Undecided};
+use minerva_logic::normal::{Atom, ChainRoles, Index, Normalizer, Role, Shape};
+use minerva_logic::tableau::{Hints, NewEdges, NodeId, PathFinder, Reach};
 use minerva_rdf::{Row, TermId, object_of, row, subject_of, vocab};
+use rayon::prelude::*;
 
-use super::paths::{Link, Paths};
 use super::{Gap, settle};
-use crate::abox::{Abox, Detail, stated_rows};
+use crate::abox::{Abox, Detail};
 use crate::classify::extend;
-use crate::compile::{ChainRoles, role_rules};
+use crate::compile::role_rules;
 use crate::derive::{Found, LowerBound, evaluate_roles};
 use crate::horn::Symbol;
 use crate::problem::Problem;
-use minerva_logic::budget::{Budget, Undecided};
-use minerva_logic::normal::{Atom, Automata, Index, Normalizer, Role, Shape};
-use minerva_logic::tableau::{Hints, NewEdge, NodeId};
 
 /// This many facts are decided at most; any more are reported as undecided.
 const MAX_CANDIDATES: usize = 2_000_000;
+
+/// The paths of this many roles are followed side by side.
+const ROLES_AT_ONCE: usize = 16;
 
 /// A property assertion or, without a role, an equality.
 type Candidate = (Option<Role>, Row);
@@ -73,7 +74,6 @@ pub(super) fn candidates(
     problem: &Problem,
     abox: &Abox,
     lower: &LowerBound,
-    chain_roles: &ChainRoles,
     gap: &mut Gap,
     budget: &mut Budget,
 ) -> Candidates {
@@ -109,40 +109,76 @@ pub(super) fn candidates(
         .filter(|(_, name)| is_wanted(*name))
         .map(|(role, _)| role)
         .partition(|role| roles.is_simple(*role));
-    let model = Model {
+    let upper = UpperBound {
         problem,
         abox,
         lower,
         aliases,
         new_edges,
     };
-    model.add_chains(
-        &mut candidates,
-        &composite,
-        chain_roles,
-        &mut gap.found,
-        budget,
-    );
-    model.add_simple(&mut candidates, &simple, same);
+    upper.add_chains(&mut candidates, &composite, &mut gap.found, budget);
+    upper.add_simple(&mut candidates, &simple, same);
     gap.size = gap.size.saturating_add(candidates.len());
     candidates
 }
 
-/// A model, as far as it differs from the lower bound.
-struct Model<'a> {
+/// The links of a model, as far as they differ from the lower bound.
+struct UpperBound<'a> {
     problem: &'a Problem<'a>,
     abox: &'a Abox<'a>,
     lower: &'a LowerBound<'a>,
     /// The individuals that share an element, without those that are certain to equal another.
     aliases: HashMap<TermId, Vec<TermId>>,
-    new_edges: Vec<NewEdge>,
+    new_edges: NewEdges,
 }
 
-impl Model<'_> {
+impl UpperBound<'_> {
     fn names<'s>(&'s self, term: &'s TermId) -> &'s [TermId] {
         self.aliases
             .get(term)
             .map_or(std::slice::from_ref(term), |group| group)
+    }
+
+    /// The edges between names that the model adds, with the values that it cannot do without.
+    fn new_rows(&self) -> impl Iterator<Item = (Role, Row)> {
+        let (abox, tableau, form) = (self.abox, &self.abox.tableau, &self.abox.index.form);
+        let mut edges = self.new_edges.direct.clone();
+        // A literal of unknown value is one more name of the value that it has been merged with.
+        let mut literals: HashMap<NodeId, Vec<TermId>> = HashMap::default();
+        for &(literal, node) in abox
+            .unknown
+            .iter()
+            .filter(|(literal, _)| !form.is_fresh(*literal))
+        {
+            let value = tableau.element(node);
+            literals.entry(value).or_default().push(literal);
+            if value != node {
+                edges.extend(
+                    tableau
+                        .owners(value)
+                        .map(|(owner, role)| (owner, role, value)),
+                );
+            }
+        }
+        let named = edges
+            .into_iter()
+            .filter_map(|edge| Some((abox.term(edge.0)?, edge)));
+        named.flat_map(move |(subject, (from, role, to))| {
+            let objects: Vec<TermId> = if form.roles.is_data(role) {
+                let values = tableau.unavoidable_values(from, to);
+                let known = values
+                    .iter()
+                    .filter_map(|value| self.problem.literals.term(value, form));
+                known
+                    .chain(literals.get(&to).into_iter().flatten().copied())
+                    .collect()
+            } else {
+                abox.term(to).into_iter().collect()
+            };
+            objects
+                .into_iter()
+                .map(move |object| (role, row(subject, object)))
+        })
     }
 
     /// The candidates of roles that only their sub-roles imply.
@@ -156,25 +192,11 @@ impl Model<'_> {
         } = self;
         let form = &abox.index.form;
         let mut edges: HashMap<Role, Vec<Row>> = HashMap::default();
-        for edge in &self.new_edges {
-            let Some(subject) = abox.term(edge.from) else {
-                continue;
-            };
-            let value = || {
-                problem
-                    .literals
-                    .term(&abox.tableau.only_value(edge.to)?, form)
-            };
-            let object = if form.roles.is_data(edge.role) {
-                value()
-            } else {
-                abox.term(edge.to)
-            };
-            let new = object
-                .map(|object| row(subject, object))
-                .filter(|row| !lower.contains(Symbol::Role(edge.role), *row));
-            new.into_iter()
-                .for_each(|row| edges.entry(edge.role).or_default().push(row));
+        for (role, row) in self
+            .new_rows()
+            .filter(|(role, row)| !lower.contains(Symbol::Role(*role), *row))
+        {
+            edges.entry(role).or_default().push(row);
         }
         if edges.is_empty() && same.is_empty() {
             return;
@@ -226,63 +248,28 @@ impl Model<'_> {
         }
     }
 
-    /// The edges that chains can follow and that the rules have not seen.
-    fn new_links(&self, chain_roles: &ChainRoles, only_certain: bool) -> Vec<Link> {
-        let (abox, tableau) = (self.abox, &self.abox.tableau);
-        let rooted = tableau.nodes_that_reach_roots(0);
-        let is_known = |edge: &NewEdge| match (abox.term(edge.from), abox.term(edge.to)) {
-            (Some(from), Some(to)) => self.lower.contains(Symbol::Role(edge.role), row(from, to)),
-            _ => false,
+    /// The roles of the new edges that a path between names could take, and that the rules have not
+    /// seen. Those that lead into a tree with no other way out come second.
+    fn unseen_roles(&self) -> [Vec<Role>; 2] {
+        let (abox, new) = (self.abox, &self.new_edges);
+        let is_seen = |&(from, role, to): &(NodeId, Role, NodeId)| {
+            let ends = abox.term(from).zip(abox.term(to));
+            ends.is_some_and(|(from, to)| self.lower.contains(Symbol::Role(role), row(from, to)))
         };
-        let edges = self.new_edges.iter().filter(|edge| {
-            chain_roles.is_in_chain(edge.role)
-                && !(only_certain && (edge.is_guessed || edge.is_borrowed))
-        });
-        let link = |edge: &NewEdge| Link {
-            from: edge.from,
-            role: edge.role,
-            to: edge.to,
-            into_tree: !tableau.is_root(edge.to) && !rooted.contains(&edge.to),
-        };
-        let may_loop = chain_roles.any();
-        let matters = |link: &Link| may_loop || !link.into_tree;
-        if self.aliases.is_empty()
-            && !edges
-                .clone()
-                .any(|edge| !is_known(edge) && matters(&link(edge)))
-        {
-            return Vec::new();
-        }
-        let element = |term| {
-            if only_certain {
-                tableau.certain_element(abox.node(term))
-            } else {
-                tableau.element(abox.node(term))
-            }
-        };
-        let roles = abox
-            .index
-            .form
-            .roles
-            .named()
-            .map(|(role, _)| role)
-            .filter(|role| chain_roles.is_in_chain(*role));
-        let stated = roles.flat_map(|role| {
-            stated_rows(
-                abox.index,
-                self.problem.facts,
-                Some(self.lower),
-                Symbol::Role(role),
-            )
-            .map(move |fact| (role, fact))
-        });
-        let stated = stated.map(|(role, fact)| Link {
-            from: element(subject_of(fact)),
-            role,
-            to: element(object_of(fact)),
-            into_tree: false,
-        });
-        edges.map(link).filter(matters).chain(stated).collect()
+        let chain_roles = ChainRoles::new(abox.index);
+        let direct = new
+            .direct
+            .iter()
+            .filter(|edge| chain_roles.is_in_chain(edge.1) && !is_seen(edge));
+        let across = direct
+            .map(|(_, role, _)| *role)
+            .chain(new.crossing.iter().copied());
+        [across.collect(), new.descending.clone()].map(|roles: HashSet<Role>| {
+            roles
+                .into_iter()
+                .filter(|role| chain_roles.is_in_chain(*role))
+                .collect()
+        })
     }
 
     /// The candidates of roles that chains imply. Those that need no guessed edge are found.
@@ -290,83 +277,113 @@ impl Model<'_> {
         &self,
         candidates: &mut Candidates,
         wanted: &[Role],
-        chain_roles: &ChainRoles,
         found: &mut Found,
         budget: &mut Budget,
     ) {
-        let links = if wanted.is_empty() {
-            Vec::new()
-        } else {
-            self.new_links(chain_roles, false)
-        };
-        if links.is_empty() {
+        if wanted.is_empty() {
             return;
         }
-        let (abox, tableau, roles) = (self.abox, &self.abox.tableau, &self.abox.index.form.roles);
-        let (upper, certain) = (Paths::new(tableau.node_count(), &links), OnceCell::new());
-        let elements: Vec<NodeId> = abox
-            .individuals
-            .iter()
-            .map(|(_, node)| *node)
-            .filter(|node| tableau.element(*node) == *node)
-            .collect();
-        let mut automata = Automata::new(roles);
-        for &role in wanted {
-            let (first, automaton) = (candidates.facts.len(), automata.of(role));
-            let Some((Ok(targets), automaton)) = automaton.map(|automaton| {
-                (
-                    upper.follow(&automaton, roles, &elements, budget),
-                    automaton,
-                )
-            }) else {
-                *candidates.excess.entry(Some(role)).or_default() +=
-                    abox.individuals.len().saturating_pow(2);
-                continue;
+        let [across, down] = self.unseen_roles();
+        if self.aliases.is_empty() && across.is_empty() && down.is_empty() {
+            return;
+        }
+        let may_differ = |finder: &PathFinder| {
+            let follows = |roles: &[Role], backwards: bool| {
+                (roles.iter())
+                    .any(|role| finder.follows(if backwards { role.inverse() } else { *role }))
             };
-            for (subject, targets) in elements
-                .iter()
-                .filter_map(|node| abox.term(*node))
-                .zip(targets)
-            {
-                for object in targets.into_iter().filter_map(|node| abox.term(node)) {
+            !self.aliases.is_empty()
+                || follows(&across, false)
+                || follows(&across, true)
+                || (follows(&down, false) && follows(&down, true))
+        };
+        let finders = wanted.iter().copied().zip(PathFinder::for_roles(
+            self.abox.index,
+            wanted.iter().copied(),
+        ));
+        let mut finders = finders
+            .filter(|(_, finder)| finder.as_ref().is_none_or(may_differ))
+            .peekable();
+        while finders.peek().is_some() {
+            // The number of roles in a batch is fixed, and so is the point where the budget runs out.
+            let batch = Vec::from_iter(finders.by_ref().take(ROLES_AT_ONCE));
+            let limit = *budget;
+            let follow = |(role, finder): (Role, Option<PathFinder>)| {
+                let mut left = limit;
+                let pairs = finder
+                    .ok_or(Undecided::Budget)
+                    .and_then(|finder| self.new_pairs(role, finder, &mut left));
+                (role, pairs, limit.steps() - left.steps())
+            };
+            for (role, pairs, steps) in batch.into_par_iter().map(follow).collect::<Vec<_>>() {
+                let Ok(pairs) = budget.spend(steps).and(pairs) else {
+                    *candidates.excess.entry(Some(role)).or_default() +=
+                        self.abox.individuals.len().saturating_pow(2);
+                    continue;
+                };
+                for (subject, object, is_certain) in pairs {
+                    let is_new = |row| !self.lower.contains(Symbol::Role(role), row);
+                    let fact = row(subject, object);
+                    if is_certain && is_new(fact) {
+                        found.add(Some(Symbol::Role(role)), fact);
+                        candidates.certain += 1;
+                    }
+                    let is_open = |row| is_new(row) && !(is_certain && row == fact);
                     candidates.add_all(
                         Some(role),
                         self.names(&subject),
                         self.names(&object),
-                        |row| !self.lower.contains(Symbol::Role(role), row),
+                        is_open,
                     );
                 }
             }
-
-            let mut sources: Vec<NodeId> = candidates.facts[first..]
-                .iter()
-                .map(|(_, fact)| abox.node(subject_of(*fact)))
-                .collect();
-            sources.sort_unstable();
-            sources.dedup();
-            let certain = || {
-                certain.get_or_init(|| {
-                    Paths::new(tableau.node_count(), &self.new_links(chain_roles, true))
-                })
-            };
-            let Some(Ok(targets)) = (!sources.is_empty())
-                .then(|| certain().follow(&automaton, roles, &sources, budget))
-            else {
-                continue;
-            };
-            let is_certain = |(_, fact): &mut Candidate| {
-                let at = sources.binary_search(&abox.node(subject_of(*fact)));
-                at.is_ok_and(|at| {
-                    targets[at]
-                        .binary_search(&abox.node(object_of(*fact)))
-                        .is_ok()
-                })
-            };
-            for (_, fact) in candidates.facts.extract_if(first.., is_certain) {
-                found.add(Some(Symbol::Role(role)), fact);
-                candidates.certain += 1;
-            }
         }
+    }
+
+    /// The elements that a role relates in the model, unless the lower bound says so of all their
+    /// names; each pair with whether that is entailed.
+    fn new_pairs(
+        &self,
+        role: Role,
+        mut finder: PathFinder,
+        budget: &mut Budget,
+    ) -> Result<Vec<(TermId, TermId, bool)>, Undecided> {
+        let (abox, tableau) = (self.abox, &self.abox.tableau);
+        let mut sources = Vec::new();
+        for &(subject, node) in abox
+            .individuals
+            .iter()
+            .filter(|(_, node)| tableau.element(*node) == *node)
+        {
+            let mut targets = finder.targets(tableau, Reach::Model, node);
+            budget.spend(std::mem::take(&mut finder.steps))?;
+            targets.retain(|target| {
+                abox.term(*target).is_some_and(|object| {
+                    !self
+                        .lower
+                        .contains(Symbol::Role(role), row(subject, object))
+                        || [subject, object]
+                            .iter()
+                            .any(|term| self.aliases.contains_key(term))
+                })
+            });
+            sources.extend((!targets.is_empty()).then_some((subject, node, targets)));
+        }
+        finder.forget_graph();
+        let mut pairs = Vec::new();
+        for (subject, node, targets) in sources {
+            let certain = finder.targets(tableau, Reach::Entailed, node);
+            budget.spend(std::mem::take(&mut finder.steps))?;
+            let pair = |target| {
+                Some((
+                    subject,
+                    abox.term(target)?,
+                    certain.binary_search(&target).is_ok(),
+                ))
+            };
+            pairs.extend(targets.into_iter().filter_map(pair));
+        }
+        Ok(pairs)
     }
 }
 
@@ -396,7 +413,7 @@ pub(super) fn decide(
     let (base, atoms) = extend(problem, index, |normalizer| {
         Vec::from_iter(facts.iter().map(|fact| recogniser(normalizer, fact)))
     });
-    let hints = Hints::new(&base.index, &base.saturation, true);
+    let hints = Hints::new(&base.index, &base.saturation);
     let mut abox = Abox::new(problem, &base.index, &hints, Some(lower), Detail::All);
 
     let mut meanings: HashMap<(NodeId, Atom), Vec<Candidate>> = HashMap::default();

@@ -6,7 +6,6 @@
 //! model refutes most of the gap at once, so a few of them usually empty it.
 
 mod links;
-mod paths;
 
 use std::collections::BTreeMap;
 
@@ -17,7 +16,6 @@ use minerva_rdf::{member_row, row};
 use rayon::prelude::*;
 
 use crate::abox::Abox;
-use crate::compile::ChainRoles;
 use crate::derive::{Found, LowerBound};
 use crate::horn::Symbol;
 use crate::problem::Problem;
@@ -48,7 +46,6 @@ pub(crate) fn decide(
     problem: &Problem,
     abox: &mut Abox,
     lower: &LowerBound,
-    chain_roles: &ChainRoles,
     budget: &mut Budget,
 ) -> Gap {
     let (form, tableau) = (&abox.index.form, &abox.tableau);
@@ -83,7 +80,7 @@ pub(crate) fn decide(
             gap.found.add(None, row(term, same));
         }
     }
-    let links = links::candidates(problem, abox, lower, chain_roles, &mut gap, budget);
+    let links = links::candidates(problem, abox, lower, &mut gap, budget);
 
     for ((node, atom), verdict) in settle(abox, types, budget) {
         let symbol = Some(Symbol::Is(atom));

@@ -22,7 +22,7 @@ use crate::options::{Options, Reasoning};
 use crate::outcome::Findings;
 use crate::problem::{Problem, Scope};
 use crate::report::Report;
-use crate::source::Source;
+use crate::source::{Lifting, Source};
 use minerva_logic::classify::Saturated;
 use minerva_logic::normal::{Index, Operation};
 
@@ -99,7 +99,7 @@ impl Source {
         options: &Options,
         previous: Option<&Plan>,
     ) -> Result<Option<Planned>, Error> {
-        if options.tautologies {
+        if options.tautologies || self.lifting != Lifting::Needless {
             return Ok(None);
         }
         let (planned, literals) = self.pose(options, &Scope::ALL, |problem| {

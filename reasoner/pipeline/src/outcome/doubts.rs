@@ -11,6 +11,7 @@ use crate::horn::Symbol;
 use crate::options::Reasoning;
 use crate::problem::Problem;
 use crate::report::{Doubt, DoubtKind, doubt};
+use crate::source::Lifting;
 
 /// A doubt names this many axioms at most.
 const MAX_AXIOMS: usize = 1000;
@@ -78,6 +79,10 @@ fn of_input(outcome: &Outcome, problem: &Problem) -> Vec<Doubt> {
             format!("the axioms of imports that were not found, such as <{iri}>, are missing");
         doubt(DoubtKind::Input, message)
     }));
+    if source.lifting == Lifting::Unfinished {
+        let message = "some triples of sub-properties of rdf:type, rdfs:subClassOf or rdfs:subPropertyOf may not have been applied";
+        doubts.push(doubt(DoubtKind::Input, message));
+    }
     for same in outcome.limits.chunk_by(|a, b| a.0 == b.0) {
         let origins = same.iter().map(|(_, origin)| *origin);
         doubts.push(blame(
@@ -85,6 +90,10 @@ fn of_input(outcome: &Outcome, problem: &Problem) -> Vec<Doubt> {
             doubt(DoubtKind::Input, same[0].0.to_string()),
             origins,
         ));
+    }
+    if outcome.program.index().form.has_met_inexact_range() {
+        let message = "some data ranges are too large to intersect, and were taken to share endlessly many values";
+        doubts.push(doubt(DoubtKind::Input, message));
     }
     doubts.extend((outcome.caveats.unevaluated.iter()).map(|why| {
         blame_rules(

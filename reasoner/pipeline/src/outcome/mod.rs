@@ -17,8 +17,7 @@ use minerva_rdf::TermId;
 
 pub(crate) use self::doubts::undecided;
 use crate::abox::{Abox, Detail};
-use crate::classify;
-use crate::compile::{ChainRoles, Horizon, Program};
+use crate::compile::{Horizon, Program};
 use crate::derive::{Found, LowerBound};
 use crate::gap::{self, Gap};
 use crate::literals::Caveats;
@@ -26,6 +25,7 @@ use crate::options::Reasoning;
 use crate::problem::{Problem, Scope};
 use crate::report::{Completeness, Report};
 use crate::stages::Stage;
+use crate::{audit, classify};
 
 /// What running the rules of a [`Program`] has shown, wherever they ran.
 #[derive(Default)]
@@ -117,11 +117,15 @@ impl Program {
         mut lower: Option<LowerBound<'a>>,
     ) -> (Outcome, Option<LowerBound<'a>>) {
         let mut outcome = self.conclude(problem, Findings::of(problem, lower.as_ref()));
+        if let (Consistency::Proved, Some(lower)) = (&outcome.consistency, &lower) {
+            outcome.audit_coverage(problem, lower);
+        }
         if !outcome.needs_tableau(problem) {
             return (outcome, lower);
         }
         if let (Consistency::Assumed, Some(derived)) = (&outcome.consistency, &lower) {
-            (problem.stages).time(Stage::Complete, || outcome.build_models(problem, derived));
+            (outcome.consistency, outcome.gap) =
+                (problem.stages).time(Stage::Complete, || outcome.build_models(problem, derived));
             if outcome.gap.found.len() > 0 {
                 drop(lower);
                 lower = outcome.program.derive(problem, &outcome.gap.found);
@@ -157,7 +161,7 @@ impl Outcome {
                 || problem.needs_facts_to_classify(&self.program.index().form))
     }
 
-    fn build_models(&mut self, problem: &Problem, lower: &LowerBound) {
+    fn build_models(&self, problem: &Problem, lower: &LowerBound) -> (Consistency, Gap) {
         let base = &*self.program.subsumers.base;
         let is_widened = problem.scope.facts && base.index.form.derives_differences();
         let scope = if is_widened {
@@ -166,16 +170,27 @@ impl Outcome {
             problem.scope
         };
         let (problem, mut budget) = (&Problem { scope, ..*problem }, problem.budget);
-        let chain_roles = ChainRoles::new(&base.index);
-        let hints = Hints::new(
-            &base.index,
-            &base.saturation,
-            !(scope.facts && chain_roles.any()),
-        );
+        let hints = Hints::new(&base.index, &base.saturation);
         let mut abox = Abox::new(problem, &base.index, &hints, Some(lower), Detail::Needed);
-        self.consistency = abox.find_model(&mut budget).into();
-        if self.consistency == Consistency::Proved && scope.facts {
-            self.gap = gap::decide(problem, &mut abox, lower, &chain_roles, &mut budget);
+        match abox.find_model(&mut budget) {
+            Ok(true) if scope.facts => (
+                Consistency::Proved,
+                gap::decide(problem, &mut abox, lower, &mut budget),
+            ),
+            has_model => (has_model.into(), Gap::default()),
+        }
+    }
+
+    /// Where models are checked, so is the claim that the rules cover every axiom: the tableau must
+    /// find a model, and nothing more.
+    fn audit_coverage(&self, problem: &Problem, lower: &LowerBound) {
+        if audit::is_on(problem) && self.limits.is_empty() && self.caveats.unevaluated.is_none() {
+            let (consistency, gap) = self.build_models(problem, lower);
+            let is_refuted = matches!(consistency, Consistency::Refuted(_));
+            assert!(
+                !is_refuted && gap.found.len() == 0,
+                "the rules were taken to cover axioms from which more follows"
+            );
         }
     }
 

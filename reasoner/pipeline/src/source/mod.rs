@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use foldhash::HashMap;
 use minerva_owl::{ImportWarning, Schema};
-use minerva_rdf::{Dataset, Place, Table, TermId, Triple, object_of, vocab};
+use minerva_rdf::{Dataset, Place, Table, TermId, Triple, object_of, subject_of, vocab};
 
 pub use self::names::show_term;
 use crate::error::Error;
@@ -50,6 +50,15 @@ pub struct RuleFile {
     pub text: String,
 }
 
+/// How far the sub-properties of `rdf:type` and its like have been applied.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Lifting {
+    /// There are none that could have triples.
+    Needless,
+    Unfinished,
+    Done,
+}
+
 /// Ontologies, data and rules, read and ready for reasoning.
 pub struct Source {
     /// The triples, as dense ids.
@@ -70,6 +79,7 @@ pub struct Source {
     rule_places: HashMap<Triple, Place>,
     /// The IRIs of the imports that were not found.
     pub(crate) missing_imports: Vec<String>,
+    pub(crate) lifting: Lifting,
     pub(crate) observer: Option<Arc<dyn Observer>>,
 }
 
@@ -105,6 +115,7 @@ impl Source {
             pool: Arc::new(pool.map_err(|error| Error::Threads(error.to_string()))?),
             rule_places: HashMap::default(),
             missing_imports: Vec::new(),
+            lifting: Lifting::Needless,
             observer: options.observer.clone(),
         })
     }
@@ -116,6 +127,49 @@ impl Source {
             .into_iter();
         let of_rule_files = earlier.filter(|axiom| self.rule_places.contains_key(&axiom.triple));
         self.schema.axioms.extend(of_rule_files);
+    }
+
+    /// A sub-property of `rdf:type` or its like can have triples only if it has some, or if a rule or
+    /// an axiom says more of it than its place in the hierarchy and its domain and range.
+    pub(crate) fn need_of_lifting(&self) -> Lifting {
+        use vocab::{owl, rdfs, swrl};
+        let graph = &self.dataset.graph;
+        let rows = |predicate| graph.rows(Table::Link(predicate)).iter();
+        let may_have_triples = |property: TermId| {
+            let from = [
+                owl::EQUIVALENT_PROPERTY,
+                owl::INVERSE_OF,
+                owl::PROPERTY_CHAIN_AXIOM,
+            ];
+            let to = [
+                rdfs::SUB_PROPERTY_OF,
+                owl::EQUIVALENT_PROPERTY,
+                owl::INVERSE_OF,
+                owl::ON_PROPERTY,
+                swrl::PROPERTY_PREDICATE,
+            ];
+            rows(property).len() > 0
+                || !self.rule_files.is_empty()
+                || !graph
+                    .about(Table::Class(owl::REFLEXIVE_PROPERTY), property)
+                    .is_empty()
+                || from
+                    .into_iter()
+                    .any(|predicate| !graph.about(Table::Link(predicate), property).is_empty())
+                || to
+                    .into_iter()
+                    .flat_map(rows)
+                    .any(|row| object_of(*row) == property)
+        };
+        let raised = rows(rdfs::SUB_PROPERTY_OF)
+            .filter(|row| minerva_owl::RAISABLE.contains(&object_of(**row)));
+        match raised
+            .map(|row| subject_of(*row))
+            .any(|sub| !vocab::is_reserved(sub) && may_have_triples(sub))
+        {
+            true => Lifting::Unfinished,
+            false => Lifting::Needless,
+        }
     }
 
     /// The named classes and the named properties.

@@ -84,6 +84,7 @@ impl Source {
                 ));
             }
         }
+        self.lifting = self.need_of_lifting();
         Ok(())
     }
 
