@@ -20,7 +20,7 @@ Rule = namedtuple("Rule", "head body")
 
 def parse(text: str) -> list:
     """The rules, with each predicate as an IRI in brackets, or as the name of a class expression."""
-    prefixes = dict(re.findall(r"^@prefix (\S*): <(.*)> \.$", text, re.M))
+    prefixes = dict(re.findall(r"^@prefix (\S*): <(.*)> \.$", text, re.MULTILINE))
 
     def atom(name: str, arguments: str) -> Atom:
         prefix, _, local = name.partition(":")

@@ -50,7 +50,7 @@ class Clients(unittest.TestCase):
 
     def test_sparqlwrapper_selects_in_every_format(self):
         for method in (sw.GET, sw.POST):
-            answer = lambda form: self.wrapper(LINERS, form, method).queryAndConvert()
+            answer = lambda form, method=method: self.wrapper(LINERS, form, method).queryAndConvert()
             self.assertEqual(answer(sw.JSON)["results"]["bindings"][0]["liner"]["value"], str(H.heron))
             self.assertEqual(answer(sw.XML).getElementsByTagName("uri")[0].firstChild.data, str(H.heron))
             self.assertEqual(answer(sw.CSV).decode().split(), ["liner", str(H.heron)])
@@ -92,7 +92,7 @@ class Clients(unittest.TestCase):
 
 class Command(unittest.TestCase):
     def refusal(self, *arguments):
-        ended = subprocess.run([BINARY, "serve", *arguments], capture_output=True, text=True, timeout=120)
+        ended = subprocess.run([BINARY, "serve", *arguments], capture_output=True, text=True, timeout=120, check=False)
         self.assertEqual(ended.returncode, 2, ended.stderr)
         return ended.stderr
 
