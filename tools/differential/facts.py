@@ -1,11 +1,12 @@
 """What reasoners are compared on. A fact is an axiom between names and literals."""
 
-from dataclasses import dataclass
-from itertools import combinations, product
+from itertools import permutations, product
 
-from literals import literals_of
+from literals import STAND_INS, possible_values
 from restrictions import reachable
-from syntax import BOTTOM_DATA, BOTTOM_OBJECT, NAMES, NOTHING, THING, TOP_DATA, TOP_OBJECT, Axioms, names
+from syntax import BOTTOM_DATA, BOTTOM_OBJECT, NOTHING, OPAQUE, THING, TOP_DATA, TOP_OBJECT, Axioms, Compound, names
+
+Facts = frozenset[Compound]
 
 # For each hierarchy: the kind of its entities, its top and its bottom.
 HIERARCHIES = {
@@ -15,67 +16,31 @@ HIERARCHIES = {
 }
 
 
-@dataclass(frozen=True)
-class Answer:
-    consistent: bool
-    facts: frozenset[tuple] = frozenset()
-    complete: bool = True  # if not, the facts are only sound, and consistency is not claimed
+def inclusions(axioms: Axioms) -> Axioms:
+    """Every inclusion that is compared, true or not."""
+    return [(keyword, low, high) for keyword, (kind, top, bottom) in HIERARCHIES.items()
+            for low in [top, *names(axioms, kind)] for high in [*names(axioms, kind), bottom]
+            if low not in (high, TOP_DATA) and (low, high) != (top, bottom)]
 
 
-def candidates(mode: str, axioms: Axioms) -> list[tuple]:
-    """Every fact that the mode compares, true or not. `SameIndividual` comes in one order only."""
-    if mode == "classify":
-        return [(keyword, low, high) for keyword, (kind, top, bottom) in HIERARCHIES.items()
-                for low in [top, *names(axioms, kind)] for high in [*names(axioms, kind), bottom]
-                if low not in (high, TOP_DATA) and (low, high) != (top, bottom)]
-    individuals, literals = names(axioms, "NamedIndividual"), literals_of(axioms).values()
+def assertions(axioms: Axioms) -> Axioms:
+    """Every assertion that is compared, true or not."""
+    individuals, literals = names(axioms, "NamedIndividual"), possible_values(axioms).values()
+    values = product(["DataPropertyAssertion"], names(axioms, "DataProperty"), individuals, literals)
     return [*product(["ClassAssertion"], names(axioms, "Class"), individuals),
             *product(["ObjectPropertyAssertion"], names(axioms, "ObjectProperty"), individuals, individuals),
-            *product(["DataPropertyAssertion"], names(axioms, "DataProperty"), individuals, literals),
-            *(("SameIndividual", *pair) for pair in combinations(individuals, 2))]
+            *(fact for fact in values if (fact[1] == OPAQUE) == (fact[3] in STAND_INS)),
+            *(("SameIndividual", *pair) for pair in permutations(individuals, 2))]
 
 
-def close(inclusions: set[tuple], axioms: Axioms) -> frozenset[tuple]:
+def close(stated: set[Compound], axioms: Axioms) -> Facts:
     """All the inclusions that follow between the axioms' entities, tautologies aside."""
     closure = set()
     for keyword, (kind, top, bottom) in HIERARCHIES.items():
         entities = {*names(axioms, kind), top, bottom}
-        edges = {(low, high) for key, low, high in inclusions if key == keyword}
+        edges = {(low, high) for key, low, high in stated if key == keyword}
         for low in entities - {bottom}:
             above = reachable({low, top}, edges)
             above = entities if bottom in above else above & entities
             closure |= {(keyword, low, high) for high in above - {low, top}}
     return frozenset(closure)
-
-
-def negation(fact: tuple) -> Axioms:
-    """Axioms that make an ontology inconsistent just if it entails the fact."""
-    marked, link, attribute = (NAMES[kind][-1] for kind in ("Class", "ObjectProperty", "DataProperty"))
-    unmarked = "ObjectComplementOf", marked
-
-    def exists(*conjuncts):
-        # The instance has no name, or keys would apply to it.
-        instance = ("ObjectIntersectionOf", *conjuncts) if len(conjuncts) > 1 else conjuncts[0]
-        return "ClassAssertion", ("ObjectSomeValuesFrom", link, instance), NAMES["NamedIndividual"][-1]
-
-    match fact:
-        case "SubClassOf", low, high:
-            return [exists(low, ("ObjectComplementOf", high))]
-        case "SubObjectPropertyOf", low, high:
-            return [exists(("ObjectSomeValuesFrom", low, marked), ("ObjectAllValuesFrom", high, unmarked))]
-        case "SubDataPropertyOf", low, high:
-            apart = [] if high == BOTTOM_DATA else [("DisjointDataProperties", attribute, high)]
-            return [exists(("DataSomeValuesFrom", attribute, "rdfs:Literal")),
-                    ("SubDataPropertyOf", attribute, low), *apart]
-        case "ClassAssertion", name, individual:
-            return [("ClassAssertion", ("ObjectComplementOf", name), individual)]
-        case "ObjectPropertyAssertion", role, source, target:
-            return [("ClassAssertion", marked, target),
-                    ("ClassAssertion", ("ObjectAllValuesFrom", role, unmarked), source)]
-        case "DataPropertyAssertion", role, source, value:
-            # HermiT compares the literal of a negative assertion by its spelling.
-            other = "DataComplementOf", ("DataIntersectionOf", ("DataOneOf", value), ("DataOneOf", value, value))
-            return [("ClassAssertion", ("DataAllValuesFrom", role, other), source)]
-        case "SameIndividual", *individuals:
-            return [("DifferentIndividuals", *individuals)]
-    raise ValueError(f"not a fact: {fact}")

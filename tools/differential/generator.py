@@ -1,28 +1,29 @@
 """Seeded random ontologies over a small signature."""
 
 import random
+from collections.abc import Callable
 
-from literals import FAMILIES
-from profiles import PROFILES, Profile, Weights
+from literals import FAMILIES, Family
+from profiles import Profile, Weights
 from restrictions import is_owl2_dl
-from syntax import (ANONYMOUS, BOTTOM_DATA, BOTTOM_OBJECT, DEFINED_DATATYPE, NAMES, NOTHING, THING, TOP_DATA,
-                    TOP_OBJECT, Axioms, Term)
+from syntax import (
+    ANONYMOUS,
+    BOTTOM_DATA,
+    BOTTOM_OBJECT,
+    DEFINED_DATATYPE,
+    NAMES,
+    NOTHING,
+    THING,
+    TOP_DATA,
+    TOP_OBJECT,
+    Axioms,
+    Compound,
+    Term,
+)
+from translation import has_translation
 
 # Which side of an inclusion an expression is on.
 LEFT, RIGHT = "left", "right"
-
-
-def profile_of(seed: int) -> Profile:
-    return PROFILES[seed % len(PROFILES)]
-
-
-def generate(mode: str, seed: int) -> Axioms:
-    """The ontology of a seed. The mode `data` has a smaller schema than `classify`, and more facts."""
-    profile, dice = profile_of(seed), random.Random(f"{mode} {seed}")
-    generator = Generator(dice, profile)
-    if mode == "data":
-        return generator.ontology(dice.randint(5, 10), dice.randint(5, 9))
-    return generator.ontology(dice.randint(7, 14), dice.randint(0, profile.facts_in_classify))
 
 
 class Terms:
@@ -42,7 +43,7 @@ class Terms:
     def chance(self, probability: float) -> bool:
         return self.dice.random() < probability
 
-    def several(self, make) -> list[Term]:
+    def several(self, make: Callable[[], Term]) -> list[Term]:
         return [make() for _ in range(3 if self.chance(0.2) else 2)]
 
     def name(self) -> str:
@@ -64,7 +65,7 @@ class Terms:
     def attribute(self) -> str:
         return BOTTOM_DATA if self.chance(self.profile.extremes) else self.dice.choice(self.attributes)
 
-    def family(self):
+    def family(self) -> Family:
         return self.families[self.chance(0.15)]
 
     def literal(self) -> str:
@@ -94,8 +95,10 @@ class Terms:
 class Expressions(Terms):
     """Class expressions. A constructor takes its side, and the depth left for its operands."""
 
-    def pick(self, weights: Weights):
-        return getattr(self, self.dice.choices(list(weights), list(weights.values()))[0])
+    def pick(self, weights: Weights) -> Callable[..., Compound]:
+        """The method that builds a random construct."""
+        method: Callable[..., Compound] = getattr(self, self.dice.choices(list(weights), list(weights.values()))[0])
+        return method
 
     def complex(self, side: str, depth: int = 1) -> Term:
         return self.pick(getattr(self.profile, side))(side, depth)
@@ -108,190 +111,205 @@ class Expressions(Terms):
     def filler(self, side: str, depth: int) -> Term:
         return THING if self.chance(0.2) else self.operand(side, depth)
 
-    def count(self, keyword: str, numbers: list[int], side: str, depth: int) -> Term:
+    def count(self, keyword: str, numbers: list[int], side: str, depth: int) -> Compound:
         filler = [] if self.chance(0.4) else [self.operand(side, depth)]
         return keyword, str(self.dice.choice(numbers)), self.role(), *filler
 
-    def intersection(self, side, depth):
+    def intersection(self, side: str, depth: int) -> Compound:
         return "ObjectIntersectionOf", *self.several(lambda: self.operand(side, depth))
 
-    def union(self, side, depth):
+    def union(self, side: str, depth: int) -> Compound:
         return "ObjectUnionOf", *self.several(lambda: self.operand(side, depth))
 
-    def complement(self, side, depth):
+    def complement(self, side: str, depth: int) -> Compound:
         return "ObjectComplementOf", self.operand(side, 0 if self.profile.horn else depth)
 
-    def some(self, side, depth):
+    def some(self, side: str, depth: int) -> Compound:
         return "ObjectSomeValuesFrom", self.role(), self.filler(side, depth)
 
-    def only(self, side, depth):
+    def only(self, side: str, depth: int) -> Compound:
         return "ObjectAllValuesFrom", self.role(), self.operand(side, depth)
 
-    def at_least(self, side, depth):
+    def at_least(self, side: str, depth: int) -> Compound:
         return self.count("ObjectMinCardinality", [0, 1, 1, 2, 2, 2, 2, 2, 2, 3], side, depth)
 
-    def at_most(self, _side, depth):
+    def at_most(self, _side: str, depth: int) -> Compound:
         return self.count("ObjectMaxCardinality", [1] if self.profile.horn else [0, 1, 1, 1, 1, 2, 2], LEFT, depth)
 
-    def exactly(self, side, depth):
+    def exactly(self, side: str, depth: int) -> Compound:
         return self.count("ObjectExactCardinality", [0, 1, 1, 1, 2, 2], side, depth)
 
-    def one_of(self, *_):
+    def one_of(self, *_: object) -> Compound:
         return "ObjectOneOf", *self.dice.sample(self.individuals, self.dice.choice([1, 1, 2, 2, 3]))
 
-    def has_value(self, *_):
+    def has_value(self, *_: object) -> Compound:
         return "ObjectHasValue", self.role(), self.individual()
 
-    def has_self(self, *_):
+    def has_self(self, *_: object) -> Compound:
         return "ObjectHasSelf", self.role()
 
-    def data_some(self, *_):
+    def data_some(self, *_: object) -> Compound:
         return "DataSomeValuesFrom", self.attribute(), self.values()
 
-    def data_only(self, *_):
+    def data_only(self, *_: object) -> Compound:
         return "DataAllValuesFrom", self.attribute(), self.values()
 
-    def data_value(self, *_):
+    def data_value(self, *_: object) -> Compound:
         return "DataHasValue", self.attribute(), self.literal()
 
-    def data_count(self, *_):
+    def data_count(self, *_: object) -> Compound:
         keyword = self.dice.choice(["DataMinCardinality", "DataMaxCardinality", "DataExactCardinality"])
         filler = [] if self.chance(0.5) else [self.values()]
         return keyword, str(self.dice.choice([0, 1, 1, 1, 2, 2, 2, 3])), self.attribute(), *filler
 
 
 class Generator(Expressions):
-    """Axioms, each kept only if the ontology stays within OWL 2 DL."""
+    """Axioms, each kept only if the ontology stays within OWL 2 DL, and the oracle can be given it."""
 
     def ontology(self, schema: int, facts: int) -> Axioms:
-        axioms = []
+        axioms: Axioms = []
         if "data_range" in self.profile.schema and self.chance(0.15):
             definition = [("DatatypeDefinition", DEFINED_DATATYPE, self.values())]
             self.defines_datatype = is_owl2_dl(definition)
             axioms += definition * self.defines_datatype
-        for weights, size in ((self.profile.schema, schema), (self.profile.facts, schema + facts)):
-            while len(axioms) < size:
-                axiom = self.pick(weights)()
-                if axiom not in axioms and is_owl2_dl([*axioms, axiom]):
-                    axioms.append(axiom)
+        self.extend(axioms, self.profile.schema, schema)
+        self.extend(axioms, self.profile.facts, schema + facts)
         self.dice.shuffle(axioms)
         return axioms
 
-    def told(self):
+    def extend(self, axioms: Axioms, weights: Weights, size: int) -> None:
+        while len(axioms) < size:
+            self.offer(axioms, self.pick(weights)())
+
+    @staticmethod
+    def offer(axioms: Axioms, axiom: Compound) -> None:
+        if axiom not in axioms and is_owl2_dl([*axioms, axiom]) and has_translation([*axioms, axiom]):
+            axioms.append(axiom)
+
+    def told(self) -> Compound:
         return "SubClassOf", *self.dice.sample(self.classes, 2)
 
-    def necessary(self):
+    def necessary(self) -> Compound:
         return "SubClassOf", THING if self.chance(0.03) else self.name(), self.complex(RIGHT)
 
-    def sufficient(self):
+    def sufficient(self) -> Compound:
         return "SubClassOf", self.complex(LEFT), self.name()
 
-    def general(self):
+    def general(self) -> Compound:
         return "SubClassOf", self.complex(LEFT), self.complex(RIGHT, 2)
 
-    def definition(self):
+    def definition(self) -> Compound:
         if self.profile.horn:
             restriction = "ObjectSomeValuesFrom", self.role(), self.name()
             body = ("ObjectIntersectionOf", self.name(), restriction) if self.chance(0.5) else restriction
             return "EquivalentClasses", self.name(), body
         return "EquivalentClasses", self.name(), self.complex(RIGHT)
 
-    def disjoint(self):
+    def disjoint(self) -> Compound:
         return "DisjointClasses", *self.several(lambda: self.operand(LEFT, 1))
 
-    def disjoint_union(self):
+    def disjoint_union(self) -> Compound:
         whole, *parts = self.dice.sample(self.classes, self.dice.choice([3, 3, 4]))
         return "DisjointUnion", whole, *parts
 
-    def domain(self):
+    def domain(self) -> Compound:
         return "ObjectPropertyDomain", self.role(), self.operand(RIGHT, 1)
 
-    def range(self):
+    def range(self) -> Compound:
         return "ObjectPropertyRange", self.role(), self.operand(RIGHT, 1)
 
-    def subproperty(self):
+    def subproperty(self) -> Compound:
         return "SubObjectPropertyOf", self.role(), self.role()
 
-    def chain(self):
+    def chain(self) -> Compound:
         return "SubObjectPropertyOf", ("ObjectPropertyChain", *self.several(self.role)), self.role()
 
-    def equivalent_properties(self):
+    def equivalent_properties(self) -> Compound:
         return "EquivalentObjectProperties", self.role(), self.role()
 
-    def disjoint_properties(self):
+    def disjoint_properties(self) -> Compound:
         return "DisjointObjectProperties", *self.several(self.role)
 
-    def inverse(self):
+    def inverse(self) -> Compound:
         return "InverseObjectProperties", self.role(), self.role()
 
-    def transitive(self):
+    def transitive(self) -> Compound:
         return "TransitiveObjectProperty", self.role()
 
-    def symmetric(self):
+    def symmetric(self) -> Compound:
         return "SymmetricObjectProperty", self.role()
 
-    def asymmetric(self):
+    def asymmetric(self) -> Compound:
         return "AsymmetricObjectProperty", self.role()
 
-    def reflexive(self):
+    def reflexive(self) -> Compound:
         return "ReflexiveObjectProperty", self.role()
 
-    def irreflexive(self):
+    def irreflexive(self) -> Compound:
         return "IrreflexiveObjectProperty", self.role()
 
-    def functional(self):
+    def functional(self) -> Compound:
         return "FunctionalObjectProperty", self.role()
 
-    def inverse_functional(self):
+    def inverse_functional(self) -> Compound:
         return "InverseFunctionalObjectProperty", self.role()
 
-    def data_domain(self):
+    def data_domain(self) -> Compound:
         return "DataPropertyDomain", self.attribute(), self.operand(RIGHT, 1)
 
-    def data_range(self):
+    def data_range(self) -> Compound:
         return "DataPropertyRange", self.attribute(), self.values()
 
-    def data_functional(self):
+    def data_functional(self) -> Compound:
         return "FunctionalDataProperty", self.attribute()
 
-    def data_subproperty(self):
+    def data_subproperty(self) -> Compound:
         return "SubDataPropertyOf", self.attribute(), TOP_DATA if self.chance(0.05) else self.attribute()
 
-    def data_equivalent(self):
+    def data_equivalent(self) -> Compound:
         return "EquivalentDataProperties", self.attribute(), self.attribute()
 
-    def data_disjoint(self):
+    def data_disjoint(self) -> Compound:
         return "DisjointDataProperties", self.attribute(), self.attribute()
 
-    def key(self):
+    def key(self) -> Compound:
         sizes = [(1, 0), (0, 1), (0, 1), (1, 1), (0, 2)] if "data_range" in self.profile.schema else [(1, 0)]
         roles, attributes = self.dice.choice(sizes)
         return ("HasKey", self.filler(LEFT, 1), ("", *[self.role()] * roles),
                 ("", *self.dice.sample(self.attributes, attributes)))
 
-    def named_type(self):
+    def named_type(self) -> Compound:
         return "ClassAssertion", self.name(), self.individual()
 
-    def complex_type(self):
+    def complex_type(self) -> Compound:
         return "ClassAssertion", self.complex(RIGHT), self.individual()
 
-    def link(self):
+    def link(self) -> Compound:
         return "ObjectPropertyAssertion", self.role(), *self.ends()
 
-    def negative_link(self):
+    def negative_link(self) -> Compound:
         return "NegativeObjectPropertyAssertion", *self.link()[1:]
 
-    def value(self):
+    def value(self) -> Compound:
         return "DataPropertyAssertion", self.attribute(), self.individual(), self.literal()
 
-    def negative_value(self):
+    def negative_value(self) -> Compound:
         return "NegativeDataPropertyAssertion", *self.value()[1:]
 
-    def same(self):
+    def same(self) -> Compound:
         return "SameIndividual", *self.several(self.individual)
 
-    def different(self):
+    def different(self) -> Compound:
         return "DifferentIndividuals", *self.several(self.individual)
 
-    def anonymous(self):
+    def non_type(self) -> Compound:
+        return "ClassAssertion", ("ObjectComplementOf", self.name()), self.individual()
+
+    def same_pair(self) -> Compound:
+        return "SameIndividual", *self.ends()
+
+    def different_pair(self) -> Compound:
+        return "DifferentIndividuals", *self.ends()
+
+    def anonymous(self) -> Compound:
         return *(self.link() if self.chance(0.5) else self.named_type())[:-1], ANONYMOUS

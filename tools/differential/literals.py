@@ -1,11 +1,12 @@
 """The literals and data ranges that are generated, and the identity of literals."""
 
+import functools
 import struct
 from dataclasses import dataclass
 from datetime import datetime
 from fractions import Fraction
 
-from syntax import Axioms, abbreviate, parts
+from syntax import UNKNOWN_DATATYPE, Axioms, Term, abbreviate, words
 
 ORDER = ["xsd:minInclusive", "xsd:minExclusive", "xsd:maxInclusive", "xsd:maxExclusive"]
 LENGTH = ["xsd:length", "xsd:minLength", "xsd:maxLength"]
@@ -53,10 +54,35 @@ FAMILIES = [
     Family(1, ["xsd:anyURI"], typed("xsd:anyURI", "a", "b"), []),
 ]
 
+BOOLEANS, STRINGS = FAMILIES[2:4]
+SMALL_FAMILIES = [Family(14, ["xsd:integer"], INTEGERS, facets(ORDER, INTEGERS)), BOOLEANS, STRINGS]
+
+# The literals of the unknown datatype, and what HermiT is given for them.
+STAND_INS = {f'"{text}"^^{UNKNOWN_DATATYPE}': f'"{text}"^^xsd:anyURI' for text in "xy"}
+
+# What a range of each datatype can force without naming it.
+FORCIBLE = {
+    **dict.fromkeys([*FAMILIES[0].datatypes, *FAMILIES[1].datatypes], INTEGERS),
+    **dict.fromkeys(["owl:real", "owl:rational", "xsd:decimal"], INTEGERS + REALS),
+    "xsd:boolean": BOOLEANS.literals,
+    "xsd:string": STRINGS.literals + typed("xsd:string", "", "aa"),
+    "xsd:float": FLOATS,
+    "xsd:double": DOUBLES,
+    "xsd:hexBinary": typed("xsd:hexBinary", ""),
+    # Arithmetic on the integers above.
+    "swrlb:add": typed("xsd:integer", *map(str, range(7))),
+    "swrlb:subtract": typed("xsd:integer", *map(str, range(-3, 4))),
+    "swrlb:multiply": typed("xsd:integer", *"0123469"),
+}
+
+LEAST_INTEGER = {"xsd:integer": None, "xsd:int": None, "xsd:nonNegativeInteger": 0, "xsd:positiveInteger": 1}
+
+Identity = tuple[str, object]
 EXACT = {"owl:rational", "xsd:decimal", "xsd:integer", "xsd:int"}
 
 
-def identity(literal: str) -> tuple:
+@functools.cache
+def identity(literal: str) -> Identity:
     """A key that two literals share just if they are the same value. Other text is its own key."""
     text, _, suffix = literal[1:].rpartition('"')
     datatype = abbreviate(suffix.removeprefix("^^")) or "xsd:string"
@@ -72,7 +98,43 @@ def identity(literal: str) -> tuple:
     return datatype, text
 
 
-def literals_of(axioms: Axioms) -> dict[tuple, str]:
-    """One literal for each value that the axioms name, facet values aside."""
-    found = {part for axiom in axioms for part in parts(axiom) if isinstance(part, str) and part.startswith('"')}
-    return {identity(literal): literal for literal in sorted(found)}
+def is_literal(word: str) -> bool:
+    return word.startswith('"')
+
+
+def possible_values(axioms: Axioms) -> dict[Identity, str]:
+    """One literal for each value that the axioms name, or that their data ranges and built-ins could force."""
+    used = words(axioms)
+    literals = {*filter(is_literal, used), *(literal for word in used for literal in FORCIBLE.get(word, []))}
+    return {identity(literal): literal for literal in sorted(literals)}
+
+
+def integer(value: int) -> str:
+    return typed("xsd:integer", str(value))[0]
+
+
+def number(term: Term) -> int | None:
+    """The value of a literal of `xsd:integer`."""
+    return int(term.split('"')[1]) if isinstance(term, str) and term.endswith('"^^xsd:integer') else None
+
+
+def members(values: Term) -> list[str] | None:
+    """The literals of a data range that is plainly finite."""
+    match values:
+        case "xsd:boolean":
+            return BOOLEANS.literals
+        case "DataOneOf", *literals:
+            return list(literals)
+        case "DatatypeRestriction", datatype, *ends if datatype in LEAST_INTEGER:
+            low, high = LEAST_INTEGER[datatype], None
+            for facet, literal in map(str.split, ends):
+                if (bound := number(literal)) is None:
+                    return None
+                if facet.startswith("xsd:max"):
+                    high = bound - facet.endswith("Exclusive")
+                else:
+                    bound += facet.endswith("Exclusive")
+                    low = bound if low is None else max(low, bound)
+            if low is not None and high is not None:
+                return [integer(value) for value in range(low, high + 1)]
+    return None

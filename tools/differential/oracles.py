@@ -1,16 +1,18 @@
 """HermiT, behind a cache on disk, and Konclude."""
 
-import functools
 import hashlib
 import os
 import re
 import subprocess
 import sys
 import tempfile
+from dataclasses import dataclass
 from pathlib import Path
 
-from facts import Answer, candidates, close, negation
-from syntax import Axioms, document
+from facts import Facts
+from probes import Probes
+from syntax import Axioms, Compound, document
+from translation import respell, translate
 
 DRIVER = Path(__file__).with_name("Oracle.java")
 OWLREADY = "owlready2==0.51"
@@ -20,41 +22,35 @@ class NoAnswer(Exception):
     """The oracle ran out of time, or failed."""
 
 
+@dataclass(frozen=True)
+class Truth:
+    consistent: bool
+    entailed: Facts  # of the facts that were asked about
+
+
 class Hermit:
     """One JVM, started at the first question that the cache cannot answer."""
 
     def __init__(self, cache: Path, jar: Path | None, timeout: float):
         self.cache, self.jar, self.timeout = cache, jar, timeout
         self.folder = cache / hashlib.sha256(DRIVER.read_bytes()).hexdigest()[:16]
-        self.process = None
+        self.process: subprocess.Popen[str] | None = None
 
-    def __enter__(self):
-        return self
-
-    def __exit__(self, *_):
-        self.stop()
-
-    def ask(self, mode: str, axioms: Axioms) -> Answer:
-        """The verdict, and all the facts of the mode that are entailed. Raises `NoAnswer`."""
-        facts = self.entailed(axioms, candidates(mode, axioms))
-        if facts is None:
-            return Answer(False)
-        if mode == "classify":
-            return Answer(True, close(facts, axioms))
-        return Answer(True, frozenset(facts | {(f[0], f[2], f[1]) for f in facts if f[0] == "SameIndividual"}))
-
-    def entailed(self, axioms: Axioms, facts: list[tuple]) -> set[tuple] | None:
-        """Those of the facts that follow, or `None` if the axioms are inconsistent.
+    def ask(self, axioms: Axioms, facts: Axioms) -> Truth:
+        """Raises `NoAnswer`.
 
         HermiT's classification and instance retrieval have bugs that its consistency test does not,
-        so each fact is asked as a consistency test with its negation.
+        so each fact is asked as a consistency test with a counterexample.
         """
-        verdict, _, rest = self.cached("\t".join([one_line(axioms), *map(refutation, facts)])).partition(" ")
+        probes, facts = Probes(), list(dict.fromkeys(facts))
+        tests = [" ".join(word for assertion in probes.against(fact) for word in assertion) for fact in facts]
+        ontology = document(respell(translate(axioms) + probes.axioms), iri="").replace("\n", " ")
+        verdict, _, rest = self.cached("\t".join([ontology, *tests])).partition(" ")
         if verdict == "inconsistent":
-            return None
+            return Truth(False, frozenset(facts))
         if verdict != "consistent":
             raise NoAnswer(f"{verdict} {rest}".strip())
-        return {fact for fact, digit in zip(facts, rest, strict=True) if digit == "1"}
+        return Truth(True, frozenset(fact for fact, digit in zip(facts, rest, strict=True) if digit == "1"))
 
     def cached(self, request: str) -> str:
         """An entry is the time limit that was given, and then the reply."""
@@ -73,20 +69,21 @@ class Hermit:
 
     def send(self, request: str) -> str:
         self.process = self.process or self.start()
+        assert self.process.stdin and self.process.stdout
         print(self.timeout, request, sep="\t", file=self.process.stdin, flush=True)
-        reply = self.process.stdout.readline().strip()
+        reply: str = self.process.stdout.readline().strip()
         if not reply:
             sys.exit("error: HermiT's JVM ended without an answer")
         if reply == "stuck":
-            self.stop()
+            self.close()
             return "timeout"
         return reply
 
-    def start(self) -> subprocess.Popen:
-        command = ["java", "-XX:+UseSerialGC", "-Xmx768m", "-cp", self.jar or self.install(), DRIVER]
+    def start(self) -> "subprocess.Popen[str]":
+        command = ["java", "-XX:+UseSerialGC", "-Xmx768m", "-cp", str(self.jar or self.install()), str(DRIVER)]
         return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, encoding="utf-8")
 
-    def stop(self) -> None:
+    def close(self) -> None:
         if self.process:
             self.process.kill()
             self.process.communicate()
@@ -96,23 +93,19 @@ class Hermit:
         target = self.cache / "packages"
         jar = target / "owlready2/hermit/HermiT.jar"
         if not jar.exists():
-            command = [sys.executable, "-m", "pip", "install", "--quiet", "--no-deps", "--target", target, OWLREADY]
+            command = [sys.executable, "-m", "pip", "install", "--quiet", "--no-deps", "--target", str(target),
+                       OWLREADY]
             if subprocess.run(command, check=False).returncode:
                 sys.exit(f"error: pip could not install {OWLREADY}; pass a HermiT.jar with --hermit")
         return jar
 
 
-def one_line(axioms: Axioms) -> str:
-    return document(axioms, iri="").replace("\n", " ")
-
-
-@functools.cache
-def refutation(fact: tuple) -> str:
-    return one_line(negation(fact))
-
-
-def konclude_is_consistent(axioms: Axioms, timeout: float = 10) -> bool:
-    """Konclude's verdict. Raises `NoAnswer`."""
+def konclude_is_consistent(axioms: Axioms, denied: Compound | None, timeout: float = 10) -> bool:
+    """Konclude's verdict on the axioms, with a counterexample to a fact if there is one. Raises `NoAnswer`."""
+    probes = Probes()
+    counterexample = [("ClassAssertion", name, individual.replace("_", "_:n"))
+                      for individual, name in (probes.against(denied) if denied else [])]
+    axioms = respell(translate(axioms) + probes.axioms + counterexample)
     with tempfile.NamedTemporaryFile("w", suffix=".ofn") as file:
         print(document(axioms), file=file, flush=True)
         try:

@@ -1,6 +1,8 @@
 """OWL 2 DL's global restrictions, checked somewhat more strictly than the standard asks."""
 
-from syntax import ANONYMOUS, BOTTOM_OBJECT, DEFINED_DATATYPE, TOP_OBJECT, Axioms, Term, parts, render
+import functools
+
+from syntax import ANONYMOUS, BOTTOM_OBJECT, DEFINED_DATATYPE, TOP_OBJECT, Axioms, Compound, Term, parts, render, words
 
 # Where an expression or an axiom needs simple properties.
 NEEDS_SIMPLE = {
@@ -27,20 +29,28 @@ SETS = {
 
 
 def is_owl2_dl(axioms: Axioms) -> bool:
-    terms = [part for axiom in axioms for part in parts(axiom)]
-    compounds = [term for term in terms if isinstance(term, tuple)]
     definitions = [axiom for axiom in axioms if axiom[0] == "DatatypeDefinition"]
     anonymous_links = [axiom for axiom in axioms if axiom[0] == "ObjectPropertyAssertion" and ANONYMOUS in axiom]
     return (
-        all(map(has_distinct_operands, compounds))
-        and len(definitions) == (DEFINED_DATATYPE in terms)
+        all(map(has_no_repetition, axioms))
+        and len(definitions) == (DEFINED_DATATYPE in words(axioms))
         and not any(DEFINED_DATATYPE in parts(axiom[2]) for axiom in definitions)
         and len(anonymous_links) <= 1
-        and properties_are_restricted(axioms, compounds)
+        and properties_are_restricted(axioms)
     )
 
 
-def has_distinct_operands(term: tuple) -> bool:
+@functools.lru_cache(maxsize=1024)
+def has_no_repetition(axiom: Compound) -> bool:
+    return all(has_distinct_operands(term) for term in parts(axiom) if isinstance(term, tuple))
+
+
+@functools.lru_cache(maxsize=1024)
+def counted_roles(axiom: Compound) -> list[str]:
+    return [named(role) for term in parts(axiom) for role in term[NEEDS_SIMPLE.get(term[0], slice(0))]]
+
+
+def has_distinct_operands(term: Compound) -> bool:
     """Parsers disagree on what a repeated operand means, so none is allowed."""
     start, least = SETS.get(term[0], (len(term), 0))
     return len({structure(operand) for operand in term[start:]}) == len(term[start:]) >= least
@@ -58,10 +68,11 @@ def named(role: Term) -> str:
     return role if isinstance(role, str) else role[1]
 
 
-def properties_are_restricted(axioms: Axioms, compounds: list[tuple]) -> bool:
+def properties_are_restricted(axioms: Axioms) -> bool:
     """Whether the hierarchy is regular, and only simple properties are counted."""
     composite = {TOP_OBJECT, BOTTOM_OBJECT}
-    below, strictly_below = set(), set()
+    below: set[tuple[str, str]] = set()
+    strictly_below: set[tuple[str, str]] = set()
     for keyword, *roles in axioms:
         if keyword == "TransitiveObjectProperty":
             composite.add(named(roles[0]))
@@ -72,12 +83,12 @@ def properties_are_restricted(axioms: Axioms, compounds: list[tuple]) -> bool:
             strictly_below |= {(named(link), named(roles[1])) for link in other_links(roles[0][1:], roles[1])}
         elif keyword == "SubObjectPropertyOf":
             below.add((named(roles[0]), named(roles[1])))
-    counted = {named(role) for term in compounds for role in term[NEEDS_SIMPLE.get(term[0], slice(0))]}
+    counted = {role for axiom in axioms for role in counted_roles(axiom)}
     regular = not any(low in reachable({high}, below | strictly_below) for low, high in strictly_below)
     return regular and not counted & reachable(composite, below)
 
 
-def other_links(chain: tuple, implied: Term) -> tuple:
+def other_links(chain: Compound, implied: Term) -> Compound:
     """The links of a chain that must come before the property that it implies."""
     if chain == (implied, implied):
         return ()

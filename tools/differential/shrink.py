@@ -4,28 +4,32 @@ import time
 from collections.abc import Callable, Iterator
 
 from restrictions import SETS, is_owl2_dl
-from syntax import THING, Axioms, Term
+from syntax import THING, Axioms, Compound, Term
+from translation import has_translation
 
 CONNECTIVES = {"ObjectIntersectionOf", "ObjectUnionOf", "ObjectComplementOf", "ObjectInverseOf",
                "DataIntersectionOf", "DataUnionOf", "DataComplementOf"}
+# The keywords that can lose an operand: where those start, and how many must stay.
+LISTS = {**SETS, "ObjectPropertyChain": (1, 2), "DatatypeRestriction": (2, 1), "Body": (1, 1), "Head": (1, 1)}
 
 
 def shrink(axioms: Axioms, shows_fault: Callable[[Axioms], bool], seconds: float) -> Axioms:
     """Drops and simplifies axioms until no one step keeps the fault, or the time is up."""
     deadline = time.monotonic() + seconds
 
-    def sweep(axioms: Axioms, replacements: Callable[[tuple], list[Axioms]]) -> Axioms:
+    def sweep(axioms: Axioms, replacements: Callable[[Compound], list[Axioms]]) -> Axioms:
         for index in reversed(range(len(axioms))):
             for replacement in replacements(axioms[index]):
                 candidate = axioms[:index] + replacement + axioms[index + 1:]
-                if time.monotonic() < deadline and is_owl2_dl(candidate) and shows_fault(candidate):
+                is_valid = time.monotonic() < deadline and is_owl2_dl(candidate) and has_translation(candidate)
+                if is_valid and shows_fault(candidate):
                     axioms = candidate
                     break
         return axioms
 
     while True:
         smaller = sweep(axioms, lambda _: [[]])
-        smaller = sweep(smaller, lambda axiom: [[variant] for variant in simpler(axiom)])
+        smaller = sweep(smaller, lambda axiom: [[variant] for variant in simpler(axiom) if isinstance(variant, tuple)])
         if smaller == axioms:
             return axioms
         axioms = smaller
@@ -43,7 +47,7 @@ def simpler(term: Term) -> Iterator[Term]:
             yield *term[:index], argument, *term[index + 1:]
 
 
-def replacements_of(term: tuple) -> Iterator[Term]:
+def replacements_of(term: Compound) -> Iterator[Term]:
     keyword, *arguments = term
     if keyword in CONNECTIVES:
         yield from arguments
@@ -59,7 +63,7 @@ def replacements_of(term: tuple) -> Iterator[Term]:
         yield arguments[0]
     if is_class_expression(keyword):
         yield THING
-    start, least = {**SETS, "ObjectPropertyChain": (1, 2), "DatatypeRestriction": (2, 1)}.get(keyword, (len(term), 0))
+    start, least = LISTS.get(keyword, (len(term), 0))
     if len(term) - start > least:
         yield from (term[:index] + term[index + 1:] for index in range(start, len(term)))
 
