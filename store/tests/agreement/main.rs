@@ -7,7 +7,7 @@
 //! AGREEMENT_SEEDS=0..100000 MINERVA_CHECK_MODELS=1 cargo test --release -p minerva-store --test agreement
 //! ```
 //!
-//! `PROPTEST_MAX_SHRINK_ITERS=0` leaves out the shrinking.
+//! A single seed also prints its input. `PROPTEST_MAX_SHRINK_ITERS=0` leaves out the shrinking.
 
 mod case;
 mod facts;
@@ -28,10 +28,14 @@ use proptest::test_runner::{Config, RngAlgorithm, TestCaseError, TestError, Test
 use crate::case::Case;
 use crate::ledger::Fault;
 
-const DEFAULT_SEEDS: Range<u64> = 0..100;
+const FIRST_SEEDS: Range<u64> = 0..50;
+
+/// Inputs too rare for the first seeds: a forced value, a contested link beside padding, an import that
+/// its importer labels, and a large pattern. A change to the grammar needs new ones.
+const RARE_SEEDS: [u64; 4] = [224, 229, 743, 1525];
 
 /// A built-in or a join may meet a value that nothing pins down. No other input may go unproved.
-const MAX_UNPROVED_PERCENT: u64 = 5;
+const MAX_UNPROVED_PERCENT: usize = 5;
 
 fn chosen_seeds() -> Option<Range<u64>> {
     let text = std::env::var("AGREEMENT_SEEDS").ok()?;
@@ -75,17 +79,20 @@ fn shrink(runner: &mut TestRunner, tree: impl ValueTree<Value = Case>, kind: &st
 #[test]
 fn every_way_of_asking_gives_the_same_answers() {
     let (chosen, cases) = (chosen_seeds(), grammar::cases());
-    let seeds = chosen.clone().unwrap_or(DEFAULT_SEEDS);
+    let seeds: Vec<u64> = match chosen.clone() {
+        Some(range) => range.collect(),
+        None => FIRST_SEEDS.chain(RARE_SEEDS).collect(),
+    };
     let (mut failed, mut unproved) = (Vec::new(), BTreeMap::<String, Vec<u64>>::new());
     // Unlike `eprintln!`, this is not captured, so the seed shows even if the process aborts.
     let log = |text: String| io::stderr().write_all(text.as_bytes()).unwrap();
-    for seed in seeds.clone() {
+    for &seed in &seeds {
         if chosen.is_some() {
             log(format!("seed {seed}\r"));
         }
         let runner = &mut runner(seed);
         let tree = cases.new_tree(runner).unwrap();
-        if seeds.end - seeds.start == 1 {
+        if seeds.len() == 1 {
             log(format!("\n{}\n", tree.current()));
         }
         match judge(&tree.current()) {
@@ -99,8 +106,8 @@ fn every_way_of_asking_gives_the_same_answers() {
             }
         }
     }
-    let count = seeds.end - seeds.start;
-    let doubted: u64 = unproved.values().map(|seeds| seeds.len() as u64).sum();
+    let count = seeds.len();
+    let doubted: usize = unproved.values().map(Vec::len).sum();
     log(format!(
         "\nof {count} seeds, {} failed and {doubted} were not proved\n",
         failed.len()
