@@ -16,7 +16,9 @@ mod syntax;
 
 pub use error::{MAX_NESTING, MAX_REPEATED_PARTS, Malformed, MappingError};
 pub use horned_owl;
-pub use imports::{CatalogError, ImportError, ImportWarning, resolve_imports};
+pub use imports::{
+    CatalogError, ImportError, ImportWarning, forget_deleted_ontologies, resolve_imports,
+};
 pub use mapper::{map, map_with};
 pub use mismatch::{NamespaceMismatch, namespace_mismatch};
 pub use note::{Note, NoteKind};

@@ -49,7 +49,10 @@ pub mod xml;
 pub use dictionary::{Dictionary, FrozenTerms};
 pub use format::Format;
 pub use graph::{Graph, Row, Table, Triple, member_row, object_of, row, subject_of};
-pub use load::{Dataset, Findings, Input, LoadError, LoadOptions, Piece, Progress, Shares, Source};
+pub use load::{
+    Dataset, Findings, HeaderStatement, Input, LoadError, LoadOptions, Piece, Progress, Shares,
+    Source,
+};
 pub use oxrdf;
 pub use prefixes::Prefixes;
 pub use syntax::{ForeignSyntax, SyntaxError, TripleSink};

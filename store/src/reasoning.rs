@@ -51,10 +51,10 @@ impl Snapshot {
         let (report, plan) = self.infer(&mut base)?;
         let settings = Arc::make_mut(&mut self.settings);
         settings.rules = base.rule_files().to_vec();
-        settings.imports = base.found_imports();
         settings.threads = base.threads();
         let dataset = base.into_dataset();
         settings.prefixes = dataset.prefixes;
+        settings.imports = dataset.ontologies.into_iter().collect();
         self.dictionary = Arc::new(dataset.dictionary);
         self.asserted = Layer::from_graph(dataset.graph);
         self.shared = Layer::from_graph(dataset.shared);

@@ -21,7 +21,7 @@ pub(crate) struct Settings {
     pub options: Options,
     pub prefixes: Prefixes,
     pub rules: Vec<RuleFile>,
-    /// The IRIs of the imports that were found.
+    /// The IRIs of the ontologies for which a document was read. The triples do not show them.
     pub imports: Vec<String>,
     /// Not stored: it belongs to the machine.
     pub threads: Option<NonZeroUsize>,
@@ -165,6 +165,7 @@ impl Snapshot {
         Dataset {
             dictionary: self.dictionary.fork(),
             prefixes: self.prefixes().clone(),
+            ontologies: self.settings.imports.iter().cloned().collect(),
             ..Dataset::default()
         }
     }
@@ -192,9 +193,7 @@ impl Snapshot {
         let stored = stored.map(|file| Input::text(&file.name, &file.text));
         let mut all = options.clone();
         all.rules.splice(..0, stored);
-        let mut base = KnowledgeBase::load_onto(dataset, inputs, &all)?;
-        base.trust_imports(&self.settings.imports);
-        Ok(base)
+        Ok(KnowledgeBase::load_onto(dataset, inputs, &all)?)
     }
 
     /// A copy of the inferred triples.

@@ -1,15 +1,14 @@
 //! Following `owl:imports` to files on this machine.
 
 mod catalog;
+mod identity;
 
 use std::collections::{BTreeSet, HashSet};
 use std::fmt;
 use std::path::{Path, PathBuf};
 
 use minerva_rdf::vocab::{owl, rdf, rdfs, swrl, xsd};
-use minerva_rdf::{
-    Dataset, Input, LoadError, LoadOptions, Table, TermId, iri, object_of, subject_of,
-};
+use minerva_rdf::{Dataset, Input, LoadError, LoadOptions, Table, iri, object_of, subject_of};
 
 pub use self::catalog::CatalogError;
 use self::catalog::{Catalog, file_of};
@@ -76,9 +75,10 @@ impl fmt::Display for ImportWarning {
 
 /// Loads what the dataset imports, and what that imports in turn. It never uses the network.
 ///
-/// An import is satisfied by a loaded ontology with that IRI or version IRI. Otherwise it is looked
-/// up in `catalog`, then in each `catalog-v001.xml` beside a loaded file. A `file:` IRI is followed
-/// if it is in or below the folder of a loaded file.
+/// An import is satisfied by a document that was read, if that is the ontology with this IRI or
+/// version IRI. Otherwise it is looked up in `catalog`, then in each `catalog-v001.xml` beside a
+/// loaded file. A `file:` IRI is followed if it is in or below the folder of a loaded file.
+/// [`Dataset::ontologies`] gains every IRI for which a document was read.
 ///
 /// # Errors
 ///
@@ -92,10 +92,15 @@ pub fn resolve_imports(
     if let Some(path) = catalog {
         catalogs.add(path)?;
     }
-    let mut followed = HashSet::new();
+    let mut identified = 0;
     loop {
-        let mut missing = unsatisfied(dataset, false);
-        missing.retain(|import| !followed.contains(import));
+        let sources = dataset.sources[identified..].iter();
+        let sources = sources.filter(|source| !source.apart);
+        let names = sources.flat_map(|source| identity::names(source, dataset));
+        let names: Vec<String> = names.map(str::to_owned).collect();
+        dataset.ontologies.extend(names);
+        identified = dataset.sources.len();
+        let missing = unsatisfied(dataset);
         if missing.is_empty() {
             return Ok(warnings);
         }
@@ -120,21 +125,32 @@ pub fn resolve_imports(
             .iter()
             .find_map(|import| Some((import, catalogs.find(import).or_else(|| nearby(import))?)));
         let Some((import, file)) = found else {
-            // With no more headers than files, each header can be that of a file.
-            if dataset.graph.rows(Table::Class(owl::ONTOLOGY)).len() <= dataset.sources.len() {
-                missing = &missing & &unsatisfied(dataset, true);
-            }
-            warnings.extend(
-                (!missing.is_empty())
-                    .then(|| ImportWarning::NotFound(missing.into_iter().collect())),
-            );
+            warnings.push(ImportWarning::NotFound(missing.into_iter().collect()));
             return Ok(warnings);
         };
         let mut options = options.clone();
         (options.base, options.format, options.progress) = (Some(import.clone()), None, None);
         dataset.load(&[Input::Path(file)], &options)?;
-        followed.insert(import.clone());
+        dataset.ontologies.insert(import.clone());
     }
+}
+
+/// Forgets the ontologies that the graph no longer names, as after an update that cleared it. Their
+/// documents must be read again before they satisfy an import.
+pub fn forget_deleted_ontologies(dataset: &mut Dataset) {
+    let Dataset {
+        graph,
+        dictionary,
+        ontologies,
+        ..
+    } = dataset;
+    let headers = graph.rows(Table::Class(owl::ONTOLOGY)).iter();
+    let links = [owl::IMPORTS, owl::VERSION_IRI].map(|property| graph.rows(Table::Link(property)));
+    let links = links.into_iter().flatten();
+    let terms = (headers.map(|row| subject_of(*row)))
+        .chain(links.flat_map(|row| [subject_of(*row), object_of(*row)]));
+    let named: HashSet<&str> = terms.filter_map(|term| dictionary.iri(term)).collect();
+    ontologies.retain(|iri| named.contains(&**iri));
 }
 
 /// People write an ontology's IRI with and without a final separator.
@@ -142,67 +158,39 @@ fn canonical(iri: &str) -> &str {
     iri.trim_end_matches(['#', '/'])
 }
 
-/// The imports that no loaded ontology answers to.
-///
-/// OWL 1 files type what they import as `owl:Ontology`, so that triple alone may not be a header.
-fn unsatisfied(dataset: &Dataset, trust_bare_headers: bool) -> BTreeSet<String> {
-    let Dataset {
-        graph, dictionary, ..
-    } = dataset;
-    let imports = graph.rows(Table::Link(owl::IMPORTS));
-    if imports.is_empty() {
-        return BTreeSet::new();
-    }
-    let versions = graph
-        .rows(Table::Link(owl::VERSION_IRI))
-        .iter()
-        .map(|row| object_of(*row));
-    let is_described = |ontology: &TermId| {
-        graph
-            .tables()
-            .filter(|(table, _)| !matches!(table, Table::Class(_)))
-            .any(|(_, rows)| {
-                rows.binary_search_by_key(ontology, |row| subject_of(*row))
-                    .is_ok()
-            })
-    };
-    let headers = graph
-        .rows(Table::Class(owl::ONTOLOGY))
-        .iter()
-        .map(|row| subject_of(*row));
-    let headers = headers.filter(|ontology| trust_bare_headers || is_described(ontology));
-    let ontologies = headers.chain(imports.iter().map(|row| subject_of(*row)));
-    let files: Vec<String> = dataset
-        .sources
-        .iter()
-        .filter_map(|source| source.path.as_deref())
-        .map(iri::of_path)
+/// The imports for which no document was read. The others join the dataset's ontologies.
+fn unsatisfied(dataset: &mut Dataset) -> BTreeSet<String> {
+    let dictionary = &dataset.dictionary;
+    // A literal or a blank node is no IRI, but its author still meant axioms to come from it.
+    let rows = [Table::Link, Table::Value].map(|table| dataset.graph.rows(table(owl::IMPORTS)));
+    let terms: BTreeSet<_> = rows
+        .into_iter()
+        .flatten()
+        .map(|row| object_of(*row))
         .collect();
-    let present = ontologies
-        .chain(versions)
-        .filter_map(|term| dictionary.iri(term));
-    let present: HashSet<&str> = present
-        .chain(files.iter().map(String::as_str))
-        .chain(BUILT_IN)
-        .map(canonical)
-        .collect();
-    let is_present = |import: &str| {
+    let imports = terms
+        .into_iter()
+        .map(|term| match dictionary.literal(term) {
+            Some(literal) => literal.lexical.trim().to_owned(),
+            None => dictionary
+                .iri(term)
+                .unwrap_or(dictionary.text(term))
+                .to_owned(),
+        });
+    let sources = dataset.sources.iter().filter(|source| !source.apart);
+    let files = sources.filter_map(|source| source.path.as_deref());
+    let files: Vec<String> = files.map(iri::of_path).collect();
+    let present = dataset.ontologies.iter().chain(&files).map(String::as_str);
+    let present: HashSet<&str> = present.chain(BUILT_IN).map(canonical).collect();
+    let (found, missing): (BTreeSet<_>, _) = imports.partition(|import| {
         // An OBO ontology's IRI ends in `.owl` whichever file it is read from.
         let as_owl = import
             .strip_suffix(".obo")
             .map(|stem| format!("{stem}.owl"));
         present.contains(canonical(import)) || as_owl.is_some_and(|iri| present.contains(&*iri))
-    };
-    let imported = imports
-        .iter()
-        .map(|row| object_of(*row))
-        .collect::<BTreeSet<TermId>>();
-    imported
-        .into_iter()
-        .filter_map(|term| dictionary.iri(term))
-        .filter(|import| !is_present(import))
-        .map(str::to_owned)
-        .collect()
+    });
+    dataset.ontologies.extend(found);
+    missing
 }
 
 /// The folders of the loaded files, in the order of loading.

@@ -89,6 +89,64 @@ fn typing_an_import_as_an_ontology_does_not_load_it() {
     assert_eq!(resolve(&files, 2, None).unwrap().1, []);
 }
 
+/// Whether `<urn:b>` is found when a document imports it and these are given too.
+fn is_found(importer: &str, others: &[&str]) -> bool {
+    let importer = format!("<urn:a> owl:imports <urn:b> . {importer}");
+    let texts = [&*importer].into_iter().chain(others.iter().copied());
+    let inputs: Vec<_> = texts
+        .map(|text| Input::text("a.trig", format!("{PREFIXES}{text}")))
+        .collect();
+    let mut dataset = Dataset::default();
+    dataset.load(&inputs, &options()).unwrap();
+    let warnings = resolve_imports(&mut dataset, &options(), None).unwrap();
+    warnings.is_empty()
+}
+
+#[test]
+fn a_mention_of_an_ontology_is_not_its_document() {
+    for mention in [
+        "<urn:b> a owl:Ontology .",
+        "<urn:b> a owl:Ontology ; rdfs:label 'B' .",
+        "<urn:b#> a owl:Ontology ; owl:imports <urn:a> .",
+        "<urn:b> a owl:Ontology ; owl:versionIRI <urn:b:2> .",
+        "<urn:c> owl:versionIRI <urn:b> .",
+    ] {
+        assert!(!is_found(mention, &[]), "{mention}");
+        assert!(!is_found(mention, &[":x a :A .", ""]), "{mention}");
+    }
+    for other in [
+        "<urn:c> a owl:Ontology ; owl:priorVersion <urn:b> . <urn:b> a owl:Ontology .",
+        "<urn:c> a owl:Ontology ; rdfs:seeAlso <urn:b> . <urn:b> a owl:Ontology .",
+        "[] owl:imports <urn:b> . <urn:b> a owl:Ontology .",
+        "<urn:b> a owl:Ontology . <urn:c> a owl:Ontology .",
+    ] {
+        assert!(!is_found("", &[other]), "{other}");
+    }
+}
+
+#[test]
+fn a_document_is_its_own_ontology_whatever_else_it_mentions() {
+    for document in [
+        "<urn:b> a owl:Ontology ; owl:imports <urn:a> , <urn:b> . <urn:a> a owl:Ontology .",
+        "<urn:b> a owl:Ontology ; rdfs:seeAlso <urn:c> . <urn:c> a owl:Ontology .",
+        "<urn:c> a owl:Ontology . <urn:b> a owl:Ontology ; owl:versionIRI <urn:b:2> .",
+        "<> a owl:Ontology . <urn:b> a owl:Ontology . <urn:b#> a owl:Ontology .",
+        ":g { <urn:b> a owl:Ontology } :h { <urn:c> owl:imports <urn:b> }",
+    ] {
+        assert!(
+            is_found("<urn:b> a owl:Ontology .", &[document]),
+            "{document}"
+        );
+    }
+}
+
+#[test]
+fn an_import_that_is_written_as_a_literal_must_be_found_too() {
+    let (import, b) = ("<urn:a> owl:imports 'urn:c' .", "<urn:b> a owl:Ontology .");
+    assert!(!is_found(import, &[b]));
+    assert!(is_found(import, &[b, "<urn:c> a owl:Ontology ."]));
+}
+
 #[test]
 fn a_catalog_beside_an_input_is_followed_round_a_cycle() {
     let entries = "<uri name='urn:b' uri='more%20files/b.ofn'/><group xml:base='more%20files/'><uri name='urn:alias' uri='c.ofn'/></group>";

@@ -8,10 +8,11 @@ use rayon::prelude::*;
 
 use super::LoadError;
 use super::documents::Document;
+use super::header::{self, HeaderStatement};
 use super::pipeline::Turn;
 use crate::forecast::Forecast;
 use crate::read::Batch;
-use crate::{Dictionary, Graph, Row, Table, TermId, Triple, Warning, member_row, row, sort};
+use crate::{Dictionary, Graph, Row, Table, TermId, Warning, member_row, row, sort};
 
 /// Below this, sorting is not worth sharing between threads.
 const PARALLEL_ROWS: usize = 1 << 15;
@@ -74,12 +75,13 @@ pub(super) struct Collected {
 }
 
 /// What one document gave.
-#[derive(Clone, Copy, Default)]
+#[derive(Default)]
 pub(super) struct Tally {
     pub syntax: &'static str,
     pub triples: u64,
     /// The size of the dictionary after it.
     pub terms: usize,
+    pub header: Vec<HeaderStatement>,
 }
 
 impl Collected {
@@ -111,6 +113,8 @@ impl Collected {
             tally.syntax = syntax.name();
             tally.triples += batch.pairs.len() as u64;
             tally.terms = dictionary.len();
+            let header = header::statements(&batch, &self.ids, dictionary);
+            tally.header.extend(header);
         }
         self.prefixes.append(&mut batch.prefixes);
         for warning in batch.remarks.place(&document.name, lines_before) {
@@ -138,16 +142,8 @@ impl Collected {
         if !batch.graph_names.is_empty() {
             self.default.get_or_insert_with(|| self.union.clone());
         }
-        for (table, range) in &batch.tables {
-            let table = match *table {
-                Table::Class(class) => Table::Class(id(class.0)),
-                Table::Link(property) => Table::Link(id(property.0)),
-                Table::Value(property) => Table::Value(id(property.0)),
-            };
-            let (rows, pairs) = (
-                self.union.0.entry(table).or_default(),
-                &batch.pairs[range.clone()],
-            );
+        for (table, pairs) in batch.tables_with(&self.ids) {
+            let rows = self.union.0.entry(table).or_default();
             forecast.reserve(rows, pairs.len());
             let start = rows.len();
             if matches!(table, Table::Class(_)) {
@@ -170,19 +166,10 @@ impl Collected {
         if batch.graph_names.is_empty() {
             return;
         }
-        let mut names = batch.graph_names.iter().peekable();
-        for (position, triple) in batch.triples.iter().enumerate() {
-            let [subject, predicate, object] = triple.map(id);
-            let (table, row) = Table::of(
-                Triple {
-                    subject,
-                    predicate,
-                    object,
-                },
-                dictionary,
-            );
-            let graph = match names.next_if(|(at, _)| *at == position) {
-                Some((_, name)) => self.named.entry(id(*name)).or_default(),
+        for (name, triple) in batch.quads_with(&self.ids) {
+            let (table, row) = Table::of(triple, dictionary);
+            let graph = match name {
+                Some(name) => self.named.entry(name).or_default(),
                 None => self.default.get_or_insert_default(),
             };
             graph.0.entry(table).or_default().push(row);

@@ -1,12 +1,12 @@
 //! Everything that has been loaded.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::ops::Range;
 use std::path::PathBuf;
 
 use super::collect::{Collected, Tally};
 use super::documents::{Document, Listing, Origin};
-use super::{Input, LoadError, LoadOptions, locate, pipeline};
+use super::{HeaderStatement, Input, LoadError, LoadOptions, locate, pipeline};
 use crate::{Dictionary, Graph, Place, Prefixes, TermId, Triple, Warning};
 
 /// A document that was read.
@@ -22,6 +22,8 @@ pub struct Source {
     pub syntax: &'static str,
     /// The number of statements in it, repeats included.
     pub triples: u64,
+    /// What it says of ontologies, which tells the one that it is from those that it mentions.
+    pub header: Vec<HeaderStatement>,
     /// Whether it was read by [`Dataset::load_apart`].
     pub apart: bool,
     /// Terms with a smaller id were known once it had been read.
@@ -44,6 +46,9 @@ pub struct Dataset {
     pub prefixes: Prefixes,
     /// The documents, in the order in which they were read.
     pub sources: Vec<Source>,
+    /// The IRIs of the ontologies for which a document was read, in `sources` or before them.
+    /// Resolving imports adds to it, and whoever saves the graph must save this too.
+    pub ontologies: BTreeSet<String>,
     /// What was read with a doubt, or passed over.
     pub warnings: Vec<Warning>,
 }
@@ -176,7 +181,7 @@ impl Dataset {
             .drain(..)
             .for_each(|warning| warning.add_to(&mut self.warnings));
         for (number, document) in documents.into_iter().enumerate() {
-            if let Some(&tally) = collected.read.get(&number) {
+            if let Some(tally) = collected.read.remove(&number) {
                 self.add_source(document, tally, apart);
             }
         }
@@ -188,6 +193,7 @@ impl Dataset {
             syntax,
             triples,
             terms,
+            header,
         } = tally;
         let (name, base) = (document.name.clone(), document.base.clone());
         if triples == 0 {
@@ -212,6 +218,7 @@ impl Dataset {
             base,
             syntax,
             triples,
+            header,
             apart,
             terms,
             document,

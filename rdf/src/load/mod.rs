@@ -18,6 +18,7 @@ mod decompress;
 mod detect;
 mod documents;
 mod error;
+mod header;
 mod jobs;
 mod locate;
 mod options;
@@ -26,5 +27,6 @@ mod shares;
 
 pub use dataset::{Dataset, Source};
 pub use error::LoadError;
+pub use header::HeaderStatement;
 pub use options::{Input, LoadOptions, Progress};
 pub use shares::{Findings, Piece, Shares};

@@ -6,14 +6,14 @@
 mod parts;
 
 use std::cell::LazyCell;
-use std::collections::{BTreeMap, HashSet};
+use std::collections::HashSet;
 use std::mem::take;
 use std::ops::{ControlFlow, Range};
 
 use super::collect::{Collected, Tally};
 use super::documents::{Document, Listing};
 use super::pipeline::{self, Turn};
-use super::{Dataset, Input, LoadError, LoadOptions, Progress};
+use super::{Dataset, HeaderStatement, Input, LoadError, LoadOptions, Progress};
 use crate::forecast::Forecast;
 use crate::{Dictionary, Place, Row, Table, Warning};
 
@@ -37,9 +37,10 @@ pub struct Piece {
 }
 
 /// What a reader found besides triples, as plain values that can be sent to the others: the
-/// statements of each document, the prefixes, and each warning's file, line, message and count.
+/// number of statements and the header of each document, the prefixes, and each warning's file,
+/// line, message and count.
 pub type Findings = (
-    Vec<(usize, u64)>,
+    Vec<(usize, u64, Vec<HeaderStatement>)>,
     Vec<(String, String)>,
     Vec<(String, Option<u64>, String, u64)>,
 );
@@ -78,10 +79,10 @@ impl Shares {
         consume: &mut (dyn FnMut(Piece) -> ControlFlow<()> + Send),
     ) -> Result<Findings, LoadError> {
         let (numbers, parts) = parts::of_share(&self.documents, index, count)?;
-        let (mut statements, mut prefixes, mut warnings) = (BTreeMap::new(), vec![], vec![]);
+        let (mut statements, mut prefixes, mut warnings) = (vec![], vec![], vec![]);
         let mut hand_over = |(mut collected, dictionary): (Collected, Dictionary)| {
-            for (part, tally) in &collected.read {
-                *statements.entry(numbers[*part]).or_default() += tally.triples;
+            for (part, tally) in take(&mut collected.read) {
+                statements.push((numbers[part], tally.triples, tally.header));
             }
             prefixes.append(&mut collected.prefixes);
             (collected.warnings.drain(..)).for_each(|warning| warning.add_to(&mut warnings));
@@ -120,11 +121,7 @@ impl Shares {
             let line = line.map(|line| shift(&file, line));
             (file, line, warning.message, warning.count)
         });
-        Ok((
-            statements.into_iter().collect(),
-            prefixes,
-            warnings.collect(),
-        ))
+        Ok((statements, prefixes, warnings.collect()))
     }
 
     /// A dataset without triples, but with the sources, prefixes and warnings of a whole load.
@@ -132,9 +129,10 @@ impl Shares {
     pub fn finish(self, findings: Vec<Findings>) -> Result<Dataset, LoadError> {
         let mut collected = Collected::default();
         for (statements, prefixes, warnings) in findings {
-            for (document, triples) in statements {
+            for (document, triples, header) in statements {
                 let tally: &mut Tally = collected.read.entry(document).or_default();
                 tally.triples += triples;
+                tally.header.extend(header);
             }
             collected.prefixes.extend(prefixes);
             for (file, line, message, count) in warnings {

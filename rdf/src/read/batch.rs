@@ -7,7 +7,7 @@ use super::daml;
 use crate::bytes::same;
 use crate::index::{Index, hash};
 use crate::warning::Remarks;
-use crate::{SyntaxError, Table, TermId, TermKind, vocab};
+use crate::{SyntaxError, Table, TermId, TermKind, Triple, vocab};
 
 /// A term's number in one batch.
 pub(crate) type Local = u32;
@@ -192,6 +192,36 @@ impl Batch {
         if self.graph_names.is_empty() && self.lines.is_empty() {
             self.triples = Vec::new();
         }
+    }
+
+    /// The tables of a sealed batch whose terms have these ids, each with its local pairs.
+    pub fn tables_with(&self, ids: &[TermId]) -> impl Iterator<Item = (Table, &[[Local; 2]])> {
+        self.tables.iter().map(|(table, range)| {
+            let table = match *table {
+                Table::Class(class) => Table::Class(ids[class.index()]),
+                Table::Link(property) => Table::Link(ids[property.index()]),
+                Table::Value(property) => Table::Value(ids[property.index()]),
+            };
+            (table, &self.pairs[range.clone()])
+        })
+    }
+
+    /// The triples of a batch that names graphs, each with the name of its own.
+    pub fn quads_with(&self, ids: &[TermId]) -> impl Iterator<Item = (Option<TermId>, Triple)> {
+        let mut names = self.graph_names.iter().peekable();
+        self.triples
+            .iter()
+            .enumerate()
+            .map(move |(position, triple)| {
+                let [subject, predicate, object] = triple.map(|local| ids[local as usize]);
+                let name = names.next_if(|(at, _)| *at == position);
+                let triple = Triple {
+                    subject,
+                    predicate,
+                    object,
+                };
+                (name.map(|(_, name)| ids[*name as usize]), triple)
+            })
     }
 
     #[cold]

@@ -93,6 +93,9 @@ impl KnowledgeBase {
         inputs: &[Input],
         options: &LoadOptions,
     ) -> Result<(), InputError> {
+        if !inputs.is_empty() {
+            minerva_owl::forget_deleted_ontologies(&mut self.dataset);
+        }
         self.dataset
             .load(inputs, &self.reading)
             .map_err(InputError::load)?;

@@ -232,6 +232,42 @@ fn an_import_that_a_load_found_stays_found() {
     assert!(!store.snapshot().is_complete());
 }
 
+/// Loads each text into one store, which is opened anew, and says whether it is then complete.
+fn complete_after(steps: &[&str]) -> bool {
+    let dir = tempfile::tempdir().unwrap();
+    for step in steps {
+        let store = Store::open(dir.path(), Access::Create).unwrap();
+        if step.starts_with(':') {
+            let loaded = store.load(&document(step), &reading(""), &Options::default());
+            loaded.unwrap();
+        } else {
+            update(&store, step).unwrap();
+        }
+    }
+    let store = Store::open(dir.path(), Access::Write).unwrap();
+    store.snapshot().is_complete()
+}
+
+#[test]
+fn an_import_is_found_just_if_some_load_read_its_document() {
+    let harbour = ":harbour a owl:Ontology . :Tug rdfs:subClassOf :Boat .";
+    let bay = ":bay owl:imports :harbour . :harbour a owl:Ontology ; rdfs:label 'Harbour' .";
+    let axiom = "INSERT DATA { :Ferry rdfs:subClassOf :Boat }";
+    assert!(complete_after(&[harbour, bay]));
+    assert!(complete_after(&[bay, harbour, axiom]));
+    assert!(complete_after(&[
+        harbour,
+        "INSERT DATA { :bay owl:imports :harbour }"
+    ]));
+    assert!(!complete_after(&[bay]));
+    assert!(!complete_after(&[bay, ":ada a :Tug .", axiom]));
+    assert!(!complete_after(&[
+        bay,
+        "INSERT DATA { :harbour owl:versionInfo 2 }"
+    ]));
+    assert!(!complete_after(&[harbour, "CLEAR ALL", bay]));
+}
+
 /// The fixture was written by the first release, and must never be written again.
 #[test]
 fn a_version_1_store_opens_and_takes_updates() {

@@ -1,10 +1,8 @@
 //! Taking a knowledge base apart, and putting one together.
 
-use std::collections::BTreeSet;
 use std::num::NonZeroUsize;
 
-use minerva_owl::ImportWarning;
-use minerva_rdf::{Dataset, Graph, Table, object_of, vocab};
+use minerva_rdf::{Dataset, Graph};
 
 use crate::{Completeness, Doubt, DoubtKind, Error, KnowledgeBase, Options, Report};
 
@@ -22,33 +20,6 @@ impl KnowledgeBase {
     /// The files of rules that were read.
     pub fn rule_files(&self) -> &[RuleFile] {
         &self.rule_files
-    }
-
-    /// The imported ontologies that were found, in alphabetical order.
-    pub fn found_imports(&self) -> Vec<String> {
-        let Dataset {
-            graph, dictionary, ..
-        } = &self.dataset;
-        let rows = graph.rows(Table::Link(vocab::owl::IMPORTS)).iter();
-        let iris = rows
-            .filter_map(|row| dictionary.iri(object_of(*row)))
-            .map(str::to_owned);
-        let found: BTreeSet<String> = iris
-            .filter(|iri| !self.missing_imports.contains(iri))
-            .collect();
-        found.into_iter().collect()
-    }
-
-    /// Stops missing imports that an earlier reading found. The triples alone do not show that a
-    /// file or a catalog answered to them.
-    pub fn trust_imports(&mut self, found: &[String]) {
-        let warning = |iris: &[String]| ImportWarning::NotFound(iris.to_vec()).to_string();
-        let stale = warning(&self.missing_imports);
-        self.warnings.retain(|text| *text != stale);
-        self.missing_imports.retain(|iri| !found.contains(iri));
-        if !self.missing_imports.is_empty() {
-            self.warnings.push(warning(&self.missing_imports));
-        }
     }
 
     /// The number of threads that it works with.
