@@ -196,7 +196,7 @@ fn bad_input_names_its_place_and_leaves_the_output_alone() {
         ),
         ("empty", "error: empty: the folder holds no RDF"),
         (
-            "in.ttl",
+            "in.ttl --strict",
             "error: in.ttl:2: a restriction has no owl:onProperty",
         ),
     ] {
@@ -461,7 +461,17 @@ fn input_past_a_limit_is_refused_within_a_cap_on_memory_and_time() {
         let script = "ulimit -v 1500000 -t 20 && exec \"$@\"";
         let output = Command::new("bash")
             .current_dir(folder.0.path())
-            .args(["-c", script, "-", BINARY, "check", "--threads", "2", file])
+            .args([
+                "-c",
+                script,
+                "-",
+                BINARY,
+                "check",
+                "--strict",
+                "--threads",
+                "2",
+                file,
+            ])
             .output()
             .unwrap();
         let message = String::from_utf8(output.stderr).unwrap();

@@ -19,7 +19,7 @@ pub struct MappingError {
 }
 
 /// What is wrong with a construct.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, thiserror::Error)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each message says what its variant means")]
 pub enum Malformed {
@@ -54,4 +54,11 @@ pub enum Malformed {
     TooDeep,
     #[error("shared blank nodes expand to more than {MAX_REPEATED_PARTS} repeated parts")]
     TooLarge,
+}
+
+impl Malformed {
+    /// Whether a limit was passed, which concerns the whole graph and not one axiom.
+    pub(crate) fn is_limit(self) -> bool {
+        matches!(self, Self::TooDeep | Self::TooLarge)
+    }
 }

@@ -5,6 +5,8 @@ use std::fmt;
 
 use minerva_rdf::Triple;
 
+use crate::Malformed;
+
 /// All departures from OWL 2 DL of one kind.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Note {
@@ -44,6 +46,16 @@ pub enum NoteKind {
     VocabularyAxiom,
     /// An expression is part of no axiom.
     UnusedExpression,
+    /// A property is declared as an annotation property and as another kind, and only annotates.
+    OnlyAnnotates,
+    /// An expression that is part of no logical axiom is malformed.
+    MalformedLeftover(Malformed),
+    /// A rule is a SQWRL query, which asserts nothing.
+    SavedQuery,
+    /// An axiom holds a malformed construct.
+    Malformed(Malformed),
+    /// A rule cannot be run. See [`Schema::set_aside_rules`](crate::Schema::set_aside_rules).
+    UnusableRule,
     /// An axiom would change the meaning of a reserved term, or uses one as a property.
     ReservedVocabulary,
     /// A term in a reserved namespace is not defined there. It is often a misspelling.
@@ -63,13 +75,24 @@ impl NoteKind {
     pub fn loses_meaning(self) -> bool {
         matches!(
             self,
-            Self::ReservedVocabulary
+            Self::Malformed(_)
+                | Self::UnusableRule
+                | Self::ReservedVocabulary
                 | Self::UnknownVocabulary
                 | Self::UndefinedBlankNode
                 | Self::WrongSort
                 | Self::MixedCardinality
                 | Self::Unsupported
         )
+    }
+
+    /// Whether it is a mistake in one place, which its author should go and look at.
+    pub fn is_defect(self) -> bool {
+        self.loses_meaning()
+            || matches!(
+                self,
+                Self::MalformedLeftover(_) | Self::SavedQuery | Self::SeveralConstructors
+            )
     }
 
     /// Whether only a declaration was missing, which is too common to warn about by default.
@@ -84,6 +107,15 @@ impl NoteKind {
 impl fmt::Display for NoteKind {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
+            Self::Malformed(cause) => return write!(f, "an axiom was not used, because {cause}"),
+            Self::MalformedLeftover(cause) => {
+                return write!(f, "an expression in no logical axiom was passed over: {cause}");
+            }
+            Self::OnlyAnnotates => {
+                "a property of two kinds that only annotates was taken as an annotation property"
+            }
+            Self::SavedQuery => "a SQWRL query among the rules was passed over",
+            Self::UnusableRule => "a rule that cannot be run was not used",
             Self::UndeclaredClass => "a term not declared as owl:Class was taken as a class",
             Self::UndeclaredDatatype => "an undeclared term was taken as a datatype",
             Self::UndeclaredProperty => "the kind of an undeclared property was told from its use",
@@ -98,7 +130,7 @@ impl fmt::Display for NoteKind {
                 "a cardinality whose predicate and qualifier disagree was read by its qualifier"
             }
             Self::Misspelling => "a misspelt reserved term was read as the one that it resembles",
-Self::ReifiedOnly => "an axiom stated only by its owl:Axiom annotation was used",
+            Self::ReifiedOnly => "an axiom stated only by its owl:Axiom annotation was used",
             Self::ReservedClass => "a reserved term was taken as an ordinary class",
             Self::VocabularyAxiom => "an axiom that only describes reserved terms was passed over",
             Self::UnusedExpression => "an expression that belongs to no axiom was passed over",

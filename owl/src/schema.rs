@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use horned_owl::model::Component;
+use horned_owl::model::{Component, Rule};
 use minerva_rdf::{TermId, Triple};
 
-use crate::Note;
+use crate::{Note, NoteKind};
 
 /// An IRI without its brackets, or the dictionary text of an anonymous individual: `_:label`.
 pub type Name = Arc<str>;
@@ -40,4 +40,38 @@ pub struct Schema {
     pub individuals: Vec<TermId>,
     /// What was repaired, guessed or not used, one note a kind.
     pub notes: Vec<Note>,
+}
+
+impl Schema {
+    /// The notes on constructs that are malformed or cannot be run.
+    pub fn broken(&self) -> impl Iterator<Item = &Note> {
+        use NoteKind::{Malformed, MalformedLeftover, UnusableRule};
+        let notes = self.notes.iter();
+        notes.filter(|note| {
+            matches!(
+                note.kind,
+                Malformed(_) | MalformedLeftover(_) | UnusableRule
+            )
+        })
+    }
+
+    /// Takes out the rules that `check` refuses, and returns them with its reasons. A note records
+    /// that their meaning is lost.
+    pub fn set_aside_rules<E>(
+        &mut self,
+        check: impl Fn(&Rule<Name>) -> Result<(), E>,
+    ) -> Vec<(Axiom, E)> {
+        let mut reasons = Vec::new();
+        let unusable = self.axioms.extract_if(.., |axiom| match &axiom.component {
+            Component::Rule(rule) => check(rule).map_err(|why| reasons.push(why)).is_err(),
+            _ => false,
+        });
+        let unusable: Vec<Axiom> = unusable.collect();
+        self.notes.extend(unusable.first().map(|first| Note {
+            kind: NoteKind::UnusableRule,
+            count: unusable.len(),
+            example: first.triple,
+        }));
+        unusable.into_iter().zip(reasons).collect()
+    }
 }

@@ -113,6 +113,7 @@ impl Snapshot {
             }
         }
         let mut base = self.knowledge_base()?;
+        base.refuse_new_defects(|| old.outlined().map(|(base, _)| base))?;
         let (_, plan) = self.infer(&mut base)?;
         self.dictionary = Arc::new(base.into_dataset().dictionary);
         // The old tables keep their indexes, and most of their rows are still right.
@@ -125,26 +126,21 @@ impl Snapshot {
         Ok(Maintenance::Full)
     }
 
-    /// Classifies and compiles the ontology, without reading the data.
-    fn compile(
-        &self,
-        previous: Option<&Plan>,
-    ) -> Result<Option<(Materialized, Outline)>, StoreError> {
+    /// The ontology, without the data.
+    fn outlined(&self) -> Result<(KnowledgeBase, Outline), StoreError> {
         let outline = Outline::new(self.asserted.relations(), &self.dictionary);
         let dataset = Dataset {
             graph: outline.graph(self.asserted.relations(), &self.dictionary),
             ..self.bare_dataset()
         };
-        let mut base = self.read_onto(dataset, &[], &self.load_options())?;
-        Ok(base
-            .plan(&self.settings.options, previous)?
-            .map(|compiled| (compiled, outline)))
+        Ok((self.read_onto(dataset, &[], &self.load_options())?, outline))
     }
 
     /// The rules that derived the inferences, unless this release compiles others.
     fn recompile(&self) -> Option<Rules> {
         let program = self.status.program?;
-        let (Materialized { plan, .. }, outline) = self.compile(None).ok()??;
+        let (mut base, outline) = self.outlined().ok()?;
+        let Materialized { plan, .. } = base.plan(&self.settings.options, None).ok()??;
         (plan.fingerprint() == program).then_some(Rules { plan, outline })
     }
 
@@ -160,9 +156,10 @@ impl Snapshot {
             .keys()
             .all(|table| rules.outline.survives(*table, asserted, &self.dictionary))
         {
-            let compiled = self.compile(Some(&rules.plan))?;
-            let Some((new, outline)) = compiled.filter(|(new, _)| new.plan.follows(&rules.plan))
-            else {
+            let (mut base, outline) = self.outlined()?;
+            base.refuse_new_defects(|| old.outlined().map(|(base, _)| base))?;
+            let compiled = base.plan(&self.settings.options, Some(&rules.plan))?;
+            let Some(new) = compiled.filter(|new| new.plan.follows(&rules.plan)) else {
                 return Ok(None);
             };
             self.take_hierarchies(&new.inferred);

@@ -97,7 +97,11 @@ fn a_syntax_error_in_one_share_ends_all_with_its_place() {
 fn a_malformed_axiom_is_placed_on_every_process() {
     let site = site(2);
     site.turtle("bad.ttl", ":A rdfs:subClassOf [ owl:onProperty :p ] .");
-    all_say(&site, &site.run(&["bad.ttl", "in.nt"]), &["bad.ttl:2"]);
+    all_say(
+        &site,
+        &site.run(&["bad.ttl", "in.nt", "--strict"]),
+        &["bad.ttl:2"],
+    );
     all_say(
         &site,
         &site.run(&["in.nt", "none.nt"]),

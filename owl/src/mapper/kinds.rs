@@ -7,12 +7,21 @@ use std::collections::BTreeMap;
 
 use foldhash::HashSet;
 use minerva_rdf::vocab::{owl, rdf, rdfs, swrl};
-use minerva_rdf::{Table, TermId, TermKind, Triple};
+use minerva_rdf::{Row, Table, TermId, TermKind, Triple, subject_of};
 
 use super::reserved::{self, FUNCTIONALITIES, OBJECT_CHARACTERISTICS};
+use super::signature::SCHEMA_NODES;
 use super::sorts::{Sort, Sorts};
 use super::view::View;
 use crate::Schema;
+
+/// The types that declare the kind of a property.
+const DECLARING: [TermId; 4] = [
+    owl::OBJECT_PROPERTY,
+    owl::DATATYPE_PROPERTY,
+    owl::ANNOTATION_PROPERTY,
+    owl::ONTOLOGY_PROPERTY,
+];
 
 /// A set of [`Sort`]s.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -59,6 +68,8 @@ pub struct Property {
     /// The first triple that mentions it.
     pub example: Triple,
     logical: bool,
+    /// Whether an axiom other than a domain or a range uses it.
+    constrained: bool,
     supers: Vec<TermId>,
     subs: Vec<TermId>,
     disjoint: Vec<TermId>,
@@ -79,6 +90,7 @@ pub fn infer<'a>(view: &'a View<'a>, sorts: &mut Sorts<'a>, known: &'a Schema) -
     inference.restrictions(sorts);
     inference.axioms(sorts);
     inference.assertions_and_rules();
+    inference.prefer_annotations();
     inference.separate_annotations();
     inference.complete_sorts();
     inference.properties
@@ -120,6 +132,7 @@ impl Inference<'_> {
                 sorts: declared,
                 example,
                 logical: !declared.is_empty(),
+                constrained: false,
                 supers: Vec::new(),
                 subs: Vec::new(),
                 disjoint: Vec::new(),
@@ -131,6 +144,7 @@ impl Inference<'_> {
     fn used(&mut self, id: TermId, sort: Option<Sort>, example: Triple) {
         if let Some(property) = self.entry(id, example) {
             property.logical = true;
+            property.constrained |= !matches!(example.predicate, rdfs::DOMAIN | rdfs::RANGE);
             sort.into_iter()
                 .for_each(|sort| property.sorts.insert(sort));
         }
@@ -149,13 +163,7 @@ impl Inference<'_> {
     }
 
     fn declarations(&mut self) {
-        let declaring = [
-            owl::OBJECT_PROPERTY,
-            owl::DATATYPE_PROPERTY,
-            owl::ANNOTATION_PROPERTY,
-            owl::ONTOLOGY_PROPERTY,
-        ];
-        for class in declaring.into_iter().chain(OBJECT_CHARACTERISTICS) {
+        for class in DECLARING.into_iter().chain(OBJECT_CHARACTERISTICS) {
             for triple in self.view.members(class) {
                 self.entry(triple.subject, triple);
             }
@@ -172,7 +180,7 @@ impl Inference<'_> {
         for triple in view.links(owl::ON_PROPERTY) {
             let (node, id) = (triple.subject, triple.object);
             if view.optional(node, owl::ON_PROPERTY).is_err() {
-                // It will be refused, so pairing each property with each filler would be a waste.
+                // Its axiom is left out, so pairing each property with each filler would be a waste.
                 continue;
             }
             self.used(id, None, triple);
@@ -339,6 +347,37 @@ impl Inference<'_> {
                 {
                     pending.push(next);
                 }
+            }
+        }
+    }
+
+    /// Makes an annotation property of one that is declared as that and as another kind, if its
+    /// triples only describe the schema and no axiom but a domain or a range needs it. As facts,
+    /// those triples would make individuals of classes, and could contradict the range.
+    fn prefer_annotations(&mut self) {
+        let view = self.view;
+        let is_schema = |row: &Row| {
+            let mut types = SCHEMA_NODES.iter().chain(&DECLARING);
+            types.any(|class| view.is_a(subject_of(*row), *class))
+        };
+        for (id, property) in &mut self.properties {
+            let tables = [Table::Link(*id), Table::Value(*id)];
+            let mut rows = tables
+                .iter()
+                .flat_map(|table| view.graph.rows(*table))
+                .peekable();
+            if property.annotation
+                && !property.declared.is_empty()
+                && !property.constrained
+                && property.supers.is_empty()
+                && property.subs.is_empty()
+                && !OBJECT_CHARACTERISTICS
+                    .iter()
+                    .any(|class| view.is_a(*id, *class))
+                && rows.peek().is_some()
+                && rows.all(is_schema)
+            {
+                (property.logical, property.sorts) = Default::default();
             }
         }
     }

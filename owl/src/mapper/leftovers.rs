@@ -6,12 +6,13 @@ use minerva_rdf::{Table, TermId, TermKind, Triple};
 
 use super::reserved::{AXIOM_PREDICATES, CONSTRUCTORS, FILLERS};
 use super::sorts::Sort;
-use super::{Mapper, Step, Stop};
+use super::{Mapper, Step, Stop, Visit};
 use crate::{Malformed, MappingError, NoteKind};
 
 impl Mapper<'_> {
     pub(super) fn leftovers(&mut self) -> Result<(), MappingError> {
         self.reified_axioms()?;
+        self.pass_over_abandoned();
         self.unused_expressions()?;
         self.stray_triples()
     }
@@ -60,6 +61,20 @@ impl Mapper<'_> {
         Ok(())
     }
 
+    /// Marks all parts of the malformed axioms as visited, so that one defect gives one note.
+    fn pass_over_abandoned(&mut self) {
+        let (view, mut seen) = (self.view, HashSet::default());
+        let links = [owl::ON_CLASS, owl::ON_DATA_RANGE, rdf::FIRST, rdf::REST];
+        while let Some(node) = self.abandoned.pop() {
+            if view.kind(node) == TermKind::Blank && seen.insert(node) {
+                self.visits.insert(node, Visit::Done);
+                let predicates = CONSTRUCTORS.into_iter().chain(FILLERS).chain(links);
+                let parts = predicates.flat_map(|predicate| view.objects(node, predicate));
+                self.abandoned.extend(parts);
+            }
+        }
+    }
+
     /// Checks the blank expressions that are part of no axiom. They mean nothing.
     fn unused_expressions(&mut self) -> Result<(), MappingError> {
         let view = self.view;
@@ -86,10 +101,12 @@ impl Mapper<'_> {
             }
             mapper.check(triple.subject)?;
             Err(Stop::Skip(NoteKind::UnusedExpression))
-        })
+        })?;
+        self.checking = false;
+        Ok(())
     }
 
-    /// Refuses a blank expression that is malformed.
+    /// Stops at a blank expression only if it is malformed.
     fn check(&mut self, node: TermId) -> Step {
         let outcome = if self.view.has(node, owl::INVERSE_OF) {
             self.role(node).map(drop)
@@ -128,6 +145,14 @@ impl Mapper<'_> {
             .filter(|t| !view.has(t.subject, owl::ON_DATATYPE));
         for triple in fillers.chain(facets) {
             let named = view.kind(triple.subject) == TermKind::Iri;
+            // One that an axiom holds has its note already.
+            if self.visits.contains_key(&triple.subject)
+                && !CONSTRUCTORS
+                    .iter()
+                    .any(|constructor| view.has(triple.subject, *constructor))
+            {
+                continue;
+            }
             self.notes.add(
                 if named {
                     NoteKind::Unsupported
@@ -150,14 +175,13 @@ impl Mapper<'_> {
                 self.notes.add(NoteKind::UnusedExpression, triple);
             }
         }
-        for triple in view.triples(owl::ASSERTION_PROPERTY) {
-            if !view.has(triple.subject, owl::SOURCE_INDIVIDUAL) {
-                return Err(MappingError {
-                    triple,
-                    cause: Malformed::Missing("sourceIndividual"),
-                });
-            }
-        }
+        let sourceless = view.triples(owl::ASSERTION_PROPERTY).filter(|triple| {
+            !view.has(triple.subject, owl::SOURCE_INDIVIDUAL)
+                && !view.is_a(triple.subject, owl::NEGATIVE_PROPERTY_ASSERTION)
+        });
+        self.each(sourceless, |_, _| {
+            Err(Malformed::Missing("sourceIndividual").into())
+        })?;
         for table in [rdf::TYPE, owl::SAME_AS, owl::DIFFERENT_FROM].map(Table::Value) {
             if let rows @ [first, ..] = view.graph.rows(table) {
                 self.notes

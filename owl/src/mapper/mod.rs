@@ -33,19 +33,24 @@ use crate::{
 
 /// Reads the axioms and the signature of a graph.
 ///
+/// A malformed construct costs the axiom that holds it, and gives a note. What is left is a subset
+/// of what was meant, so by monotonicity all that follows from it is entailed.
+///
 /// It recurses once a level of nesting, so a graph that may nest [`MAX_NESTING`] deep needs a
 /// large stack.
 ///
 /// # Errors
 ///
-/// If a construct is malformed or passes a limit.
+/// If a construct passes a limit.
 pub fn map(graph: &Graph, dictionary: &Dictionary) -> Result<Schema, MappingError> {
-    map_with(graph, dictionary, &Schema::default())
+    let (view, known) = (View::new(graph, dictionary), Schema::default());
+    Mapper::new(&view, &known, Defects::Note).run()
 }
 
-/// Like [`map`], for a graph whose terms `known` may declare, such as a conclusion.
+/// Like [`map`], for a graph of which nothing may be left out, such as a conclusion.
 ///
-/// Both must share the dictionary. The result lists only the terms that `graph` mentions.
+/// `known` may declare its terms, and must share the dictionary. The result lists only the terms
+/// that `graph` mentions.
 ///
 /// # Errors
 ///
@@ -55,26 +60,28 @@ pub fn map_with(
     dictionary: &Dictionary,
     known: &Schema,
 ) -> Result<Schema, MappingError> {
-    let view = View::new(graph, dictionary);
-    let mut mapper = Mapper::new(&view, known);
-    mapper.main_triples()?;
-    mapper.types()?;
-    mapper.leftovers()?;
-    Ok(mapper.into_schema())
+    Mapper::new(&View::new(graph, dictionary), known, Defects::Refuse).run()
+}
+
+/// What is done about a malformed construct.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Defects {
+    Note,
+    Refuse,
 }
 
 /// Why a triple gives no axiom.
 #[derive(Clone, Copy, Debug)]
 enum Stop {
-    /// The whole graph is refused.
-    Refuse(Malformed),
+    /// It holds a malformed construct.
+    Malformed(Malformed),
     /// The axiom is left out, with a note.
     Skip(NoteKind),
 }
 
 impl From<Malformed> for Stop {
     fn from(cause: Malformed) -> Self {
-        Self::Refuse(cause)
+        Self::Malformed(cause)
     }
 }
 
@@ -90,6 +97,7 @@ enum Visit {
 struct Mapper<'a> {
     view: &'a View<'a>,
     known: &'a Schema,
+    defects: Defects,
     sorts: Sorts<'a>,
     properties: Properties,
     /// The named classes met so far, each with the first triple that used it.
@@ -99,6 +107,8 @@ struct Mapper<'a> {
     metaclasses: BTreeSet<TermId>,
     iris: HashMap<TermId, IRI<Name>>,
     visits: HashMap<TermId, Visit>,
+    /// The terms of the malformed axioms, whose other parts may not have been visited.
+    abandoned: Vec<TermId>,
     /// Whether expressions are only being checked, so that each needs one visit.
     checking: bool,
     depth: usize,
@@ -111,7 +121,7 @@ struct Mapper<'a> {
 }
 
 impl<'a> Mapper<'a> {
-    fn new(view: &'a View<'a>, known: &'a Schema) -> Self {
+    fn new(view: &'a View<'a>, known: &'a Schema, defects: Defects) -> Self {
         let mut sorts = Sorts::new(view, known);
         let properties = kinds::infer(view, &mut sorts, known);
         // Without sharing, each part has a triple of its own. A small type may have many members.
@@ -127,6 +137,7 @@ impl<'a> Mapper<'a> {
         Self {
             view,
             known,
+            defects,
             sorts,
             properties,
             classes: HashMap::default(),
@@ -134,6 +145,7 @@ impl<'a> Mapper<'a> {
             metaclasses: BTreeSet::new(),
             iris: HashMap::default(),
             visits: HashMap::default(),
+            abandoned: Vec::new(),
             checking: false,
             depth: 0,
             budget: MAX_REPEATED_PARTS + parts.sum::<usize>(),
@@ -141,6 +153,13 @@ impl<'a> Mapper<'a> {
             axioms: Vec::new(),
             notes: Notes::default(),
         }
+    }
+
+    fn run(mut self) -> Result<Schema, MappingError> {
+        self.main_triples()?;
+        self.types()?;
+        self.leftovers()?;
+        Ok(self.into_schema())
     }
 
     fn main_triples(&mut self) -> Result<(), MappingError> {
@@ -190,7 +209,18 @@ impl<'a> Mapper<'a> {
             match read(self, triple) {
                 Ok(()) => {}
                 Err(Stop::Skip(kind)) => self.note(kind),
-                Err(Stop::Refuse(cause)) => return Err(MappingError { triple, cause }),
+                Err(Stop::Malformed(cause))
+                    if cause.is_limit() || self.defects == Defects::Refuse =>
+                {
+                    return Err(MappingError { triple, cause });
+                }
+                Err(Stop::Malformed(cause)) if self.checking => {
+                    self.note(NoteKind::MalformedLeftover(cause));
+                }
+                Err(Stop::Malformed(cause)) => {
+                    self.note(NoteKind::Malformed(cause));
+                    self.abandoned.extend([triple.subject, triple.object]);
+                }
             }
         }
         Ok(())
@@ -218,11 +248,13 @@ impl<'a> Mapper<'a> {
         head: TermId,
         mut read: impl FnMut(&mut Self, TermId) -> Step<T>,
     ) -> Step<Vec<T>> {
-        let (items, end) = self.view.list(head)?;
-        if end != rdf::NIL {
+        let mut items = Vec::new();
+        let end = self.view.list(head, &mut items);
+        // A broken list is paid for too, or many axioms could each walk the same one.
+        self.spend(items.len())?;
+        if end? != rdf::NIL {
             self.note(NoteKind::Misspelling);
         }
-        self.spend(items.len())?;
         let mut results = Vec::with_capacity(items.len());
         for item in items {
             results.push(read(self, item)?);

@@ -5,11 +5,17 @@ use minerva_rdf::vocab::swrl;
 use minerva_rdf::{TermId, TermKind, Triple};
 
 use super::sorts::Sort;
-use super::{Mapper, Step};
-use crate::{Malformed, Name};
+use super::{Defects, Mapper, Step, Stop};
+use crate::{Malformed, Name, NoteKind};
+
+/// The namespace of the built-ins with which SWRLTab saves queries among the rules.
+const SQWRL: &str = "http://sqwrl.stanford.edu/ontologies/built-ins/3.4/sqwrl.owl#";
 
 impl Mapper<'_> {
     pub(super) fn rule(&mut self, triple: Triple) -> Step {
+        if self.defects == Defects::Note && self.is_query(triple.subject)? {
+            return Err(Stop::Skip(NoteKind::SavedQuery));
+        }
         let mut guards = Vec::new();
         let mut atoms = |part| match self.view.optional(triple.subject, part)? {
             Some(list) => self.list(list, |mapper, atom| mapper.atom(atom, &mut guards)),
@@ -21,6 +27,25 @@ impl Mapper<'_> {
         body.extend(guards);
         self.emit(Rule { head, body });
         Ok(())
+    }
+
+    /// Whether a rule's head only selects results, so that it holds in every interpretation.
+    fn is_query(&mut self, rule: TermId) -> Step<bool> {
+        let view = self.view;
+        let Some(head) = view.optional(rule, swrl::HEAD)? else {
+            return Ok(false);
+        };
+        let selects = |atom: &TermId| {
+            let builtin = view.objects(*atom, swrl::BUILTIN).next();
+            let iri = builtin.and_then(|builtin| view.dictionary.iri(builtin));
+            iri.is_some_and(|iri| iri.starts_with(SQWRL))
+        };
+        let mut atoms = Vec::new();
+        let is_list = view.list(head, &mut atoms).is_ok();
+        let is_query = is_list && !atoms.is_empty() && atoms.iter().all(selects);
+        // Any other head is paid for when it is read.
+        self.spend(if is_query { atoms.len() } else { 0 })?;
+        Ok(is_query)
     }
 
     /// Reads an atom, and adds to `guards` what the body must also hold for it.

@@ -10,7 +10,7 @@ use super::{Mapper, reserved};
 use crate::{NoteKind, Schema};
 
 /// The types of the nodes that make up an ontology, as opposed to its data.
-const SCHEMA_NODES: [TermId; 12] = [
+pub const SCHEMA_NODES: [TermId; 12] = [
     owl::ONTOLOGY,
     owl::AXIOM,
     owl::ANNOTATION,
@@ -129,6 +129,8 @@ impl Mapper<'_> {
                 || (!sorts.data && self.view.is_a(id, owl::INVERSE_FUNCTIONAL_PROPERTY));
             if (sorts.object && sorts.data) || (property.annotation && !sorts.is_empty()) {
                 self.notes.add(NoteKind::MixedProperty, property.example);
+            } else if sorts.is_empty() && !property.declared.is_empty() {
+                self.notes.add(NoteKind::OnlyAnnotates, property.example);
             } else if !is_declared {
                 self.notes
                     .add(NoteKind::UndeclaredProperty, property.example);

@@ -137,9 +137,8 @@ impl<'a> View<'a> {
             .ok_or_else(|| Malformed::Missing(local_name(property)))
     }
 
-    /// The items of an `rdf:List`, and the term that ends it.
-    pub fn list(&self, head: TermId) -> Result<(Vec<TermId>, TermId), Malformed> {
-        let mut items = Vec::new();
+    /// Gathers the items of an `rdf:List`, and returns the term that ends it.
+    pub fn list(&self, head: TermId, items: &mut Vec<TermId>) -> Result<TermId, Malformed> {
         let (mut cell, mut landmark) = (head, head);
         while cell != rdf::NIL && Some(cell) != self.bare_nil {
             let part = |property| {
@@ -156,6 +155,6 @@ impl<'a> View<'a> {
                 landmark = cell;
             }
         }
-        Ok((items, cell))
+        Ok(cell)
     }
 }

@@ -106,6 +106,18 @@ fn a_shared_node_is_read_for_each_use_but_cannot_explode() {
 }
 
 #[test]
+fn a_broken_list_cannot_be_walked_without_bound() {
+    let cell = |n| {
+        format!(
+            ":A{n} owl:unionOf _:l{n} . _:l{n} rdf:first :B ; rdf:rest _:l{} .",
+            n + 1
+        )
+    };
+    let refused = try_turtle(&(0..2_500).map(cell).collect::<String>());
+    assert_eq!(refused.err().unwrap().cause, Malformed::TooLarge);
+}
+
+#[test]
 fn a_long_prefix_cannot_expand_without_bound() {
     let (namespace, members) = ("n".repeat(1 << 20), ":i ".repeat(100_000));
     let text = format!("Prefix(:=<urn:{namespace}>) Ontology(DifferentIndividuals({members}))");

@@ -3,7 +3,7 @@
 use minerva_owl::{Malformed, NoteKind, map_with, render};
 use minerva_rdf::Input;
 
-use crate::{PREFIXES, local, options, try_turtle, turtle};
+use crate::{PREFIXES, local, options, turtle};
 
 #[test]
 fn a_constructor_on_a_name_defines_it() {
@@ -112,7 +112,7 @@ fn a_conclusion_takes_its_kinds_from_the_premise() {
 }
 
 #[test]
-fn a_malformed_construct_is_refused_with_its_cause() {
+fn a_malformed_construct_costs_its_own_axiom_or_is_refused() {
     let cases = [
         (":A owl:unionOf [ rdf:first :B ] .", Malformed::BrokenList),
         (
@@ -178,10 +178,67 @@ fn a_malformed_construct_is_refused_with_its_cause() {
         ("[] a swrl:Imp ; swrl:head ( [] ) .", Malformed::BadAtom),
     ];
     for (text, cause) in cases {
-        assert_eq!(
-            try_turtle(text).err().map(|error| error.cause),
-            Some(cause),
-            "{text}"
-        );
+        let found = turtle(&format!("{text} :X rdfs:subClassOf :Y ."));
+        found.assert_axioms(&["X SubClassOf Y"]);
+        let note = match text.starts_with("_:") {
+            true => NoteKind::MalformedLeftover(cause),
+            false => NoteKind::Malformed(cause),
+        };
+        assert!(found.notes().contains(&note), "{text}");
+        assert_eq!(note.loses_meaning(), !text.starts_with("_:"));
+        let (graph, dictionary) = (&found.dataset.graph, &found.dataset.dictionary);
+        let refusal = map_with(graph, dictionary, &Default::default()).unwrap_err();
+        assert_eq!(refusal.cause, cause, "{text}");
+    }
+}
+
+#[test]
+fn one_defect_gives_one_note() {
+    let text =
+        ":A owl:unionOf ( [ owl:onProperty :p ] [ owl:complementOf [ owl:oneOf ( :i ) ] ] ) .";
+    assert_eq!(
+        turtle(text).notes(),
+        [NoteKind::Malformed(Malformed::NoFiller)]
+    );
+}
+
+#[test]
+fn a_rule_is_a_saved_query_only_if_its_head_asserts_nothing() {
+    let select = "[ swrl:builtin <http://sqwrl.stanford.edu/ontologies/built-ins/3.4/sqwrl.owl#select> ; swrl:arguments ( :x ) ]";
+    let member = "[ swrl:classPredicate :A ; swrl:argument1 :x ]";
+    let rule = |head: &str| {
+        turtle(&format!(
+            ":x a swrl:Variable . [] swrl:body ( {member} ) ; swrl:head ( {head} ) ."
+        ))
+    };
+    let query = rule(select);
+    assert_eq!(
+        (query.axioms().len(), query.notes()),
+        (0, vec![NoteKind::SavedQuery])
+    );
+    for head in ["", &[select, member].concat()] {
+        assert_eq!((rule(head).axioms().len(), rule(head).notes()), (1, vec![]));
+    }
+}
+
+#[test]
+fn a_property_of_two_kinds_is_logical_only_if_something_needs_it() {
+    let kind = |more: &str| {
+        let found = turtle(&format!(
+            ":draft a owl:AnnotationProperty , owl:DatatypeProperty ; rdfs:range xsd:boolean .
+             :Tug a owl:Class ; :draft 'yes' . {more}"
+        ));
+        (
+            found.names(&found.schema.data_properties).contains("draft"),
+            found.notes(),
+        )
+    };
+    assert_eq!(kind(""), (false, vec![NoteKind::OnlyAnnotates]));
+    for need in [
+        ":ada :draft true .",
+        ":rough rdfs:subPropertyOf :draft .",
+        ":A rdfs:subClassOf [ owl:onProperty :draft ; owl:minCardinality 1 ] .",
+    ] {
+        assert!(kind(need).0, "{need}");
     }
 }

@@ -132,6 +132,19 @@ impl Dataset {
         locate::locate(self, triples)
     }
 
+    /// Messages, each after the place of the triple that it is about, if it has one that is found.
+    pub fn with_places(&self, messages: Vec<(Option<Triple>, String)>) -> Vec<String> {
+        let triples: Vec<Triple> = messages.iter().filter_map(|(triple, _)| *triple).collect();
+        let mut places = self.locate(&triples).into_iter();
+        let placed = messages.into_iter().map(|(triple, message)| {
+            match triple.and_then(|_| places.next()?) {
+                Some(place) => format!("{place}: {message}"),
+                None => message,
+            }
+        });
+        placed.collect()
+    }
+
     fn read(
         &mut self,
         inputs: &[Input],

@@ -22,6 +22,7 @@ impl KnowledgeBase {
             let schema = minerva_owl::map(&self.dataset.graph, &self.dataset.dictionary)
                 .map_err(|error| self.malformed(error))?;
             let earlier = std::mem::replace(&mut self.schema, schema).axioms;
+            self.schema.set_aside_rules(crate::user_rules::check);
             let of_rule_files = earlier
                 .into_iter()
                 .filter(|axiom| self.rule_places.contains_key(&axiom.triple));

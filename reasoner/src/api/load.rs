@@ -3,8 +3,7 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use horned_owl::model::Component;
-use minerva_owl::{Axiom, ImportError, ImportWarning, MappingError, Note};
+use minerva_owl::{Axiom, ImportError, ImportWarning, MappingError, Note, NoteKind};
 use minerva_rdf::{Dataset, Input, Place, TermId, Triple, vocab};
 
 use super::error::numbering;
@@ -132,18 +131,31 @@ impl KnowledgeBase {
         });
         self.missing_imports = missing.flatten().cloned().collect();
 
-        self.schema = minerva_owl::map(&self.dataset.graph, &self.dataset.dictionary)
-            .map_err(|error| self.malformed(error))?;
+        let (graph, dictionary) = (&self.dataset.graph, &self.dataset.dictionary);
+        let schema = match options.strict {
+            true => minerva_owl::map_with(graph, dictionary, &Default::default()),
+            false => minerva_owl::map(graph, dictionary),
+        };
+        self.schema = schema.map_err(|error| self.malformed(error))?;
+        let mut remarks = Vec::new();
+        for (axiom, error) in self.schema.set_aside_rules(user_rules::check) {
+            let what = format!("the rule `{}` {error}", self.show_axiom(&axiom));
+            if options.strict {
+                return Err(InputError::at(self.place(axiom.triple), what));
+            }
+            remarks.push((Some(axiom.triple), format!("{what}, so it was not used")));
+        }
         if options.strict {
             self.require_dl()?;
         }
-        let notes = self
-            .schema
-            .notes
-            .iter()
-            .filter(|note| !note.kind.is_missing_declaration());
-        let notes: Vec<String> = notes.map(|note| self.describe_note(note)).collect();
-        self.warnings.extend(notes);
+        let notes = self.schema.notes.iter().filter(|note| {
+            !note.kind.is_missing_declaration() && note.kind != NoteKind::UnusableRule
+        });
+        remarks.extend(notes.map(|note| {
+            let defect = note.kind.is_defect().then_some(note.example);
+            (defect, self.describe_note(note))
+        }));
+        self.warnings.extend(self.dataset.with_places(remarks));
         let mismatch = minerva_owl::namespace_mismatch(
             &self.dataset.graph,
             &self.dataset.dictionary,
@@ -155,18 +167,30 @@ impl KnowledgeBase {
         options
             .rules
             .iter()
-            .try_for_each(|input| self.read_rules(input))?;
-        for axiom in &self.schema.axioms {
-            if let Component::Rule(rule) = &axiom.component
-                && let Err(error) = user_rules::check(rule)
-            {
-                return Err(InputError::at(
-                    self.place(axiom.triple),
-                    format!("the rule `{}` {error}", self.show_axiom(axiom)),
-                ));
-            }
+            .try_for_each(|input| self.read_rules(input))
+    }
+
+    /// Refuses an ontology with more broken constructs of some kind than it had `before` a change.
+    /// It is not a stable API.
+    #[doc(hidden)]
+    pub fn refuse_new_defects<E: From<Error>>(
+        &self,
+        before: impl FnOnce() -> Result<Self, E>,
+    ) -> Result<(), E> {
+        if self.schema.broken().next().is_none() {
+            return Ok(());
         }
-        Ok(())
+        let before = before()?;
+        let is_new = |new: &&Note| {
+            !(before.schema.broken()).any(|old| old.kind == new.kind && old.count >= new.count)
+        };
+        self.schema.broken().find(is_new).map_or(Ok(()), |note| {
+            let what = format!(
+                "the change would break the ontology: {}",
+                self.describe_note(note)
+            );
+            Err(Error::from(InputError::at(None, what)).into())
+        })
     }
 
     pub(super) fn malformed(&self, error: MappingError) -> InputError {
@@ -257,10 +281,14 @@ impl KnowledgeBase {
                     line: Some(line),
                 },
             );
-            self.schema.axioms.push(Axiom {
-                component: rule.into(),
-                triple,
-            });
+            let checked = user_rules::check(&rule);
+            let component = rule.into();
+            let axiom = Axiom { component, triple };
+            if let Err(error) = checked {
+                let what = format!("the rule `{}` {error}", self.show_axiom(&axiom));
+                return Err(InputError::at(self.place(triple), what));
+            }
+            self.schema.axioms.push(axiom);
         }
         self.rule_files
             .push(super::maintenance::RuleFile { name: file, text });

@@ -154,6 +154,17 @@ fn an_inconsistent_update_is_rolled_back_with_its_explanation() {
 }
 
 #[test]
+fn a_defect_that_was_loaded_stops_no_update_and_can_be_mended() {
+    let store =
+        in_memory(":Ferry rdfs:subClassOf :Tow . :Tow a owl:Restriction ; owl:onProperty :tows .");
+    update(&store, "INSERT DATA { :Tug rdfs:subClassOf :Ferry }").unwrap();
+    assert!(!store.snapshot().is_complete());
+    assert!(update(&store, "INSERT DATA { :Push owl:onProperty :pushes }").is_err());
+    update(&store, "INSERT DATA { :Tow owl:someValuesFrom :Barge }").unwrap();
+    assert!(store.snapshot().is_complete());
+}
+
+#[test]
 fn an_update_that_breaks_an_expression_is_refused() {
     let store = in_memory(":Ferry owl:unionOf ( :Sailboat :Steamer ) .");
     let before = store.snapshot().version();

@@ -55,7 +55,7 @@ pub fn parse_class_expression(
     }
     parser.reduce(Keyword::SubClassOf, mark)?;
     let graph = Graph::from_triples(triples.triples, &triples.dictionary);
-    let mapped = crate::map(&graph, &triples.dictionary)
+    let mapped = crate::map_with(&graph, &triples.dictionary, &Schema::default())
         .map_err(|error| SyntaxError::new(1, 1, error.to_string()))?;
     match mapped
         .axioms
