@@ -10,6 +10,7 @@ mod imports;
 mod mapper;
 mod mismatch;
 mod note;
+mod oversights;
 mod render;
 mod schema;
 mod syntax;
@@ -22,6 +23,7 @@ pub use imports::{
 pub use mapper::{map, map_with};
 pub use mismatch::{NamespaceMismatch, namespace_mismatch};
 pub use note::{Note, NoteKind};
+pub use oversights::{Oversight, OversightKind, oversights};
 pub use render::{render, render_class, render_range};
 pub use schema::{Axiom, Name, Schema};
 pub use syntax::{Functional, Manchester, Obo, OwlXml, SYNTAXES, parse_class_expression};

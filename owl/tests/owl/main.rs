@@ -6,6 +6,7 @@ mod manchester;
 mod mapping;
 mod mismatch;
 mod obo;
+mod oversights;
 mod repairs;
 mod syntaxes;
 

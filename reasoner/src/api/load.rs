@@ -15,6 +15,9 @@ use crate::{Stage, user_rules};
 const STACK_BYTES: usize = 512 << 20;
 const SMALL_STACK_BYTES: usize = 8 << 20;
 
+/// Finding a place reads the input again, which for a mere oversight is worth it up to this size.
+const PLACED_TRIPLES: usize = 1_000_000;
+
 /// Under a cap on address space, the stacks take an eighth of it at most.
 fn stack_bytes(threads: usize) -> usize {
     #[cfg(target_os = "linux")]
@@ -155,6 +158,14 @@ impl KnowledgeBase {
             let defect = note.kind.is_defect().then_some(note.example);
             (defect, self.describe_note(note))
         }));
+        let oversights = minerva_owl::oversights(graph, dictionary, &self.schema);
+        remarks.extend(oversights.iter().map(|found| {
+            let placed = (graph.len() <= PLACED_TRIPLES).then_some(found.example);
+            (
+                placed,
+                self.describe(found.kind, found.count, found.example),
+            )
+        }));
         self.warnings.extend(self.dataset.with_places(remarks));
         let mismatch = minerva_owl::namespace_mismatch(
             &self.dataset.graph,
@@ -201,16 +212,16 @@ impl KnowledgeBase {
     }
 
     pub(super) fn describe_note(&self, note: &Note) -> String {
-        let times = if note.count > 1 {
-            format!("{} times, as ", note.count)
+        self.describe(note.kind, note.count, note.example)
+    }
+
+    fn describe(&self, kind: impl std::fmt::Display, count: usize, example: Triple) -> String {
+        let times = if count > 1 {
+            format!("{count} times, as ")
         } else {
             String::new()
         };
-        format!(
-            "{} ({times}in `{}`)",
-            note.kind,
-            self.show_triple(note.example)
-        )
+        format!("{kind} ({times}in `{}`)", self.show_triple(example))
     }
 
     fn require_dl(&self) -> Result<(), InputError> {
