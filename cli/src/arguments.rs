@@ -3,7 +3,6 @@
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
-use std::{fs, io};
 
 use clap::{Arg, Args, ValueEnum};
 use minerva_memory::{Size, SizeError};
@@ -106,15 +105,12 @@ pub fn request(
     text: Option<&str>,
     name: &str,
 ) -> Result<(String, String), Failure> {
-    let (name, text) = match file {
-        Some(path) if path == Path::new("-") => {
-            ("standard input".to_owned(), io::read_to_string(io::stdin()))
-        }
-        Some(path) => (path.display().to_string(), fs::read_to_string(path)),
-        None => (name.to_owned(), Ok(text.unwrap_or_default().to_owned())),
+    let input = match file {
+        Some(path) if path == Path::new("-") => Input::Stdin,
+        Some(path) => path.into(),
+        None => Input::text(name, text.unwrap_or_default()),
     };
-    let text = text.map_err(|error| Failure::new(format_args!("{name}: {error}")))?;
-    Ok((name, text.trim_start_matches('\u{feff}').to_owned()))
+    minerva_rdf::read_text(&input).map_err(Failure::new)
 }
 
 pub fn seconds(text: &str) -> Result<Duration, String> {

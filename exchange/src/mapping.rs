@@ -51,11 +51,11 @@ impl Mapping {
         paths.sort_unstable();
         all_or_broken(paths.iter().map(|path| {
             let name = path.display().to_string();
-            match fs::read_to_string(path) {
-                Ok(text) => Ok(Self::new(name, text)),
+            match minerva_rdf::read_text(&path.as_path().into()) {
+                Ok((_, text)) => Ok(Self::new(name, text)),
                 Err(error) => Err(BrokenMapping {
                     name,
-                    cause: error.to_string(),
+                    cause: error.message,
                 }),
             }
         }))

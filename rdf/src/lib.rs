@@ -51,7 +51,7 @@ pub use format::Format;
 pub use graph::{Graph, Row, Table, Triple, member_row, object_of, row, subject_of};
 pub use load::{
     Dataset, Findings, HeaderStatement, Input, LoadError, LoadOptions, Piece, Progress, Shares,
-    Source,
+    Source, read_text,
 };
 pub use oxrdf;
 pub use prefixes::Prefixes;

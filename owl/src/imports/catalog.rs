@@ -5,7 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use minerva_rdf::xml::{Event, Reader, XML_NAMESPACE};
-use minerva_rdf::{SyntaxError, iri};
+use minerva_rdf::{SyntaxError, iri, read_text};
 
 use super::canonical;
 
@@ -41,9 +41,13 @@ impl Catalog {
                 path: path.clone(),
                 cause,
             };
-            let bytes = fs::read(&path).map_err(|error| fail(format!(" {error}")))?;
-            let text = String::from_utf8_lossy(&bytes);
-            let next = self.parse(text.trim_start_matches('\u{feff}'), iri::of_path(&path));
+            let (_, text) = read_text(&path.as_path().into()).map_err(|error| {
+                let place = error
+                    .position
+                    .map(|(line, column)| format!("{line}:{column}:"));
+                fail(format!("{} {}", place.unwrap_or_default(), error.message))
+            })?;
+            let next = self.parse(&text, iri::of_path(&path));
             pending.extend(
                 next.map_err(|error| fail(error.to_string()))?
                     .into_iter()

@@ -234,6 +234,27 @@ fn imports_that_are_not_found_are_one_warning() {
 }
 
 #[test]
+fn a_catalog_is_read_in_the_encoding_that_it_marks() {
+    let text = catalog("<uri name='urn:b' uri='é.ofn'/>");
+    let latin = format!("<?xml version='1.0' encoding='ISO-8859-1'?>{text}");
+    let encoded: [Vec<u8>; 2] = [
+        latin.chars().map(|c| c as u8).collect(),
+        text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+    ];
+    for bytes in encoded {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("c.xml");
+        fs::write(&path, bytes).unwrap();
+        fs::write(folder.path().join("é.ofn"), ontology("b", &[])).unwrap();
+        let mut dataset = crate::load("a.ofn", &ontology("a", &["urn:b"])).unwrap();
+        assert_eq!(
+            resolve_imports(&mut dataset, &options(), Some(&path)),
+            Ok(vec![])
+        );
+    }
+}
+
+#[test]
 fn a_bad_catalog_is_an_error_only_if_it_was_asked_for() {
     let files = [
         ("a.ofn", ontology("a", &["urn:x"])),

@@ -11,9 +11,9 @@ use super::decode::{decode, doubt};
 use super::decompress::{Peeked, Stream, decompress};
 use super::detect::{Detected, Hint, Syntax, detect};
 use super::documents::{Document, Origin};
+use super::text;
 use crate::read::foreign::TermSink;
 use crate::read::{Batch, Settings, Sink, jsonld, ntriples, rdfxml, turtle};
-use crate::window::{Fault, Position};
 use crate::{ForeignSyntax, Format, SyntaxError, limits};
 
 /// A chunk of a file is read in pieces that fit in a core's cache beside its batch.
@@ -282,24 +282,8 @@ fn read_foreign(
     stream: Stream,
     sink: &mut Sink,
 ) -> Result<(), SyntaxError> {
-    let limit = limits::WHOLE_DOCUMENT_BYTES;
-    let mut bytes = Vec::with_capacity(document.bytes.min(limit as u64) as usize + 1);
-    let outcome = stream.take(limit as u64 + 1).read_to_end(&mut bytes);
-    let fault = match (outcome, str::from_utf8(&bytes)) {
-        (Err(error), _) => Fault::new(bytes.len(), error.to_string()),
-        (Ok(length), _) if length > limit => Fault::new(
-            0,
-            format!(
-                "the file is past the limit of {} GiB for its syntax",
-                limit >> 30
-            ),
-        ),
-        (Ok(_), Err(error)) => Fault::not_utf8(error.valid_up_to(), bytes[error.valid_up_to()]),
-        (Ok(_), Ok(text)) => {
-            let mut sink = TermSink::new(sink, &document.base);
-            syntax.read(text, Some(&document.base), &mut sink)?;
-            return sink.finish();
-        }
-    };
-    Err(fault.place(Position::START, &bytes))
+    let text = text::whole(stream, document.bytes)?;
+    let mut sink = TermSink::new(sink, &document.base);
+    syntax.read(&text, Some(&document.base), &mut sink)?;
+    sink.finish()
 }

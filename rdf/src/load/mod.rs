@@ -24,9 +24,11 @@ mod locate;
 mod options;
 mod pipeline;
 mod shares;
+mod text;
 
 pub use dataset::{Dataset, Source};
 pub use error::LoadError;
 pub use header::HeaderStatement;
 pub use options::{Input, LoadOptions, Progress};
 pub use shares::{Findings, Piece, Shares};
+pub use text::read_text;

@@ -255,23 +255,7 @@ impl KnowledgeBase {
     }
 
     fn read_rules(&mut self, input: &Input) -> Result<(), InputError> {
-        let (file, text) = match input {
-            Input::Text { name, text, .. } => (name.clone(), Ok(text.clone())),
-            Input::Path(path) => (path.display().to_string(), std::fs::read_to_string(path)),
-            _ => (
-                "standard input".to_owned(),
-                std::io::read_to_string(std::io::stdin()),
-            ),
-        };
-        let text = text.map_err(|error| {
-            InputError::at(
-                Some(Place {
-                    file: file.clone(),
-                    line: None,
-                }),
-                error.to_string(),
-            )
-        })?;
+        let (file, text) = minerva_rdf::read_text(input).map_err(InputError::load)?;
         let rules = user_rules::parse(
             &text,
             &mut self.dataset.prefixes,
