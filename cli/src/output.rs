@@ -21,12 +21,27 @@ enum Sink {
     Bzip2(bzip2::write::BzEncoder<File>),
 }
 
-/// Compresses each write as a frame of its own; a Zstandard file is any number of frames.
-struct ZstdFrames(File);
+/// Compresses each write as a frame of its own; a Zstandard file is one or more frames.
+struct ZstdFrames {
+    file: File,
+    is_empty: bool,
+}
+
+impl ZstdFrames {
+    /// A file needs at least one frame, even for no content.
+    fn finish(&mut self) -> io::Result<()> {
+        if self.is_empty {
+            self.write(&[]).map(drop)
+        } else {
+            Ok(())
+        }
+    }
+}
 
 impl Write for ZstdFrames {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.write_all(&ruzstd::encoding::compress_to_vec(
+        self.is_empty = false;
+        self.file.write_all(&ruzstd::encoding::compress_to_vec(
             bytes,
             ruzstd::encoding::CompressionLevel::Fastest,
         ))?;
@@ -34,7 +49,7 @@ impl Write for ZstdFrames {
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.0.flush()
+        self.file.flush()
     }
 }
 
@@ -108,7 +123,10 @@ impl Output {
         {
             Sink::Plain(mut plain) => plain.flush()?,
             Sink::Gzip(encoder) => _ = encoder.finish()?,
-            Sink::Zstd(mut frames) => frames.flush()?,
+            Sink::Zstd(mut frames) => {
+                frames.flush()?;
+                frames.get_mut().finish()?;
+            }
             Sink::Bzip2(encoder) => _ = encoder.finish()?,
         }
         let hide = |(draft, path): (Draft, _)| Ok((draft.into_hidden()?, path));
@@ -150,7 +168,13 @@ fn create(path: &Path) -> io::Result<(Sink, Option<(Draft, PathBuf)>)> {
             file,
             flate2::Compression::default(),
         )),
-        Some("zst") => Sink::Zstd(BufWriter::with_capacity(1 << 22, ZstdFrames(file))),
+        Some("zst") => Sink::Zstd(BufWriter::with_capacity(
+            1 << 22,
+            ZstdFrames {
+                file,
+                is_empty: true,
+            },
+        )),
         Some("bz2") => Sink::Bzip2(bzip2::write::BzEncoder::new(
             file,
             bzip2::Compression::default(),

@@ -2,6 +2,8 @@
 
 use std::io::{self, BufRead, BufReader, Cursor, Read};
 
+use bzip2::bufread::BzDecoder;
+use flate2::bufread::GzDecoder;
 use ruzstd::decoding::errors::{FrameDecoderError, ReadFrameHeaderError};
 use ruzstd::decoding::{BlockDecodingStrategy, FrameDecoder};
 
@@ -43,11 +45,19 @@ pub(super) fn decompress(stream: Peeked<'_>) -> io::Result<Peeked<'_>> {
     let (format, inner): (_, Stream) = match stream.head[..] {
         [0x1F, 0x8B, ..] => (
             "gzip",
-            Box::new(flate2::bufread::MultiGzDecoder::new(buffered(stream))),
+            Box::new(Members::new(
+                buffered(stream),
+                GzDecoder::new,
+                GzDecoder::into_inner,
+            )),
         ),
         [b'B', b'Z', b'h', b'1'..=b'9', 0x31 | 0x17, 0x41 | 0x72, ..] => (
             "bzip2",
-            Box::new(bzip2::bufread::MultiBzDecoder::new(buffered(stream))),
+            Box::new(Members::new(
+                buffered(stream),
+                BzDecoder::new,
+                BzDecoder::into_inner,
+            )),
         ),
         [0x28, 0xB5, 0x2F, 0xFD, ..] | [0x50..=0x5F, 0x2A, 0x4D, 0x18, ..] => (
             "zstd",
@@ -90,6 +100,46 @@ impl Read for Named<'_> {
     }
 }
 
+/// Reads every member of a gzip or bzip2 stream. Zeros may follow the last, as tapes and some
+/// downloads pad a file to whole blocks.
+struct Members<S, D> {
+    member: Option<D>,
+    open: fn(S) -> D,
+    close: fn(D) -> S,
+}
+
+impl<S, D> Members<S, D> {
+    fn new(source: S, open: fn(S) -> D, close: fn(D) -> S) -> Self {
+        let member = Some(open(source));
+        Self {
+            member,
+            open,
+            close,
+        }
+    }
+}
+
+impl<S: BufRead, D: Read> Read for Members<S, D> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while let Some(member) = &mut self.member {
+            let length = member.read(buffer)?;
+            if length > 0 || buffer.is_empty() {
+                return Ok(length);
+            }
+            let Some(mut source) = self.member.take().map(self.close) else {
+                break;
+            };
+            if source.fill_buf()?.first().is_some_and(|byte| *byte != 0) {
+                self.member = Some((self.open)(source));
+            } else if let Some(byte) = source.bytes().find(|byte| !matches!(byte, Ok(0))) {
+                byte?;
+                return Err(io::Error::other("there is more after the padding"));
+            }
+        }
+        Ok(0)
+    }
+}
+
 /// Reads every frame of a zstd stream, and checks each one's checksum.
 struct Zstd<'a> {
     source: BufReader<Stream<'a>>,
@@ -118,10 +168,10 @@ impl Read for Zstd<'_> {
                     length,
                     ..
                 })) => {
-                    io::copy(
-                        &mut self.source.by_ref().take(length.into()),
-                        &mut io::sink(),
-                    )?;
+                    let mut content = self.source.by_ref().take(length.into());
+                    if io::copy(&mut content, &mut io::sink())? < length.into() {
+                        return Err(io::Error::other("it ends inside a skippable frame"));
+                    }
                 }
                 outcome => outcome.map_err(io::Error::other)?,
             }

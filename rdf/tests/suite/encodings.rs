@@ -86,6 +86,28 @@ fn a_compressed_file_that_is_cut_short_is_an_error() {
     }
 }
 
+#[test]
+fn only_zeros_may_follow_the_last_member() {
+    for pack in [gzip, bzip2] {
+        assert_every_syntax_reads(|text| [pack(text.as_bytes()), vec![0; 100_000]].concat());
+        for tail in [&b"\0\0x"[..], b"x"] {
+            let packed = [&pack(b"<urn:s> <urn:p> <urn:o> ."), tail].concat();
+            let error = load_file("a.nt", &packed, &LoadOptions::default()).unwrap_err();
+            assert!(error.message.contains("damaged or cut short"), "{error}");
+        }
+    }
+}
+
+#[test]
+fn a_skippable_frame_must_be_whole() {
+    let skippable = [0x50, 0x2A, 0x4D, 0x18, 3, 0, 0, 0, 1, 2, 3];
+    for length in 1..=skippable.len() {
+        let packed = [&zstd(b"<urn:s> <urn:p> <urn:o> ."), &skippable[..length]].concat();
+        let outcome = load_file("a.nt", &packed, &LoadOptions::default());
+        assert_eq!(outcome.is_ok(), length == skippable.len(), "{length}");
+    }
+}
+
 fn latin1(text: &str) -> Vec<u8> {
     text.chars().map(|c| c as u8).collect()
 }
