@@ -55,6 +55,7 @@ pub use load::{
 };
 pub use oxrdf;
 pub use prefixes::Prefixes;
+pub use read::token::is_language_tag;
 pub use syntax::{ForeignSyntax, SyntaxError, TripleSink};
 pub use term::{LiteralParts, TermId, TermKind};
 pub use warning::{Place, Warning};

@@ -218,7 +218,7 @@ impl<'a, 'b> Parser<'a, 'b> {
     }
 
     fn literal(&mut self) -> Result<(), SyntaxError> {
-        let (start, lexical) = (self.scanner.offset, self.scanner.quoted()?);
+        let lexical = self.scanner.quoted()?;
         if self.scanner.eat("^^") {
             let datatype = self
                 .optional_iri()?
@@ -226,9 +226,8 @@ impl<'a, 'b> Parser<'a, 'b> {
             self.builder.typed(&lexical, &datatype);
             return Ok(());
         }
-        let pushed = self
-            .builder
-            .tagged(&lexical, self.scanner.language().unwrap_or_default());
-        self.at(start, pushed)
+        let language = self.scanner.language().unwrap_or_default();
+        self.builder.tagged(&lexical, language);
+        Ok(())
     }
 }

@@ -267,7 +267,7 @@ impl Parser<'_> {
             }) if language.is_empty() && vocab::iri(rdf::PLAIN_LITERAL) != Some(&datatype) => {
                 self.builder.typed(&text, &datatype);
             }
-            Some(Open::Literal { language, .. }) => self.builder.tagged(&text, &language)?,
+            Some(Open::Literal { language, .. }) => self.builder.tagged(&text, &language),
         }
         self.text = text;
         if let Some((_, base)) = self

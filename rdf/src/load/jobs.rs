@@ -209,6 +209,7 @@ impl Job<'_> {
         let settings = Settings {
             scope: document.scope,
             lenient: document.options.lenient,
+            strict: document.options.strict,
             with_lines,
             piece_bytes: match rayon::current_num_threads() {
                 1 => 0,

@@ -58,6 +58,8 @@ pub struct LoadOptions {
     /// Skip, with a warning, each bad line of N-Triples or N-Quads and the rest of each bad
     /// statement of Turtle or TriG.
     pub lenient: bool,
+    /// Refuse a malformed language tag, in place of repairing it with a warning.
+    pub strict: bool,
     /// Further syntaxes to recognise.
     pub foreign: &'static [&'static dyn ForeignSyntax],
     /// Called as the load goes on, from any thread but never from two at once.
@@ -73,6 +75,7 @@ impl Default for LoadOptions {
         Self {
             base: None,
             lenient: false,
+            strict: false,
             foreign: &[],
             progress: None,
             format: None,
@@ -86,6 +89,7 @@ impl fmt::Debug for LoadOptions {
         f.debug_struct("LoadOptions")
             .field("base", &self.base)
             .field("lenient", &self.lenient)
+            .field("strict", &self.strict)
             .field("format", &self.format)
             .finish_non_exhaustive()
     }

@@ -5,9 +5,8 @@ use std::borrow::Cow;
 use foldhash::HashMap;
 use oxrdf::{NamedNodeRef, TermRef};
 
-use super::Sink;
-use super::token::is_language_tag;
-use crate::term::{push_iri, push_literal};
+use super::{Sink, language};
+use crate::term::{XSD_STRING, push_iri, push_literal};
 use crate::window::quote;
 use crate::{SyntaxError, TripleSink, iri, limits};
 
@@ -75,18 +74,23 @@ impl<'a, 'b> TermSink<'a, 'b> {
                 }
             },
             TermRef::Literal(literal) => {
-                let language = literal.language();
-                if let Some(tag) = language.filter(|tag| !is_language_tag(tag)) {
-                    self.refuse(format!("{} is not a language tag", quote(tag)));
-                }
-                push_literal(
-                    out,
-                    literal.value(),
-                    &self.repair(literal.datatype().as_str()),
-                    language,
-                );
+                let language = literal.language().and_then(|tag| self.language(tag));
+                let datatype = match literal.language() {
+                    Some(_) => XSD_STRING.into(),
+                    None => self.repair(literal.datatype().as_str()),
+                };
+                push_literal(out, literal.value(), &datatype, language.as_deref());
             }
         }
+    }
+
+    fn language<'t>(&mut self, written: &'t str) -> Option<Cow<'t, str>> {
+        let repaired = language::repair(written, self.sink.settings.strict);
+        let (tag, warning) = repaired.map_err(|message| self.refuse(message)).ok()?;
+        warning
+            .into_iter()
+            .for_each(|message| self.warning(message));
+        Some(tag).filter(|tag| !tag.is_empty())
     }
 
     fn repair<'t>(&mut self, written: &'t str) -> Cow<'t, str> {

@@ -5,6 +5,7 @@ mod batch;
 mod daml;
 pub(crate) mod foreign;
 pub(crate) mod jsonld;
+mod language;
 pub(crate) mod line;
 pub(crate) mod ntriples;
 pub(crate) mod rdfxml;
@@ -24,6 +25,8 @@ pub(crate) struct Settings {
     pub scope: u64,
     /// Whether a bad line or statement is a warning.
     pub lenient: bool,
+    /// Whether a malformed language tag is an error.
+    pub strict: bool,
     /// Whether to record the line of every triple.
     pub with_lines: bool,
     /// About how much Turtle or RDF/XML a thread takes at a time. With zero, one thread takes all.

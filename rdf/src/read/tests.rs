@@ -272,6 +272,7 @@ fn rdfxml_reads_the_same_by_every_way() {
 }
 
 const IN_PIECES: Settings = Settings {
+    strict: false,
     scope: 0,
     lenient: false,
     with_lines: false,

@@ -194,7 +194,7 @@ fn blank_label(text: &str, value: &mut String) -> Scanned {
 }
 
 /// Whether the text is a language tag by Turtle's grammar.
-pub(crate) fn is_language_tag(text: &str) -> bool {
+pub fn is_language_tag(text: &str) -> bool {
     text.split('-').enumerate().all(|(position, part)| {
         let allowed = |b: u8| b.is_ascii_alphabetic() || (position > 0 && b.is_ascii_digit());
         !part.is_empty() && part.bytes().all(allowed)

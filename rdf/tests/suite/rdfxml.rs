@@ -145,3 +145,47 @@ fn a_web_page_saved_as_an_ontology_is_refused() {
         "{message}"
     );
 }
+
+fn titled(attributes: &str) -> String {
+    format!(
+        "<rdf:RDF xmlns:rdf='http://www.w3.org/1999/02/22-rdf-syntax-ns#' xmlns='urn:'>\n\
+         <rdf:Description rdf:about=\"urn:s\" xml:lang=\"de\"><p {attributes}>a</p></rdf:Description></rdf:RDF>"
+    )
+}
+
+#[test]
+fn only_the_datatype_of_tagged_strings_keeps_the_language() {
+    let tagged = "rdf:datatype=\"http://www.w3.org/1999/02/22-rdf-syntax-ns#langString\"";
+    for (attributes, object) in [
+        (tagged.to_owned(), "\"a\"@de"),
+        (format!("{tagged} xml:lang='fr'"), "\"a\"@fr"),
+        ("rdf:datatype='urn:d'".to_owned(), "\"a\"^^<urn:d>"),
+    ] {
+        let dataset = load("a.rdf", &titled(&attributes)).unwrap();
+        assert_eq!(lines(&dataset), [format!("<urn:s> <urn:p> {object}")]);
+    }
+}
+
+#[test]
+fn a_malformed_language_tag_is_for_private_use_unless_reading_is_strict() {
+    let strict = crate::support::options(|options| options.strict = true);
+    for (written, read) in [
+        ("en.1", "x-en-2e-1"),
+        ("en-", "x-en-2d"),
+        ("Français", "x-fran-e7-ais"),
+        ("123456789", "x-12345678-9"),
+    ] {
+        let json =
+            format!(r#"{{"@id": "urn:s", "urn:p": {{"@value": "a", "@language": "{written}"}}}}"#);
+        for (name, text) in [
+            ("a.rdf", titled(&format!("xml:lang='{written}'"))),
+            ("a.jsonld", json),
+        ] {
+            let dataset = load(name, &text).unwrap();
+            assert_eq!(lines(&dataset), [format!("<urn:s> <urn:p> \"a\"@{read}")]);
+            assert_eq!(dataset.warnings.len(), 1);
+            let error = crate::support::load_file(name, text.as_bytes(), &strict).unwrap_err();
+            assert!(error.message.ends_with("is not a language tag"), "{error}");
+        }
+    }
+}

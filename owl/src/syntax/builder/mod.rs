@@ -13,7 +13,7 @@ use std::ops::Range;
 
 use foldhash::HashMap;
 use minerva_rdf::vocab::{self, owl, rdf};
-use minerva_rdf::{TermId, TripleSink};
+use minerva_rdf::{TermId, TripleSink, is_language_tag};
 
 use self::output::{AXIOM_BYTES, Output, Span, Term};
 use super::keyword::{Entity, Keyword};
@@ -154,30 +154,23 @@ impl<'a> Builder<'a> {
         self.stack.push(Value::Literal(Term::Plain(lexical)));
     }
 
-    /// Pushes a string with a language tag, or a plain one if the tag is empty.
-    pub fn tagged(&mut self, lexical: &str, language: &str) -> Built {
-        let is_subtag =
-            |part: &str| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_alphanumeric());
+    /// Pushes a string with a language tag, or a plain one if the tag is empty. The sink checks it.
+    pub fn tagged(&mut self, lexical: &str, language: &str) {
         if language.is_empty() {
             self.string(lexical);
-        } else if language.starts_with(|first: char| first.is_ascii_alphabetic())
-            && language.split('-').all(is_subtag)
-        {
+        } else {
             let literal = Term::Tagged(self.output.keep(&[lexical]), self.output.keep(&[language]));
             self.stack.push(Value::Literal(literal));
-        } else {
-            return Err(format!("`{language}` is not a language tag"));
         }
-        Ok(())
     }
 
     pub fn typed(&mut self, lexical: &str, datatype: &str) {
         if vocab::iri(rdf::PLAIN_LITERAL) == Some(datatype) {
             // RDF has no such literals: their lexical form is `text@tag`.
             let parts = lexical.rsplit_once('@');
-            if parts.is_none_or(|(text, language)| self.tagged(text, language).is_err()) {
-                self.string(lexical);
-            }
+            let parts = parts.filter(|(_, tag)| tag.is_empty() || is_language_tag(tag));
+            let (text, language) = parts.unwrap_or((lexical, ""));
+            self.tagged(text, language);
         } else {
             let literal = Term::Typed(self.output.keep(&[lexical]), self.output.keep(&[datatype]));
             self.stack.push(Value::Literal(literal));

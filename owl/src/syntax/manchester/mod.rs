@@ -67,6 +67,8 @@ struct Parser<'a> {
     namespaces: Namespaces,
     kinds: Kinds,
     lookup: Lookup<'a>,
+    /// Whether a malformed language tag is an error, because the sink does not repair it.
+    checks_tags: bool,
 }
 
 impl<'a> Parser<'a> {
@@ -77,6 +79,7 @@ impl<'a> Parser<'a> {
             namespaces,
             kinds: Kinds::default(),
             lookup: &|_, iri| iri,
+            checks_tags: false,
         }
     }
 

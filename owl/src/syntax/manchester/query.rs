@@ -37,7 +37,7 @@ pub fn parse_class_expression(
     let lookup = |written: &str, iri| look_up(written, iri, schema, dictionary);
     let mut triples = Triples::default();
     let mut parser = Parser::new(text, Namespaces::with(prefixes, None), &mut triples);
-    parser.lookup = &lookup;
+    (parser.lookup, parser.checks_tags) = (&lookup, true);
     parser.kinds = Kinds {
         object_properties: iris(&schema.object_properties),
         data_properties: iris(&schema.data_properties),

@@ -1,7 +1,7 @@
 //! Headings, names and literals.
 
-use minerva_rdf::TermId;
 use minerva_rdf::vocab::{self, xsd};
+use minerva_rdf::{TermId, is_language_tag};
 
 use super::{Parsed, Parser};
 use crate::syntax::keyword::Keyword;
@@ -136,10 +136,12 @@ impl<'a> Parser<'a> {
             self.builder.typed(&lexical, &datatype);
             return Ok(());
         }
-        let pushed = self
-            .builder
-            .tagged(&lexical, self.scanner.language().unwrap_or_default());
-        self.here(pushed)
+        let language = self.scanner.language().unwrap_or_default();
+        if self.checks_tags && !language.is_empty() && !is_language_tag(language) {
+            return self.here(Err(format!("`{language}` is not a language tag")));
+        }
+        self.builder.tagged(&lexical, language);
+        Ok(())
     }
 
     /// Pushes a literal or an individual, and says whether it was a literal.

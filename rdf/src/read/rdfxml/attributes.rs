@@ -4,9 +4,8 @@ use std::borrow::Cow;
 
 use super::scope::Scope;
 use crate::names::is_ncname;
-use crate::read::Sink;
 use crate::read::sink::push_labelled;
-use crate::read::token::is_language_tag;
+use crate::read::{Sink, language};
 use crate::term::{XSD_STRING, push_literal};
 use crate::vocab::rdf;
 use crate::window::quote;
@@ -54,7 +53,7 @@ impl Attributes {
         self.clear();
         let inherited = |attribute: &Attribute| attribute.name.namespace() == XML_NAMESPACE;
         let outcome = (xml.attributes().filter(inherited))
-            .try_for_each(|attribute| self.inherited(attribute, scope, depth))
+            .try_for_each(|attribute| self.inherited(attribute, scope, depth, sink.settings.strict))
             .and_then(|()| {
                 (xml.attributes().filter(|attribute| !inherited(attribute)))
                     .try_for_each(|attribute| self.own(attribute, scope, sink.settings.scope))
@@ -92,19 +91,14 @@ impl Attributes {
         given: Attribute,
         scope: &mut Scope,
         depth: usize,
+        strict: bool,
     ) -> Result<(), String> {
         match given.name.local() {
             "base" => scope.set_base(depth, given.value.trim_ascii()),
             "lang" => {
-                let language = given.value.trim_ascii().replace('_', "-");
-                if !language.is_empty() && !is_language_tag(&language) {
-                    return Err(format!("{} is not a language tag", quote(given.value)));
-                } else if language != given.value {
-                    let (written, read) = (quote(given.value), quote(&language));
-                    self.doubts
-                        .push(format!("read the language tag {written} as {read}"));
-                }
-                scope.set_language(depth, language);
+                let (language, doubt) = language::repair(given.value, strict)?;
+                self.doubts.extend(doubt);
+                scope.set_language(depth, language.into_owned());
             }
             _ => {}
         }

@@ -14,7 +14,7 @@ use self::scope::Scope;
 use self::usual::Vocabulary;
 use super::Sink;
 use super::ahead::Ahead;
-use crate::term::{XSD_STRING, push_literal};
+use crate::term::{LANG_STRING, XSD_STRING, push_literal};
 use crate::vocab::{self, rdf, text_of};
 use crate::window::quote;
 use crate::xml::{Event, Reader, is_space};
@@ -352,6 +352,9 @@ impl<'a, 'b, 'c> Parser<'a, 'b, 'c> {
                     0 => (XSD_STRING, self.scope.language()),
                     length => (&frame.datatype[1..length - 1], None),
                 };
+                // A datatype cancels the language, but this one is nothing without it.
+                let tagged = self.scope.language().filter(|_| datatype == LANG_STRING);
+                let language = language.or(tagged);
                 self.term.clear();
                 push_literal(&mut self.term, &self.text, datatype, language);
                 emit(self.sink, owner, frame, &self.term);

@@ -12,7 +12,7 @@
 use super::{Parsed, Parser};
 use crate::bytes::{Block, find, plain_name_length, skip_space};
 use crate::read::token::is_language_tag;
-use crate::term::{XSD_STRING, may_need_escape, push_suffix};
+use crate::term::{LANG_STRING, XSD_STRING, may_need_escape, push_suffix};
 use crate::vocab::rdf;
 use crate::xml::{Reader, XML_NAMESPACE};
 use crate::{iri, limits};
@@ -174,7 +174,11 @@ impl Parser<'_, '_, '_> {
                     return after_empty_tag(tail);
                 } else if let Some(value) = element.rest.strip_prefix(&vocabulary.datatype) {
                     let (value, tail) = reference(value).filter(|(v, _)| iri::is_absolute(v))?;
-                    (value, None, tail)
+                    (
+                        value,
+                        scope.language().filter(|_| value == LANG_STRING),
+                        tail,
+                    )
                 } else {
                     let value = element.rest.strip_prefix(" xml:lang=\"")?;
                     let (value, tail) = reference(value).filter(|(v, _)| is_language_tag(v))?;
