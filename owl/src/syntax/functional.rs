@@ -9,6 +9,10 @@ use super::scanner::{Delimiters, Lines, Scanner, excerpt};
 
 static DELIMITERS: Delimiters = Delimiters::new(b"()<>\"=^@#");
 
+/// Those of a document that has `#` in its prefixed names, as some libraries write and the OWL API
+/// reads. A comment then needs a space or punctuation before it.
+static DELIMITERS_BUT_HASH: Delimiters = Delimiters::new(b"()<>\"=^@");
+
 /// The reader of the functional-style syntax.
 #[derive(Clone, Copy, Debug)]
 pub struct Functional;
@@ -46,6 +50,21 @@ pub(super) fn read_embedded(
     Parser::new(text, base, builder, false).document()
 }
 
+/// Whether a document closes every parenthesis that it opens, when read by the standard.
+fn is_balanced(text: &str) -> bool {
+    let (mut scanner, mut depth) = (Scanner::new(text, &DELIMITERS), 0_i64);
+    while let Some(next) = scanner.peek() {
+        depth += i64::from(next == b'(') - i64::from(next == b')');
+        match next {
+            b'"' if scanner.quoted().is_err() => return false,
+            b'<' if scanner.bracketed().is_err() => return false,
+            b'"' | b'<' => {}
+            _ => scanner.offset += usize::from(scanner.word().is_empty()),
+        }
+    }
+    depth == 0
+}
+
 struct Parser<'a, 'b> {
     scanner: Scanner<'a>,
     builder: &'a mut Builder<'b>,
@@ -54,6 +73,8 @@ struct Parser<'a, 'b> {
     lines: Option<Lines>,
     /// The constructs that are open, each with where it starts.
     open: Vec<(Keyword, Mark, usize)>,
+    /// Whether it has been decided what a `#` straight after a name means.
+    knows_hash: bool,
 }
 
 impl<'a, 'b> Parser<'a, 'b> {
@@ -64,6 +85,7 @@ impl<'a, 'b> Parser<'a, 'b> {
             namespaces: Namespaces::new(base),
             lines: alone.then(Lines::default),
             open: Vec::new(),
+            knows_hash: false,
         }
     }
 
@@ -115,6 +137,24 @@ impl<'a, 'b> Parser<'a, 'b> {
         self.scanner.expect(")")
     }
 
+    /// Takes a word. By the standard, a `#` straight after it starts a comment. It is part of the
+    /// word only if the document's parentheses do not balance that way, so valid ones are unharmed.
+    fn name(&mut self) -> &'a str {
+        let (start, word) = (self.scanner.offset, self.scanner.word());
+        if self.knows_hash || !self.scanner.rest().starts_with('#') {
+            return word;
+        }
+        self.knows_hash = true;
+        if is_balanced(self.scanner.text) {
+            return word;
+        }
+        let warning = "read `#` as part of a prefixed name, where the standard starts a comment";
+        self.builder.sink().warning(warning.to_owned());
+        self.scanner = Scanner::new(self.scanner.text, &DELIMITERS_BUT_HASH);
+        self.scanner.offset = start;
+        self.scanner.word()
+    }
+
     fn optional_iri(&mut self) -> Result<Option<String>, SyntaxError> {
         let next = self.scanner.peek();
         let start = self.scanner.offset;
@@ -125,7 +165,7 @@ impl<'a, 'b> Parser<'a, 'b> {
                     .into_owned(),
             ))
         } else if self.scanner.peek_word().contains(':') {
-            let name = self.scanner.word();
+            let name = self.name();
             self.at(start, self.namespaces.expand(name)).map(Some)
         } else {
             Ok(None)
@@ -191,7 +231,7 @@ impl<'a, 'b> Parser<'a, 'b> {
     }
 
     fn word(&mut self, start: usize) -> Result<(), SyntaxError> {
-        let word = self.scanner.word();
+        let word = self.name();
         if let Some(keyword) = Keyword::named(word) {
             return self.begin(keyword, start);
         }

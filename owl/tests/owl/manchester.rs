@@ -130,3 +130,20 @@ fn an_error_names_the_place_and_the_cause() {
         "a.omn:3:24: expected a frame or a section, such as `Class:`, found `C`"
     );
 }
+
+#[test]
+fn a_frame_about_an_expression_leaves_nothing_over() {
+    let text = "Ontology: <urn:o> ObjectProperty: r Class: r some (B or C) SubClassOf: D , E";
+    let found = read("a.omn", text);
+    found.assert_axioms(&[
+        "r some (B or C) SubClassOf D",
+        "r some (B or C) SubClassOf E",
+    ]);
+    assert_eq!(found.schema.notes, []);
+}
+
+#[test]
+fn built_ins_need_no_prefix_declaration() {
+    let text = "Ontology: <urn:o> DataProperty: n Rule: n(?x, ?y), swrlb:lessThan(?y, 1) -> A(?x)";
+    read("a.omn", text).assert_triples(&["_ builtin lessThan"]);
+}

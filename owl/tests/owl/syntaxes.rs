@@ -274,3 +274,14 @@ fn an_axiom_is_located_on_its_line() {
         );
     }
 }
+
+#[test]
+fn a_hash_after_a_name_starts_a_comment_unless_that_cannot_be() {
+    let ontology = |axioms| read("a.ofn", &format!("Prefix(:=<urn:x/>) Ontology({axioms}\n)"));
+    let standard = ontology("SubClassOf(:A#the first (of two)\n:B#last\n)");
+    standard.assert_axioms(&["A SubClassOf B"]);
+    assert_eq!(standard.dataset.warnings, []);
+    let loose = ontology("SubClassOf(:zoo#Fin :zoo/core#Part) # a (comment");
+    loose.assert_axioms(&["Fin SubClassOf Part"]);
+    assert_eq!(loose.dataset.warnings.len(), 1);
+}

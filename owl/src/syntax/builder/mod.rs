@@ -177,6 +177,11 @@ impl<'a> Builder<'a> {
         }
     }
 
+    /// While muted, expressions are checked and give no triples.
+    pub fn mute(&mut self, muted: bool) {
+        self.output.muted = muted;
+    }
+
     /// Drops the values since the mark.
     pub fn discard(&mut self, mark: Mark) {
         self.stack.truncate(mark.0);

@@ -46,6 +46,8 @@ pub struct Output<'a> {
     declared: HashSet<u64>,
     /// Whether text was dropped because the axiom passed [`AXIOM_BYTES`].
     pub overflowed: bool,
+    /// Whether the triples of expressions are dropped, which leaves only declarations.
+    pub muted: bool,
 }
 
 impl<'a> Output<'a> {
@@ -56,6 +58,7 @@ impl<'a> Output<'a> {
             blanks: 0,
             declared: HashSet::default(),
             overflowed: false,
+            muted: false,
         }
     }
 
@@ -82,6 +85,9 @@ impl<'a> Output<'a> {
     }
 
     pub fn triple(&mut self, subject: Term, predicate: impl Into<Term>, object: impl Into<Term>) {
+        if self.muted && matches!(subject, Term::Blank(_)) {
+            return;
+        }
         let (mut first, mut second, mut third) = ([0; 17], [0; 17], [0; 17]);
         if let TermRef::NamedNode(predicate) = resolve(predicate.into(), &self.text, &mut second) {
             let subject = resolve(subject, &self.text, &mut first);

@@ -1,6 +1,9 @@
 //! The document, its frames and their sections.
 
+use minerva_rdf::vocab::swrl;
+
 use super::expressions::Domain;
+use super::rules::BUILT_INS;
 use super::{Parsed, Parser};
 use crate::syntax::keyword::{Entity, Keyword};
 use crate::syntax::scanner::{Lines, Scanner};
@@ -53,6 +56,9 @@ impl<'a> Parser<'a> {
     }
 
     fn header(&mut self) -> Parsed {
+        // The OWL API writes these in rules without declaring them.
+        self.namespaces.insert("swrl", swrl::NAMESPACE);
+        self.namespaces.insert("swrlb", BUILT_INS);
         while self.eat_heading("Prefix") {
             let Some(prefix) = self.scanner.peek_word().strip_suffix(':') else {
                 return Err(self.scanner.expected("a prefix with its colon"));
@@ -127,7 +133,10 @@ impl<'a> Parser<'a> {
             }
             self.scanner = subject.start;
         }
+        // Each axiom of the frame builds the expression for itself.
+        self.builder.mute(true);
         self.item(entity)?;
+        self.builder.mute(false);
         self.builder.discard(mark);
         if self.scanner.offset - subject.start.offset > SUBJECT_BYTES {
             return self.here(Err(format!(

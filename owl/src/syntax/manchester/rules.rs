@@ -4,7 +4,7 @@ use super::expressions::Domain;
 use super::{Parsed, Parser};
 use crate::syntax::keyword::Keyword;
 
-const BUILT_INS: &str = "http://www.w3.org/2003/11/swrlb#";
+pub const BUILT_INS: &str = "http://www.w3.org/2003/11/swrlb#";
 const VARIABLES: &str = "urn:swrl:var#";
 
 impl Parser<'_> {
