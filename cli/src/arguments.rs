@@ -22,7 +22,7 @@ pub struct Inputs {
     /// Resolve relative IRIs against this one, not against each file's own
     #[arg(long, value_name = "IRI", help_heading = "Input")]
     pub base: Option<String>,
-    /// Find imports through this XML catalog, besides any catalog-v001.xml next to the inputs
+    /// Find imports and JSON-LD contexts through this XML catalog, besides any catalog-v001.xml next to the inputs
     #[arg(long, value_name = "FILE", help_heading = "Input")]
     catalog: Option<PathBuf>,
     /// Skip the lines of a dump that cannot be read, and report them

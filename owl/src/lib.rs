@@ -17,9 +17,7 @@ mod syntax;
 
 pub use error::{MAX_NESTING, MAX_REPEATED_PARTS, Malformed, MappingError};
 pub use horned_owl;
-pub use imports::{
-    CatalogError, ImportError, ImportWarning, forget_deleted_ontologies, resolve_imports,
-};
+pub use imports::{ImportError, ImportWarning, forget_deleted_ontologies, resolve_imports};
 pub use mapper::{map, map_with};
 pub use mismatch::{NamespaceMismatch, namespace_mismatch};
 pub use note::{Note, NoteKind};

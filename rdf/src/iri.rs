@@ -69,6 +69,11 @@ fn escape_where(text: &str, must_escape: impl Fn(u8) -> bool) -> String {
     out
 }
 
+/// An IRI without a final `#` or `/`. People write that of a document with and without one.
+pub fn unterminated(iri: &str) -> &str {
+    iri.trim_end_matches(['#', '/'])
+}
+
 /// The `file:` IRI of a path.
 pub fn of_path(path: &Path) -> String {
     let absolute = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());

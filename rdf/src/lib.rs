@@ -24,6 +24,7 @@
 //! ```
 
 mod bytes;
+pub mod catalog;
 mod dictionary;
 mod forecast;
 mod format;

@@ -6,10 +6,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use minerva_rdf::iri::unterminated;
 use minerva_rdf::vocab::{self, owl, rdf};
 use minerva_rdf::{Dataset, HeaderStatement, Source, Table, TermId, row};
-
-use super::canonical;
 
 /// The ontology IRIs and version IRIs of a source. Each of its graphs counts as a document.
 pub fn names<'a>(source: &'a Source, dataset: &Dataset) -> Vec<&'a str> {
@@ -33,7 +32,7 @@ fn iri(text: &str) -> Option<&str> {
 
 /// A term, without regard to the final separator of an IRI.
 fn key(text: &str) -> &str {
-    iri(text).map_or(text, canonical)
+    iri(text).map_or(text, unterminated)
 }
 
 #[derive(Default)]
@@ -58,7 +57,7 @@ impl<'a> Header<'a> {
         own.retain(|ontology| !mentioned.contains(key(ontology)));
 
         // Editors add a header for the file itself, beside the real one.
-        narrow(&mut own, |ontology, _| key(ontology) != canonical(base));
+        narrow(&mut own, |ontology, _| key(ontology) != unterminated(base));
         let stating = self.pairs(owl::IMPORTS).chain(self.pairs(owl::VERSION_IRI));
         let stating: BTreeSet<&str> = stating.map(|(subject, _)| subject).collect();
         narrow(&mut own, |ontology, _| stating.contains(ontology));

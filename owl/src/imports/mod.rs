@@ -1,20 +1,17 @@
 //! Following `owl:imports` to files on this machine.
 
-mod catalog;
 mod identity;
 
 use std::collections::{BTreeSet, HashSet};
 use std::fmt;
 use std::path::{Path, PathBuf};
 
+use minerva_rdf::catalog::{Catalog, CatalogError, file_of};
+use minerva_rdf::iri::unterminated;
 use minerva_rdf::vocab::{owl, rdf, rdfs, swrl, xsd};
 use minerva_rdf::{Dataset, Input, LoadError, LoadOptions, Table, iri, object_of, subject_of};
 
-pub use self::catalog::CatalogError;
-use self::catalog::{Catalog, file_of};
-
-/// The name under which Protégé keeps a folder's catalog.
-const CATALOG: &str = "catalog-v001.xml";
+const CATALOG: &str = Catalog::FILE_NAME;
 
 /// The vocabularies that need no file.
 const BUILT_IN: [&str; 6] = [
@@ -153,11 +150,6 @@ pub fn forget_deleted_ontologies(dataset: &mut Dataset) {
     ontologies.retain(|iri| named.contains(&**iri));
 }
 
-/// People write an ontology's IRI with and without a final separator.
-fn canonical(iri: &str) -> &str {
-    iri.trim_end_matches(['#', '/'])
-}
-
 /// The imports for which no document was read. The others join the dataset's ontologies.
 fn unsatisfied(dataset: &mut Dataset) -> BTreeSet<String> {
     let dictionary = &dataset.dictionary;
@@ -181,13 +173,13 @@ fn unsatisfied(dataset: &mut Dataset) -> BTreeSet<String> {
     let files = sources.filter_map(|source| source.path.as_deref());
     let files: Vec<String> = files.map(iri::of_path).collect();
     let present = dataset.ontologies.iter().chain(&files).map(String::as_str);
-    let present: HashSet<&str> = present.chain(BUILT_IN).map(canonical).collect();
+    let present: HashSet<&str> = present.chain(BUILT_IN).map(unterminated).collect();
     let (found, missing): (BTreeSet<_>, _) = imports.partition(|import| {
         // An OBO ontology's IRI ends in `.owl` whichever file it is read from.
         let as_owl = import
             .strip_suffix(".obo")
             .map(|stem| format!("{stem}.owl"));
-        present.contains(canonical(import)) || as_owl.is_some_and(|iri| present.contains(&*iri))
+        present.contains(unterminated(import)) || as_owl.is_some_and(|iri| present.contains(&*iri))
     });
     dataset.ontologies.extend(found);
     missing

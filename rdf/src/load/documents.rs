@@ -36,6 +36,8 @@ pub(super) struct Document {
     pub scope: u64,
     /// Whether it was only found in a folder, and so may be unrelated.
     pub found: bool,
+    /// The folder that was given, if it was found in one.
+    pub root: Option<Arc<Path>>,
     /// The path with links resolved, by which a file is known to have been given twice.
     pub identity: Option<PathBuf>,
     pub options: LoadOptions,
@@ -137,6 +139,7 @@ impl<'a> Listing<'a> {
                 .unwrap_or_else(|| iri::of_path(path)),
             scope: self.dictionary.new_scope(),
             found: false,
+            root: None,
             identity: None,
             options: self.options.clone(),
         })
@@ -148,6 +151,10 @@ impl<'a> Listing<'a> {
         if metadata.is_dir() {
             let (first, repeats) = (self.documents.len(), self.repeats);
             self.add_folder(path)?;
+            let root: Arc<Path> = path.into();
+            for document in &mut self.documents[first..] {
+                document.root = Some(Arc::clone(&root));
+            }
             if repeats == self.repeats {
                 self.folders.push((name(), first..self.documents.len()));
             }

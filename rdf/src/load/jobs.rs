@@ -4,9 +4,11 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::ops::Range;
 use std::path::Path;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use super::chunks::{StreamChunks, read_range};
+use super::contexts::Contexts;
 use super::decode::{decode, doubt};
 use super::decompress::{Peeked, Stream, decompress};
 use super::detect::{Detected, Hint, Syntax, detect};
@@ -271,7 +273,10 @@ fn read_whole(
     let base = &document.base;
     match syntax {
         Syntax::Rdf(Format::RdfXml) => rdfxml::read(stream, base, sink),
-        Syntax::Rdf(Format::JsonLd) => jsonld::read(stream, base, sink),
+        Syntax::Rdf(Format::JsonLd) => {
+            let contexts = Contexts::of(document);
+            jsonld::read(stream, base, Arc::new(move |iri| contexts.text(iri)), sink)
+        }
         Syntax::Rdf(_) => turtle::read(stream, base, graphs, sink),
         Syntax::Foreign(syntax) => read_foreign(document, syntax, stream, sink),
     }

@@ -12,6 +12,7 @@
 
 mod chunks;
 mod collect;
+mod contexts;
 mod dataset;
 mod decode;
 mod decompress;

@@ -60,6 +60,8 @@ pub struct LoadOptions {
     pub lenient: bool,
     /// Refuse a malformed language tag, in place of repairing it with a warning.
     pub strict: bool,
+    /// An XML catalog that says where the contexts of JSON-LD documents are.
+    pub catalog: Option<PathBuf>,
     /// Further syntaxes to recognise.
     pub foreign: &'static [&'static dyn ForeignSyntax],
     /// Called as the load goes on, from any thread but never from two at once.
@@ -76,6 +78,7 @@ impl Default for LoadOptions {
             base: None,
             lenient: false,
             strict: false,
+            catalog: None,
             foreign: &[],
             progress: None,
             format: None,
@@ -90,6 +93,7 @@ impl fmt::Debug for LoadOptions {
             .field("base", &self.base)
             .field("lenient", &self.lenient)
             .field("strict", &self.strict)
+            .field("catalog", &self.catalog)
             .field("format", &self.format)
             .finish_non_exhaustive()
     }

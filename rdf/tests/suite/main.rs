@@ -4,6 +4,7 @@ mod corpus;
 mod detection;
 mod encodings;
 mod inputs;
+mod jsonld;
 mod limits;
 mod ntriples;
 mod rdfxml;

@@ -123,5 +123,5 @@ fn a_remote_context_is_refused() {
         "a.jsonld",
         r#"{"@context": "http://example.invalid/c", "name": "x"}"#,
     );
-    assert!(message.contains("the `@context` is remote"), "{message}");
+    assert!(message.contains("nothing is ever fetched"), "{message}");
 }

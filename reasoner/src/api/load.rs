@@ -69,7 +69,7 @@ impl KnowledgeBase {
         let mut reading = minerva_rdf::LoadOptions::default();
         (reading.base, reading.lenient, reading.foreign) =
             (options.base.clone(), options.lenient, minerva_owl::SYNTAXES);
-        reading.strict = options.strict;
+        (reading.strict, reading.catalog) = (options.strict, options.catalog.clone());
         if let Some(observer) = options.observer.clone() {
             observer.stage(Stage::Read);
             reading.progress = Some(Arc::new(move |done, total| observer.read(done, total)));

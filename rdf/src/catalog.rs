@@ -1,13 +1,11 @@
-//! XML catalogs, as Protégé and ROBOT write them, which say where an ontology is on disk.
+//! XML catalogs, as Protégé and ROBOT write them, which say where a document is on disk.
 
 use std::collections::HashSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use minerva_rdf::xml::{Event, Reader, XML_NAMESPACE};
-use minerva_rdf::{SyntaxError, iri, read_text};
-
-use super::canonical;
+use crate::xml::{Event, Reader, XML_NAMESPACE};
+use crate::{SyntaxError, iri, read_text};
 
 /// A catalog that cannot be read.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -27,6 +25,9 @@ pub struct Catalog {
 }
 
 impl Catalog {
+    /// The name under which Protégé keeps a folder's catalog.
+    pub const FILE_NAME: &str = "catalog-v001.xml";
+
     /// Adds a catalog and those that it names as next. One that was read before is passed over.
     pub fn add(&mut self, path: &Path) -> Result<(), CatalogError> {
         let mut pending = vec![path.to_owned()];
@@ -97,17 +98,17 @@ impl Catalog {
         }
     }
 
-    /// The file of an ontology, if an entry leads to one that exists.
-    pub fn find(&self, ontology: &str) -> Option<PathBuf> {
+    /// The file of a document, if an entry leads to one that exists.
+    pub fn find(&self, document: &str) -> Option<PathBuf> {
         let mut exact = self
             .exact
             .iter()
-            .filter(|(name, _)| canonical(name) == canonical(ontology));
+            .filter(|(name, _)| iri::unterminated(name) == iri::unterminated(document));
         exact.find_map(|(_, target)| file_of(target)).or_else(|| {
             let rewrites = self
                 .rewrites
                 .iter()
-                .filter_map(|(start, prefix)| Some((prefix, ontology.strip_prefix(start)?)));
+                .filter_map(|(start, prefix)| Some((prefix, document.strip_prefix(start)?)));
             let (prefix, rest) = rewrites.min_by_key(|(_, rest)| rest.len())?;
             // The catalog chose the folder, and an import may not climb out of it.
             file_of(&[prefix, rest].concat()).filter(|_| !decode(rest).contains(".."))
