@@ -49,6 +49,71 @@ fn other_clauses_are_annotations() {
     ]);
 }
 
+// The expectations of the next five tests are model-labelled, and agree with ROBOT.
+
+#[test]
+fn stanzas_with_one_id_are_one_frame() {
+    let text = "[Term]\nid: T:1\nintersection_of: T:2\nunion_of: T:5\nintersection_of: r T:3\n\
+        [Typedef]\nid: r\n[Term]\nintersection_of: T:4\nid: T:1\nunion_of: T:6\n[Typedef]\nid: r\nxref: RO:1";
+    let found = read("a.obo", text);
+    found.assert_axioms(&[
+        "T_1 EquivalentTo T_2 and (RO_1 some T_3) and T_4",
+        "T_1 EquivalentTo T_5 or T_6",
+    ]);
+    assert_eq!(found.dataset.warnings, []);
+}
+
+#[test]
+fn a_frame_without_a_namespace_takes_the_default() {
+    let text = "default-namespace: main\n[Term]\nid: T:1\n[Term]\nid: T:2\n[Term]\nid: T:2\nnamespace: own";
+    let mut triples = read("a.obo", text).triples();
+    triples.retain(|triple| triple.contains(" hasOBONamespace "));
+    assert_eq!(
+        triples,
+        [
+            "T_1 hasOBONamespace 'main'string",
+            "T_2 hasOBONamespace 'own'string"
+        ]
+    );
+}
+
+#[test]
+fn a_metadata_tag_annotates_under_either_identifier() {
+    let text = "[Term]\nid: T:1\nrelationship: RO:1 T:2\nrelationship: see T:3\nname: x {see=\"y\"}\n\
+        [Typedef]\nid: see\nxref: X:1\nxref: RO:1\nis_metadata_tag: true\ndomain: T:1";
+    let found = read("a.obo", text);
+    found.assert_axioms(&[]);
+    found.assert_triples(&[
+        "T_1 RO_1 T_2",
+        "T_1 RO_1 T_3",
+        "_ RO_1 'y'string",
+        "RO_1 domain 'T:1'string",
+    ]);
+}
+
+#[test]
+fn annotations_have_the_values_that_the_owl_api_gives() {
+    let text = "synonymtypedef: short \"Short\" EXACT\nremark: r {source=\"s\"}\n[Term]\nid: T:1\n\
+        consider: T:a/b\nbuiltin: true\nis_odd: true\ndef: \"d\" [A:1 {by=\"me, you\"}]";
+    read("a.obo", text).assert_triples(&[
+        "short hasScope hasExactSynonym",
+        "_ source 's'string",
+        "T_1 consider T_a%2Fb",
+        "T_1 builtin 'true'boolean",
+        "T_1 is_odd 'true'string",
+        "_ hasDbXref 'A:1'string",
+        "_ by 'me, you'string",
+        "IAO_0000115 label 'definition'string",
+    ]);
+}
+
+#[test]
+fn a_view_relation_goes_before_every_definition() {
+    let text = "logical-definition-view-relation: r\n[Term]\nid: T:1\nintersection_of: T:2\n\
+        intersection_of: r T:3 {cardinality=\"0\"}";
+    read("a.obo", text).assert_axioms(&["T_1 EquivalentTo r some (T_2 and (r only (not T_3)))"]);
+}
+
 #[test]
 fn an_error_names_the_line_and_the_cause() {
     let error = |clauses| {

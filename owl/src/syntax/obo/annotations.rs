@@ -1,10 +1,12 @@
 //! The clauses that have no logical meaning.
 
-use minerva_rdf::TermId;
+use std::borrow::Cow;
+
 use minerva_rdf::vocab::{self, owl, rdfs, xsd};
 
-use super::clause::{Clause, Value, Xref};
+use super::clause::{Clause, Qualifier, Value, Xref};
 use super::ids::{OBO, OBO_IN_OWL};
+use super::tags::{self, Property};
 use super::{Reader, Subject};
 use crate::syntax::builder::Built;
 use crate::syntax::keyword::{Entity, Keyword};
@@ -20,20 +22,9 @@ const LOGICAL_QUALIFIERS: [&str; 7] = [
     "gci_filler",
 ];
 
-const DEFINITION: Property<'_> = Property::Obo("IAO_0000115");
 const REPLACED_BY: Property<'_> = Property::Obo("IAO_0100001");
 const OBSOLESCENCE_REASON: Property<'_> = Property::Obo("IAO_0000231");
 const TERMS_MERGED: &str = "IAO_0000227";
-
-/// An annotation property.
-#[derive(Clone, Copy)]
-pub enum Property<'a> {
-    Reserved(TermId),
-    /// A local name under [`OBO`].
-    Obo(&'a str),
-    /// A local name under [`OBO_IN_OWL`].
-    Tag(&'a str),
-}
 
 impl Reader<'_> {
     fn push_property(&mut self, property: Property<'_>) {
@@ -44,47 +35,61 @@ impl Reader<'_> {
         }
     }
 
-    pub(super) fn push_annotation(&mut self, property: Property<'_>, text: &str) -> Built {
-        let mark = self.builder.mark();
-        self.push_property(property);
-        self.builder.string(text);
-        self.builder.reduce(Keyword::Annotation, mark)
+    /// Pushes the property of a tag or of a qualifier's key.
+    pub(super) fn push_tag(&mut self, tag: &str) {
+        match tags::known(tag) {
+            Some((property, label)) => {
+                self.vocabulary.extend(label.map(|label| (property, label)));
+                self.push_property(property);
+            }
+            None if tag.contains(':') || self.ids.is_relation(tag) => self.push_id(tag),
+            None if tag == "seeAlso" => self.push_property(Property::Reserved(rdfs::SEE_ALSO)),
+            None => self.push_property(Property::Tag(tag)),
+        }
     }
 
-    /// Pushes a clause's qualifiers as annotations of its axiom.
-    pub(super) fn push_qualifiers(&mut self, clause: &Clause<'_>) -> Built {
-        for (key, value) in clause
-            .qualifiers
-            .iter()
-            .filter(|(key, _)| !LOGICAL_QUALIFIERS.contains(key))
-        {
-            let mark = self.builder.mark();
-            if key.contains(':') {
-                self.push_id(key)
-            } else {
-                self.push_property(property_of(key))
-            }
-            self.builder.string(value);
-            self.builder.reduce(Keyword::Annotation, mark)?;
+    /// Labels the properties of the tags that were used.
+    pub(super) fn label_vocabulary(&mut self) -> Built {
+        for (property, label) in std::mem::take(&mut self.vocabulary) {
+            self.build(Keyword::AnnotationAssertion, |reader| {
+                reader.push_tag("name");
+                reader.push_property(property);
+                reader.builder.string(label);
+                Ok(())
+            })?;
         }
         Ok(())
     }
 
+    pub(super) fn push_annotation(&mut self, tag: &str, text: &str) -> Built {
+        let mark = self.builder.mark();
+        self.push_tag(tag);
+        self.builder.string(text);
+        self.builder.reduce(Keyword::Annotation, mark)
+    }
+
+    /// Pushes qualifiers as annotations of their axiom.
+    pub(super) fn push_qualifiers(&mut self, qualifiers: &[Qualifier<'_>]) -> Built {
+        let mut annotations = qualifiers
+            .iter()
+            .filter(|(key, _)| !LOGICAL_QUALIFIERS.contains(key));
+        annotations.try_for_each(|(key, value)| self.push_annotation(key, value))
+    }
+
     fn push_xrefs(&mut self, xrefs: &[Xref<'_>]) -> Built {
-        xrefs.iter().try_for_each(|(id, description)| {
+        xrefs.iter().try_for_each(|xref| {
+            self.push_qualifiers(&xref.qualifiers)?;
             self.build(Keyword::Annotation, |reader| {
-                reader.push_description(description.as_deref())?;
-                reader.push_property(property_of("xref"));
-                reader.builder.string(id);
+                reader.push_description(xref)?;
+                reader.push_tag("xref");
+                reader.builder.string(&xref.id);
                 Ok(())
             })
         })
     }
 
-    fn push_description(&mut self, description: Option<&str>) -> Built {
-        description.map_or(Ok(()), |text| {
-            self.push_annotation(Property::Reserved(rdfs::LABEL), text)
-        })
+    fn push_description(&mut self, xref: &Xref<'_>) -> Built {
+        (xref.description.iter()).try_for_each(|text| self.push_annotation("name", text))
     }
 
     /// Pushes the second half of a `property_value`: an identifier, or a literal and its datatype.
@@ -103,13 +108,11 @@ impl Reader<'_> {
         Ok(())
     }
 
-    pub(super) fn assert_text(
-        &mut self,
-        subject: &Subject,
-        property: Property<'_>,
-        text: &str,
-    ) -> Built {
-        self.assert(subject, property, |reader| reader.builder.string(text))
+    pub(super) fn assert_text(&mut self, subject: &Subject, tag: &str, text: &str) -> Built {
+        let mark = self.builder.mark();
+        self.push_pair(tag, subject);
+        self.builder.string(text);
+        self.builder.reduce(Keyword::AnnotationAssertion, mark)
     }
 
     fn assert(
@@ -119,13 +122,14 @@ impl Reader<'_> {
         push: impl FnOnce(&mut Self),
     ) -> Built {
         let mark = self.builder.mark();
-        self.push_pair(property, subject);
+        self.push_property(property);
+        self.builder.iri(&subject.iri, "");
         push(self);
         self.builder.reduce(Keyword::AnnotationAssertion, mark)
     }
 
-    fn push_pair(&mut self, property: Property<'_>, subject: &Subject) {
-        self.push_property(property);
+    pub(super) fn push_pair(&mut self, tag: &str, subject: &Subject) {
+        self.push_tag(tag);
         self.builder.iri(&subject.iri, "");
     }
 
@@ -139,81 +143,74 @@ impl Reader<'_> {
     pub(super) fn annotation(&mut self, subject: &Subject, clause: &Clause<'_>) -> Built {
         match (clause.tag, clause.value.text()) {
             ("id", id) if self.ids.is_shorthand(&id) => {
-                self.assert_text(subject, Property::Tag("shorthand"), &id)?
+                self.assert_text(subject, "shorthand", &id)?
             }
             ("alt_id", id) if !id.is_empty() => self.merged(subject, &id)?,
             _ => {}
         }
         self.build(Keyword::AnnotationAssertion, |reader| {
-            reader.push_qualifiers(clause)?;
+            reader.push_qualifiers(&clause.qualifiers)?;
             reader.push_assertion(subject, clause)
         })
     }
 
     /// Pushes a clause's own annotations, its property, the subject and its value.
     fn push_assertion(&mut self, subject: &Subject, clause: &Clause<'_>) -> Built {
-        let (mut value, mut property) = (clause.value, property_of(clause.tag));
+        let (mut value, mut scope) = (clause.value, None);
         let text = match clause.tag {
-            "def" if value.at_string() => {
+            "def" | "expand_expression_to" | "expand_assertion_to" if value.at_string() => {
                 let text = value.string()?;
                 self.push_xrefs(&value.xrefs()?).map(|()| text)?
             }
             "synonym" | "exact_synonym" | "narrow_synonym" | "broad_synonym"
             | "related_synonym" => {
                 let text = value.string()?;
-                property = self.synonym(clause.tag, value)?;
+                scope = self.synonym(value)?;
                 text
             }
             "xref" | "xref_analog" | "xref_unknown" => {
-                let (id, description) = value.xref(b"\"")?;
-                self.push_description(description.as_deref()).map(|()| id)?
+                let xref = value.xref(b"\"")?;
+                self.push_description(&xref).map(|()| xref.id)?
             }
             "property_value" | "relationship" => {
                 self.push_id(&value.word()?);
                 self.builder.iri(&subject.iri, "");
                 return self.push_value(value);
             }
-            "subset" | "replaced_by" => {
-                self.push_pair(property, subject);
+            "subset" | "replaced_by" | "consider" => {
+                self.push_pair(clause.tag, subject);
                 return self.push_value(value);
             }
-            tag if tag.starts_with("is_") && tag != "is_a" => {
-                self.push_pair(property, subject);
+            tag if tags::is_boolean(tag) => {
+                self.push_pair(clause.tag, subject);
                 self.push_boolean(value.is_true());
                 return Ok(());
             }
-            "expand_expression_to" | "expand_assertion_to" if value.at_string() => {
-                value.string()?
-            }
-            _ => value.text(),
+            _ => match value.text() {
+                Cow::Owned(unescaped) => unescaped.trim_ascii().to_owned().into(),
+                trimmed => trimmed,
+            },
         };
-        self.push_pair(property, subject);
+        self.push_pair(scope.as_deref().unwrap_or(clause.tag), subject);
         self.builder.string(&text);
         Ok(())
     }
 
-    /// Pushes what follows a synonym's text as annotations, and gives the property of its scope.
-    fn synonym(&mut self, tag: &str, mut value: Value<'_>) -> Built<Property<'static>> {
-        let scope = |word: &str| match word {
-            "EXACT" | "exact_synonym" => Some("hasExactSynonym"),
-            "NARROW" | "narrow_synonym" => Some("hasNarrowSynonym"),
-            "BROAD" | "broad_synonym" => Some("hasBroadSynonym"),
-            "RELATED" => Some("hasRelatedSynonym"),
-            _ => None,
-        };
-        let mut property = scope(tag);
+    /// Pushes what follows a synonym's text as annotations, and gives its scope.
+    fn synonym<'v>(&mut self, mut value: Value<'v>) -> Built<Option<Cow<'v, str>>> {
+        let mut scope = None;
         while let Some(word) = value.optional_word() {
-            match scope(&word) {
-                None => self.build(Keyword::Annotation, |reader| {
-                    reader.push_property(Property::Tag("hasSynonymType"));
-                    reader.push_id(&word);
-                    Ok(())
-                })?,
-                found => property = found,
+            if tags::is_scope(&word) {
+                scope = Some(word);
+                continue;
             }
+            self.build(Keyword::Annotation, |reader| {
+                reader.push_tag("has_synonym_type");
+                reader.push_id(&word);
+                Ok(())
+            })?;
         }
-        self.push_xrefs(&value.xrefs()?)?;
-        Ok(Property::Tag(property.unwrap_or("hasRelatedSynonym")))
+        self.push_xrefs(&value.xrefs()?).map(|()| scope)
     }
 
     /// An alternative identifier is that of an obsolete entity, merged into the subject.
@@ -235,25 +232,5 @@ impl Reader<'_> {
         self.assert(&old, OBSOLESCENCE_REASON, |reader| {
             reader.builder.iri(OBO, TERMS_MERGED)
         })
-    }
-}
-
-/// The annotation property of a tag.
-fn property_of(tag: &str) -> Property<'_> {
-    match tag {
-        "name" => Property::Reserved(rdfs::LABEL),
-        "comment" => Property::Reserved(rdfs::COMMENT),
-        "seeAlso" => Property::Reserved(rdfs::SEE_ALSO),
-        "is_obsolete" => Property::Reserved(owl::DEPRECATED),
-        "def" => DEFINITION,
-        "replaced_by" => REPLACED_BY,
-        "expand_expression_to" => Property::Obo("IAO_0000424"),
-        "expand_assertion_to" => Property::Obo("IAO_0000425"),
-        "is_anti_symmetric" => Property::Obo("IAO_0000427"),
-        "namespace" => Property::Tag("hasOBONamespace"),
-        "alt_id" => Property::Tag("hasAlternativeId"),
-        "subset" => Property::Tag("inSubset"),
-        "xref" | "xref_analog" | "xref_unknown" => Property::Tag("hasDbXref"),
-        _ => Property::Tag(tag),
     }
 }

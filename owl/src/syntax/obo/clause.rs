@@ -133,8 +133,12 @@ impl Clause<'_> {
 #[derive(Clone, Copy)]
 pub struct Value<'a>(&'a str);
 
-/// A reference to another database, with its description if it has one.
-pub type Xref<'a> = (Cow<'a, str>, Option<Cow<'a, str>>);
+/// A reference to another database.
+pub struct Xref<'a> {
+    pub id: Cow<'a, str>,
+    pub description: Option<Cow<'a, str>>,
+    pub qualifiers: Vec<Qualifier<'a>>,
+}
 
 impl<'a> Value<'a> {
     /// All of it.
@@ -199,10 +203,28 @@ impl<'a> Value<'a> {
     }
 
     pub fn xref(&mut self, stops: &[u8]) -> Built<Xref<'a>> {
-        Ok((
-            self.until(stops),
-            self.at_string().then(|| self.string()).transpose()?,
-        ))
+        let mut after = *self;
+        let mut id = after.until(stops);
+        // A brace is part of an identifier, unless it opens qualifiers after a space.
+        let before = &self.0[..self.0.len() - after.0.len()];
+        match before
+            .find(" {")
+            .filter(|at| Value(&self.0[at + 1..]).qualifiers().is_some())
+        {
+            Some(at) => (id, self.0) = (unescape(before[..at].trim_end()), &self.0[at + 1..]),
+            None => *self = after,
+        }
+        Ok(Xref {
+            id,
+            description: self.at_string().then(|| self.string()).transpose()?,
+            qualifiers: self.qualifiers().unwrap_or_default(),
+        })
+    }
+
+    /// The qualifiers in braces, if they are next.
+    fn qualifiers(&mut self) -> Option<Vec<Qualifier<'a>>> {
+        let (inside, rest) = self.0.strip_prefix('{')?.split_once('}')?;
+        qualifiers(inside).inspect(|_| self.0 = rest.trim_start())
     }
 
     /// The list in square brackets, if one is next.
@@ -210,7 +232,7 @@ impl<'a> Value<'a> {
         let mut xrefs = Vec::new();
         let mut more = self.eat('[');
         while more {
-            xrefs.extend(Some(self.xref(b"\",]")?).filter(|(id, _)| !id.is_empty()));
+            xrefs.extend(Some(self.xref(b"\",]")?).filter(|xref| !xref.id.is_empty()));
             self.until(b",]");
             more = self.eat(',');
         }

@@ -1,26 +1,27 @@
 //! The clauses before the first stanza.
 
 use minerva_rdf::SyntaxError;
-use minerva_rdf::vocab::rdfs;
 
-use super::annotations::Property;
 use super::clause::Clause;
 use super::ids::{OBO, OBO_IN_OWL, is_iri};
-use super::{Placed, Reader, Subject};
+use super::{Placed, Reader, Subject, tags};
 use crate::syntax::builder::Built;
 use crate::syntax::functional;
 use crate::syntax::keyword::{Entity, Keyword};
 
 impl Reader<'_> {
     pub(super) fn header(&mut self, clauses: &[Placed<'_>]) -> Result<(), SyntaxError> {
-        let release = clauses
-            .iter()
-            .find(|(_, clause)| clause.tag == "data-version");
+        let value_of = |tag| {
+            let found = clauses.iter().find(|placed| placed.clause.tag == tag);
+            found.map(|placed| placed.clause.value.text().into_owned())
+        };
+        self.default_namespace = value_of("default-namespace");
+        self.view_relation = value_of("logical-definition-view-relation");
         let (name, version) = match self.ids.ontology.as_deref() {
             Some(iri) if is_iri(iri) => (Some(iri.to_owned()), None),
             Some(id) => (
                 Some(format!("{OBO}{id}.owl")),
-                release.map(|(_, clause)| format!("{OBO}{id}/{}/{id}.owl", clause.value.text())),
+                value_of("data-version").map(|release| format!("{OBO}{id}/{release}/{id}.owl")),
             ),
             None => (None, None),
         };
@@ -56,16 +57,11 @@ impl Reader<'_> {
                 &mut self.builder,
             )
             .map_err(|error| error.to_string()),
-            "subsetdef" => {
-                self.vocabulary(clause, "SubsetProperty", Property::Reserved(rdfs::COMMENT))
-            }
-            "synonymtypedef" => self.vocabulary(
-                clause,
-                "SynonymTypeProperty",
-                Property::Reserved(rdfs::LABEL),
-            ),
+            "subsetdef" => self.define_property(clause, "comment"),
+            "synonymtypedef" => self.define_property(clause, "name"),
             "property_value" => {
                 self.build(Keyword::Annotation, |reader| {
+                    reader.push_qualifiers(&clause.qualifiers)?;
                     reader.push_id(&value.word()?);
                     reader.push_value(value)
                 })?;
@@ -77,33 +73,40 @@ impl Reader<'_> {
                         .sink()
                         .warning(format!("the macro `{tag}` was not expanded"));
                 }
-                let property = match tag {
-                    "remark" => Property::Reserved(rdfs::COMMENT),
-                    "format-version" => Property::Tag("hasOBOFormatVersion"),
-                    _ => Property::Tag(tag),
-                };
-                self.push_annotation(property, &value.text())?;
+                self.build(Keyword::Annotation, |reader| {
+                    reader.push_qualifiers(&clause.qualifiers)?;
+                    reader.push_tag(tag);
+                    reader.builder.string(&value.text());
+                    Ok(())
+                })?;
                 self.builder.end_statement()
             }
         }
     }
 
-    /// Declares a subset or a synonym type, which is an annotation property below `kind`.
-    fn vocabulary(&mut self, clause: &Clause<'_>, kind: &str, described_by: Property<'_>) -> Built {
+    /// Declares a subset or a synonym type, which is an annotation property below that of its tag.
+    fn define_property(&mut self, clause: &Clause<'_>, described_by: &str) -> Built {
         let mut value = clause.value;
         let subject = Subject {
             entity: Entity::AnnotationProperty,
             iri: self.ids.iri(&value.word()?),
         };
         self.build(Keyword::SubAnnotationPropertyOf, |reader| {
+            reader.push_qualifiers(&clause.qualifiers)?;
             reader.builder.iri(&subject.iri, "");
-            reader.builder.iri(OBO_IN_OWL, kind);
+            reader.push_tag(clause.tag);
             Ok(())
         })?;
         if value.at_string() {
-            self.assert_text(&subject, described_by, &value.string()?)
-        } else {
-            Ok(())
+            self.assert_text(&subject, described_by, &value.string()?)?;
         }
+        let scope = value.optional_word().filter(|word| tags::is_scope(word));
+        scope.map_or(Ok(()), |scope| {
+            self.build(Keyword::AnnotationAssertion, |reader| {
+                reader.push_pair("scope", &subject);
+                reader.push_tag(&scope);
+                Ok(())
+            })
+        })
     }
 }

@@ -1,8 +1,10 @@
 //! From OBO's identifiers to IRIs.
 
+use std::fmt::Write;
+
 use foldhash::{HashMap, HashSet};
 
-use super::clause::{Clause, Line, lines};
+use super::frames::Frame;
 use crate::syntax::namespaces::Namespaces;
 
 /// The namespace of the OBO Foundry's terms and ontologies.
@@ -18,8 +20,10 @@ pub struct Ids {
     pub namespaces: Namespaces,
     /// The prefixed identifier that a relation such as `part_of` is short for.
     shorthands: HashMap<String, String>,
-    /// The relations that are annotation properties.
-    pub metadata: HashSet<String>,
+    /// The identifiers of the relations that have a frame.
+    relations: HashSet<String>,
+    /// The IRIs of the relations that are annotation properties.
+    metadata: HashSet<String>,
     /// The relations that hold between classes, not between their members.
     pub class_level: HashSet<String>,
 }
@@ -31,16 +35,17 @@ pub fn is_iri(id: &str) -> bool {
 
 impl Ids {
     /// Reads the header and the relations. Faulty lines are left for the main pass to report.
-    pub fn of(text: &str, base: Option<&str>) -> Self {
+    pub fn of(text: &str, header: &Frame<'_>, frames: &[Frame<'_>], base: Option<&str>) -> Self {
         let mut ids = Self {
             ontology: None,
             namespaces: Namespaces::new(base),
             shorthands: HashMap::default(),
+            relations: HashSet::default(),
             metadata: HashSet::default(),
             class_level: HashSet::default(),
         };
         ids.namespaces.insert("oboInOwl", OBO_IN_OWL);
-        for mut clause in clauses(lines(text)) {
+        for mut clause in header.clauses(text) {
             match (clause.tag, clause.value.word(), clause.value.word()) {
                 ("ontology", Ok(name), _) => ids.ontology = Some(name.into_owned()),
                 ("idspace", Ok(prefix), Ok(namespace)) if is_iri(&namespace) => {
@@ -49,45 +54,48 @@ impl Ids {
                 _ => {}
             }
         }
-        for start in memchr::memmem::find_iter(text.as_bytes(), "[Typedef]") {
-            if text[..start]
-                .trim_end_matches([' ', '\t'])
-                .ends_with(['\n', '\r'])
-                || start == 0
-            {
-                ids.relation(lines(&text[start..]).skip(1));
-            }
+        for frame in frames.iter().filter(|frame| frame.kind == "Typedef") {
+            ids.relation(text, frame);
         }
         ids
     }
 
-    fn relation<'a>(&mut self, stanza: impl Iterator<Item = Line<'a>>) {
-        let (mut id, mut xrefs, mut is_metadata, mut is_class_level) =
-            (None, Vec::new(), false, false);
-        for mut clause in clauses(stanza) {
+    fn relation(&mut self, text: &str, frame: &Frame<'_>) {
+        let Some(id) = &frame.id else { return };
+        let (mut expanded, mut is_metadata, mut is_class_level) = (None, false, false);
+        for mut clause in frame.clauses(text) {
             match clause.tag {
-                "id" => id = clause.value.optional_word(),
-                "xref" => xrefs.extend(
-                    clause
+                "xref" => {
+                    // The last reference to BFO or RO counts, or else the first of all.
+                    let xref = clause
                         .value
                         .optional_word()
-                        .filter(|xref| xref.contains(':')),
-                ),
-                "is_metadata_tag" => is_metadata = clause.value.is_true(),
-                "is_class_level" => is_class_level = clause.value.is_true(),
+                        .filter(|xref| xref.contains(':'));
+                    let counts = |xref: &str| xref.starts_with("BFO:") || xref.starts_with("RO:");
+                    expanded = xref
+                        .filter(|xref| expanded.is_none() || counts(xref))
+                        .or(expanded);
+                }
+                "is_metadata_tag" => is_metadata |= clause.value.is_true(),
+                "is_class_level" => is_class_level |= clause.value.is_true(),
                 _ => {}
             }
         }
-        let Some(id) = id else { return };
-        let preferred = xrefs
-            .iter()
-            .find(|xref| xref.starts_with("BFO:") || xref.starts_with("RO:"));
-        if let Some(xref) = preferred.or(xrefs.first()).filter(|_| !id.contains(':')) {
-            self.shorthands.insert(id.to_string(), xref.to_string());
+        if let Some(xref) = expanded.filter(|_| !id.contains(':')) {
+            self.shorthands.insert(id.clone(), xref.into_owned());
         }
-        self.metadata.extend(is_metadata.then(|| id.to_string()));
-        self.class_level
-            .extend(is_class_level.then(|| id.to_string()));
+        self.relations.insert(id.clone());
+        self.metadata.extend(is_metadata.then(|| self.iri(id)));
+        self.class_level.extend(is_class_level.then(|| id.clone()));
+    }
+
+    pub fn is_relation(&self, id: &str) -> bool {
+        self.relations.contains(id)
+    }
+
+    /// Whether a relation is an annotation property, under any of its identifiers.
+    pub fn is_metadata(&self, id: &str) -> bool {
+        !self.metadata.is_empty() && self.metadata.contains(&self.iri(id))
     }
 
     /// Whether a relation's IRI comes from its `xref`.
@@ -97,29 +105,25 @@ impl Ids {
 
     pub fn iri(&self, id: &str) -> String {
         let id = self.shorthands.get(id).map_or(id, String::as_str);
-        match id.split_once(':') {
-            Some(_) if is_iri(id) && minerva_rdf::iri::is_absolute(id) => id.to_owned(),
+        let (mut iri, local) = match id.split_once(':') {
+            Some(_) if is_iri(id) && minerva_rdf::iri::is_absolute(id) => return id.to_owned(),
             Some((prefix, local)) => match self.namespaces.get(prefix) {
-                Some(namespace) => [namespace, local].concat(),
-                None => [
-                    OBO,
-                    prefix,
-                    if local.contains('_') { "#_" } else { "_" },
-                    local,
-                ]
-                .concat(),
+                Some(namespace) => return [namespace, local].concat(),
+                None if local.contains('_') => ([OBO, prefix, "_#"].concat(), local),
+                None => ([OBO, prefix, "_"].concat(), local),
             },
             None => match self.ontology.as_deref() {
-                Some(ontology) if is_iri(ontology) => [ontology, "#", id].concat(),
-                ontology => [OBO, ontology.unwrap_or("TEMP"), "#", id].concat(),
+                Some(ontology) if is_iri(ontology) => ([ontology, "#"].concat(), id),
+                ontology => ([OBO, ontology.unwrap_or("TEMP"), "#"].concat(), id),
             },
+        };
+        for character in local.chars() {
+            if character.is_ascii_punctuation() && !matches!(character, '-' | '_' | '.' | '*') {
+                let _ = write!(iri, "%{:02X}", u32::from(character));
+            } else {
+                iri.push(character);
+            }
         }
+        iri
     }
-}
-
-/// The well-formed clauses up to the next stanza.
-fn clauses<'a>(lines: impl Iterator<Item = Line<'a>>) -> impl Iterator<Item = Clause<'a>> {
-    lines
-        .take_while(|line| line.stanza().is_none())
-        .filter_map(|line| line.clause().ok())
 }

@@ -14,7 +14,7 @@ impl Reader<'_> {
         ] {
             let parts = clauses
                 .iter()
-                .map(|(_, clause)| clause)
+                .map(|placed| &placed.clause)
                 .filter(|clause| clause.tag == tag);
             let count = parts.clone().count();
             if count > 0 && subject.entity != Entity::Class {
@@ -30,10 +30,15 @@ impl Reader<'_> {
                 self.build(Keyword::EquivalentClasses, |reader| {
                     parts
                         .clone()
-                        .try_for_each(|part| reader.push_qualifiers(part))?;
+                        .try_for_each(|part| reader.push_qualifiers(&part.qualifiers))?;
                     reader.builder.iri(&subject.iri, "");
+                    let (mark, view) = (reader.builder.mark(), reader.view_relation.clone());
+                    view.iter().for_each(|relation| reader.push_id(relation));
                     reader.build(keyword, |reader| {
                         parts.clone().try_for_each(|part| reader.push_class(part))
+                    })?;
+                    view.map_or(Ok(()), |_| {
+                        reader.builder.reduce(Keyword::ObjectSomeValuesFrom, mark)
                     })
                 })?;
             }
@@ -47,8 +52,14 @@ impl Reader<'_> {
         let holds = clause.value.is_true();
         let keyword = match (subject.entity, clause.tag) {
             (_, "intersection_of" | "union_of") => return Ok(true),
-            (_, "relationship") if self.ids.metadata.contains(&*{ clause.value }.word()?) => {
+            (_, "relationship") if self.ids.is_metadata(&{ clause.value }.word()?) => {
                 return Ok(false);
+            }
+            (E::ObjectProperty, "relationship") => {
+                let warning =
+                    "a `relationship` of a relation has no meaning in OWL, and was not used";
+                self.builder.sink().warning(warning.to_owned());
+                return Ok(true);
             }
             (E::Class, "is_a" | "relationship") => K::SubClassOf,
             (E::Class, "equivalent_to") => K::EquivalentClasses,
@@ -70,15 +81,18 @@ impl Reader<'_> {
             (E::ObjectProperty, "is_inverse_functional") if holds => {
                 K::InverseFunctionalObjectProperty
             }
-            (E::AnnotationProperty, "is_a") => K::SubAnnotationPropertyOf,
-            (E::AnnotationProperty, "domain") => K::AnnotationPropertyDomain,
-            (E::AnnotationProperty, "range") => K::AnnotationPropertyRange,
+            (E::AnnotationProperty, "is_a") if self.ids.is_metadata(&{ clause.value }.word()?) => {
+                K::SubAnnotationPropertyOf
+            }
             (E::Individual, "instance_of") => K::ClassAssertion,
             (E::Individual, "relationship") => K::ObjectPropertyAssertion,
             _ => return Ok(false),
         };
         let built = self.build(keyword, |reader| {
-            reader.push_qualifiers(clause)?;
+            reader.push_qualifiers(&clause.qualifiers)?;
+            if clause.tag == "equivalent_to_chain" {
+                reader.push_annotation("IAO:isReversiblePropertyChain", "true")?;
+            }
             reader.push_operands(subject, clause)
         });
         built.map(|()| true)
@@ -153,6 +167,17 @@ impl Reader<'_> {
             ("minCardinality", Keyword::ObjectMinCardinality),
             ("maxCardinality", Keyword::ObjectMaxCardinality),
         ];
+        if ["cardinality", "maxCardinality"]
+            .iter()
+            .any(|key| clause.qualifier(key) == Some("0"))
+        {
+            self.push_id(&first);
+            self.build(Keyword::ObjectComplementOf, |reader| {
+                reader.push_id(&filler);
+                Ok(())
+            })?;
+            return self.builder.reduce(Keyword::ObjectAllValuesFrom, mark);
+        }
         for (key, keyword) in bounds {
             if let Some(number) = clause.qualifier(key) {
                 self.push_restriction(keyword, Some(number), &first, &filler)?;

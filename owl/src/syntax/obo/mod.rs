@@ -1,18 +1,23 @@
-//! The OBO flat file format, versions 1.2 and 1.4, read by its mapping to OWL.
+//! The OBO flat file format, versions 1.2 and 1.4, read by its mapping to OWL as the OWL API has it.
 
 mod annotations;
 mod clause;
+mod frames;
 mod header;
 mod ids;
 mod logic;
+mod tags;
+
+use std::collections::BTreeSet;
 
 use minerva_rdf::{ForeignSyntax, SyntaxError, TripleSink};
 
-use self::clause::{Clause, Line, lines};
+use self::clause::{Clause, lines};
+use self::frames::{Frame, frames};
 use self::ids::Ids;
 use super::builder::{Builder, Built};
 use super::keyword::{Entity, Keyword};
-use super::scanner::{Lines, error_at, excerpt};
+use super::scanner::{error_at, excerpt};
 
 /// The reader of the OBO format.
 #[derive(Clone, Copy, Debug)]
@@ -47,33 +52,19 @@ impl ForeignSyntax for Obo {
         base: Option<&str>,
         sink: &mut dyn TripleSink,
     ) -> Result<(), SyntaxError> {
+        let (header, frames) = frames(text);
         let mut reader = Reader {
             text,
             builder: Builder::new(sink),
-            ids: Ids::of(text, base),
-            lines: Lines::default(),
+            ids: Ids::of(text, &header, &frames, base),
+            default_namespace: None,
+            view_relation: None,
+            vocabulary: BTreeSet::new(),
         };
-        let (mut rest, mut clauses) = (lines(text), Vec::new());
-        let mut stanza = None;
-        loop {
-            clauses.clear();
-            let mut next = None;
-            for line in rest.by_ref() {
-                if line.stanza().is_some() {
-                    next = Some(line);
-                    break;
-                }
-                clauses.push((line.offset, reader.at(line.offset, line.clause())?));
-            }
-            match stanza {
-                None => reader.header(&clauses)?,
-                Some(line) => reader.stanza(line, &clauses)?,
-            }
-            if next.is_none() {
-                return Ok(());
-            }
-            stanza = next;
-        }
+        reader.header(&reader.clauses(&header)?)?;
+        frames.iter().try_for_each(|frame| reader.frame(frame))?;
+        let labelled = reader.label_vocabulary();
+        reader.at(text.len(), labelled)
     }
 }
 
@@ -83,17 +74,40 @@ struct Subject {
     iri: String,
 }
 
-/// A clause and the offset of its line.
-type Placed<'a> = (usize, Clause<'a>);
+/// A clause, with the offset and the number of its line.
+struct Placed<'a> {
+    offset: usize,
+    line: u64,
+    clause: Clause<'a>,
+}
 
 struct Reader<'a> {
     text: &'a str,
     builder: Builder<'a>,
     ids: Ids,
-    lines: Lines,
+    /// The namespace of the frames that state none.
+    default_namespace: Option<String>,
+    /// The relation through which every definition is meant, if the header names one.
+    view_relation: Option<String>,
+    /// The tags' annotation properties that were used, each with its label.
+    vocabulary: BTreeSet<(tags::Property<'static>, &'static str)>,
 }
 
-impl Reader<'_> {
+impl<'a> Reader<'a> {
+    fn clauses(&self, frame: &Frame<'_>) -> Result<Vec<Placed<'a>>, SyntaxError> {
+        let mut clauses = Vec::new();
+        for mut stanza in frame.stanzas() {
+            for line in stanza.body(self.text) {
+                clauses.push(Placed {
+                    offset: line.offset,
+                    line: stanza.lines.at(self.text, line.offset),
+                    clause: self.at(line.offset, line.clause())?,
+                });
+            }
+        }
+        Ok(clauses)
+    }
+
     fn at<T>(&self, offset: usize, built: Built<T>) -> Result<T, SyntaxError> {
         built.map_err(|message| error_at(self.text, offset, message))
     }
@@ -104,30 +118,29 @@ impl Reader<'_> {
         clauses: &[Placed<'_>],
         mut read: impl FnMut(&mut Self, &Clause<'_>) -> Built,
     ) -> Result<(), SyntaxError> {
-        clauses.iter().try_for_each(|(offset, clause)| {
-            self.builder.sink().line(self.lines.at(self.text, *offset));
-            let outcome = read(self, clause)
-                .map_err(|cause| format!("in `{}`: {cause}", excerpt(clause.tag)));
-            self.at(*offset, outcome)
-        })
+        clauses.iter().try_for_each(
+            |Placed {
+                 offset,
+                 line,
+                 clause,
+             }| {
+                self.builder.sink().line(*line);
+                let outcome = read(self, clause)
+                    .map_err(|cause| format!("in `{}`: {cause}", excerpt(clause.tag)));
+                self.at(*offset, outcome)
+            },
+        )
     }
 
-    fn stanza(&mut self, start: Line<'_>, clauses: &[Placed<'_>]) -> Result<(), SyntaxError> {
-        self.builder
-            .sink()
-            .line(self.lines.at(self.text, start.offset));
-        let id = clauses
-            .iter()
-            .find(|(_, clause)| clause.tag == "id")
-            .and_then(|(_, clause)| { clause.value }.optional_word());
-        let entity = match start.stanza().unwrap_or_default() {
+    fn frame(&mut self, frame: &Frame<'_>) -> Result<(), SyntaxError> {
+        let (clauses, start) = (&self.clauses(frame)?, frame.first.start);
+        let line = { frame.first.lines }.at(self.text, start);
+        self.builder.sink().line(line);
+        let id = frame.id.as_deref();
+        let entity = match frame.kind {
             "Term" => Entity::Class,
             "Instance" => Entity::Individual,
-            "Typedef"
-                if id
-                    .as_deref()
-                    .is_some_and(|id| self.ids.metadata.contains(id)) =>
-            {
+            "Typedef" if id.is_some_and(|id| self.ids.is_metadata(id)) => {
                 Entity::AnnotationProperty
             }
             "Typedef" => Entity::ObjectProperty,
@@ -138,18 +151,16 @@ impl Reader<'_> {
                 return Ok(());
             }
         };
-        let id = self.at(
-            start.offset,
-            id.ok_or_else(|| "the stanza has no `id`".to_owned()),
-        )?;
+        let id = self.at(start, id.ok_or_else(|| "the stanza has no `id`".to_owned()))?;
         let subject = Subject {
             entity,
-            iri: self.ids.iri(&id),
+            iri: self.ids.iri(id),
         };
         let whole = self
             .declare(&subject)
-            .and_then(|()| self.definitions(&subject, clauses));
-        self.at(start.offset, whole)?;
+            .and_then(|()| self.definitions(&subject, clauses))
+            .and_then(|()| self.inherit_namespace(&subject, clauses));
+        self.at(start, whole)?;
         self.each(clauses, |reader, clause| {
             if reader.logic(&subject, clause)? {
                 Ok(())
@@ -157,6 +168,19 @@ impl Reader<'_> {
                 reader.annotation(&subject, clause)
             }
         })
+    }
+
+    fn inherit_namespace(&mut self, subject: &Subject, clauses: &[Placed<'_>]) -> Built {
+        match &self.default_namespace {
+            Some(namespace)
+                if clauses
+                    .iter()
+                    .all(|placed| placed.clause.tag != "namespace") =>
+            {
+                self.assert_text(subject, "namespace", &namespace.clone())
+            }
+            _ => Ok(()),
+        }
     }
 
     /// Builds a construct from the arguments that `push` pushes.
