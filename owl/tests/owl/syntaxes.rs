@@ -285,3 +285,19 @@ fn a_hash_after_a_name_starts_a_comment_unless_that_cannot_be() {
     loose.assert_axioms(&["Fin SubClassOf Part"]);
     assert_eq!(loose.dataset.warnings.len(), 1);
 }
+
+#[test]
+fn a_file_with_nothing_but_comments_gets_a_warning() {
+    for (name, text) in [
+        ("a.omn", ""),
+        ("a.omn", "# a\n"),
+        ("a.obo", ""),
+        ("a.obo", "! a\n"),
+    ] {
+        let warnings = load(name, text).unwrap().warnings;
+        assert_eq!(
+            warnings[0].to_string(),
+            format!("{name}: it holds no triple")
+        );
+    }
+}

@@ -263,7 +263,11 @@ impl KnowledgeBase {
             &mut self.schema,
             &mut self.dataset.dictionary,
         );
-        for (rule, line) in rules.map_err(|error| InputError::syntax(&file, error))? {
+        let rules = rules.map_err(|error| InputError::syntax(&file, error))?;
+        if rules.is_empty() {
+            self.warnings.push(format!("{file}: it holds no rule"));
+        }
+        for (rule, line) in rules {
             let name = TermId(minerva_rdf::ids::from_top(self.rule_places.len(), "rules"));
             let triple = Triple {
                 subject: name,

@@ -23,6 +23,9 @@ struct Subject<'a> {
 
 impl<'a> Parser<'a> {
     pub(super) fn document(&mut self) -> Parsed {
+        if self.scanner.peek().is_none() {
+            return Ok(());
+        }
         self.header()?;
         self.find_declarations()?;
         let (mut lines, mut subject) = (Lines::default(), None);

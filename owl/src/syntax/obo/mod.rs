@@ -52,6 +52,9 @@ impl ForeignSyntax for Obo {
         base: Option<&str>,
         sink: &mut dyn TripleSink,
     ) -> Result<(), SyntaxError> {
+        if lines(text).next().is_none() {
+            return Ok(());
+        }
         let (header, frames) = frames(text);
         let mut reader = Reader {
             text,
