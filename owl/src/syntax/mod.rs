@@ -25,3 +25,6 @@ fn too_deep() -> String {
         limits::NESTING
     )
 }
+
+/// The namespace of SWRL's standard built-ins.
+const BUILT_INS: &str = "http://www.w3.org/2003/11/swrlb#";

@@ -301,3 +301,17 @@ fn a_file_with_nothing_but_comments_gets_a_warning() {
         );
     }
 }
+
+#[test]
+fn a_saved_query_is_known_in_every_syntax() {
+    let select = "<http://sqwrl.stanford.edu/ontologies/built-ins/3.4/sqwrl.owl#select>";
+    let functional = format!(
+        "Ontology(DLSafeRule(Body(ClassAtom(<urn:A> Variable(<urn:x>))) \
+         Head(BuiltInAtom({select} Variable(<urn:x>) <urn:i>))))"
+    );
+    let manchester = format!("Ontology: <urn:o> Rule: <urn:A>(?x) -> {select}(?x, <urn:i>)");
+    for found in [read("a.ofn", &functional), read("a.omn", &manchester)] {
+        found.assert_axioms(&[]);
+        assert_eq!(found.notes(), [minerva_owl::NoteKind::SavedQuery]);
+    }
+}

@@ -6,6 +6,7 @@ use minerva_rdf::vocab::{self, owl, rdfs, swrl, xsd};
 use super::arguments::Take;
 use super::output::Term;
 use super::{Annotation, Builder, Built, Value};
+use crate::syntax::BUILT_INS;
 use crate::syntax::keyword::Keyword;
 
 /// The predicates of a cardinality without and with a qualifier.
@@ -237,13 +238,27 @@ impl<'a> Builder<'a> {
                     (swrl::ARGUMENT2, Self::data_argument),
                 ],
             ),
-            Keyword::BuiltInAtom => self.node(
-                swrl::BUILTIN_ATOM,
-                &[
-                    (swrl::BUILTIN, Self::any_iri),
-                    (swrl::ARGUMENTS, |b| b.list(Self::data_argument)),
-                ],
-            ),
+            Keyword::BuiltInAtom => {
+                let is_standard = matches!(
+                    self.peek(),
+                    Some(Value::Iri(iri)) if self.output.text(iri).starts_with(BUILT_INS)
+                );
+                // Those of other tools, such as SQWRL's, also take individuals and classes.
+                let arguments: Take<'_> = match is_standard {
+                    true => |b| b.list(Self::data_argument),
+                    false => |b| {
+                        b.list(|b| match b.peek() {
+                            Some(Value::Iri(_) | Value::Entity(..)) => b.any_iri(),
+                            _ => b.data_argument(),
+                        })
+                    },
+                };
+                let parts = [
+                    (swrl::BUILTIN, Self::any_iri as Take<'_>),
+                    (swrl::ARGUMENTS, arguments),
+                ];
+                self.node(swrl::BUILTIN_ATOM, &parts)
+            }
             Keyword::SameIndividualAtom => self.node(swrl::SAME_INDIVIDUAL_ATOM, &[first, second]),
             Keyword::DifferentIndividualsAtom => {
                 self.node(swrl::DIFFERENT_INDIVIDUALS_ATOM, &[first, second])

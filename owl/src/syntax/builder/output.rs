@@ -74,6 +74,10 @@ impl<'a> Output<'a> {
         }
     }
 
+    pub fn text(&self, span: Span) -> &str {
+        &self.text[span.start..span.end]
+    }
+
     /// Ends the life of every span.
     pub fn forget_text(&mut self) {
         self.text.clear();

@@ -3,8 +3,8 @@
 use minerva_rdf::vocab::swrl;
 
 use super::expressions::Domain;
-use super::rules::BUILT_INS;
 use super::{Parsed, Parser};
+use crate::syntax::BUILT_INS;
 use crate::syntax::keyword::{Entity, Keyword};
 use crate::syntax::scanner::{Lines, Scanner};
 

@@ -2,9 +2,16 @@
 
 use super::expressions::Domain;
 use super::{Parsed, Parser};
+use crate::syntax::BUILT_INS;
 use crate::syntax::keyword::Keyword;
 
-pub const BUILT_INS: &str = "http://www.w3.org/2003/11/swrlb#";
+/// Where built-ins are. The syntax does not tell their atoms from those of classes and properties.
+const LIBRARIES: [&str; 3] = [
+    BUILT_INS,
+    "http://swrl.stanford.edu/ontologies/built-ins/",
+    "http://sqwrl.stanford.edu/ontologies/built-ins/",
+];
+
 const VARIABLES: &str = "urn:swrl:var#";
 
 impl Parser<'_> {
@@ -39,7 +46,7 @@ impl Parser<'_> {
         }
         let is_built_in = self
             .peek_name()
-            .is_some_and(|name| name.starts_with(BUILT_INS));
+            .is_some_and(|name| LIBRARIES.iter().any(|library| name.starts_with(library)));
         let (declared, domain) = (self.declared_domain(), self.domain_ahead());
         self.expression(domain)?;
         let has_literal = self.arguments()?;
