@@ -89,3 +89,23 @@ impl Datatype {
         })
     }
 }
+
+/// Whether OWL 2 leaves out a type of XML Schema whose literals have known values. As a range it is
+/// not checked: ontologies pair it with plain strings, and OWL finds nothing wrong with that.
+pub fn is_outside_the_map(datatype: &str) -> bool {
+    const NAMES: [&str; 10] = [
+        "date",
+        "time",
+        "gYear",
+        "gYearMonth",
+        "gMonth",
+        "gMonthDay",
+        "gDay",
+        "duration",
+        "yearMonthDuration",
+        "dayTimeDuration",
+    ];
+    datatype
+        .strip_prefix(XSD)
+        .is_some_and(|name| NAMES.contains(&name))
+}

@@ -27,6 +27,7 @@ mod unevaluated;
 mod value;
 pub mod xpath;
 
+pub use crate::datatype::is_outside_the_map;
 pub use crate::set::{FacetError, ValueSet};
 pub use crate::unevaluated::Unevaluated;
 pub use crate::value::{LiteralError, Value};

@@ -24,6 +24,7 @@
 //! ```
 
 mod bytes;
+pub mod catalog;
 mod dictionary;
 mod forecast;
 mod format;
@@ -48,9 +49,13 @@ pub mod xml;
 pub use dictionary::{Dictionary, FrozenTerms};
 pub use format::Format;
 pub use graph::{Graph, Row, Table, Triple, member_row, object_of, row, subject_of};
-pub use load::{Dataset, Findings, Input, LoadError, LoadOptions, Piece, Progress, Shares, Source};
+pub use load::{
+    Dataset, Findings, HeaderStatement, Input, LoadError, LoadOptions, Piece, Progress, Shares,
+    Source, read_text,
+};
 pub use oxrdf;
 pub use prefixes::Prefixes;
+pub use read::token::is_language_tag;
 pub use syntax::{ForeignSyntax, SyntaxError, TripleSink};
 pub use term::{LiteralParts, TermId, TermKind};
 pub use warning::{Place, Warning};

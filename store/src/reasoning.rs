@@ -51,10 +51,10 @@ impl Snapshot {
         let (report, plan) = self.infer(&mut source)?;
         let settings = Arc::make_mut(&mut self.settings);
         settings.rules = source.rule_files.clone();
-        settings.imports = source.found_imports();
         settings.threads = std::num::NonZeroUsize::new(source.pool.current_num_threads());
         let dataset = source.into_dataset();
         settings.prefixes = dataset.prefixes;
+        settings.imports = dataset.ontologies.into_iter().collect();
         self.dictionary = Arc::new(dataset.dictionary);
         self.asserted = Layer::from_graph(dataset.graph);
         self.shared = Layer::from_graph(dataset.shared);
@@ -113,6 +113,7 @@ impl Snapshot {
             }
         }
         let mut source = self.source()?;
+        source.refuse_new_defects(|| old.skeletal().map(|(source, _)| source))?;
         let (_, plan) = self.infer(&mut source)?;
         self.dictionary = Arc::new(source.into_dataset().dictionary);
         // The old tables keep their indexes, and most of their rows are still right.
@@ -125,23 +126,24 @@ impl Snapshot {
         Ok(Maintenance::Full)
     }
 
-    /// Classifies and compiles the ontology, without reading the data.
-    fn compile(&self, previous: Option<&Plan>) -> Result<Option<(Planned, Skeleton)>, StoreError> {
+    /// The ontology, without the data.
+    fn skeletal(&self) -> Result<(Source, Skeleton), StoreError> {
         let skeleton = Skeleton::new(self.asserted.relations(), &self.dictionary);
         let dataset = Dataset {
             graph: skeleton.graph(self.asserted.relations(), &self.dictionary),
             ..self.bare_dataset()
         };
-        let mut source = self.read_onto(dataset, &[], &self.load_options())?;
-        Ok(source
-            .plan(&self.settings.options, previous)?
-            .map(|compiled| (compiled, skeleton)))
+        Ok((
+            self.read_onto(dataset, &[], &self.load_options())?,
+            skeleton,
+        ))
     }
 
     /// The rules that derived the inferences, unless this release compiles others.
     fn recompile(&self) -> Option<Rules> {
         let program = self.status.program?;
-        let (Planned { plan, .. }, skeleton) = self.compile(None).ok()??;
+        let (mut source, skeleton) = self.skeletal().ok()?;
+        let Planned { plan, .. } = source.plan(&self.settings.options, None).ok()??;
         (plan.fingerprint() == program).then_some(Rules { plan, skeleton })
     }
 
@@ -157,9 +159,10 @@ impl Snapshot {
             .keys()
             .all(|table| rules.skeleton.survives(*table, asserted, &self.dictionary))
         {
-            let compiled = self.compile(Some(&rules.plan))?;
-            let Some((new, skeleton)) = compiled.filter(|(new, _)| new.plan.follows(&rules.plan))
-            else {
+            let (mut source, skeleton) = self.skeletal()?;
+            source.refuse_new_defects(|| old.skeletal().map(|(source, _)| source))?;
+            let compiled = source.plan(&self.settings.options, Some(&rules.plan))?;
+            let Some(new) = compiled.filter(|new| new.plan.follows(&rules.plan)) else {
                 return Ok(None);
             };
             self.take_hierarchies(&new.inferred);

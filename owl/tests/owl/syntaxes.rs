@@ -274,3 +274,44 @@ fn an_axiom_is_located_on_its_line() {
         );
     }
 }
+
+#[test]
+fn a_hash_after_a_name_starts_a_comment_unless_that_cannot_be() {
+    let ontology = |axioms| read("a.ofn", &format!("Prefix(:=<urn:x/>) Ontology({axioms}\n)"));
+    let standard = ontology("SubClassOf(:A#the first (of two)\n:B#last\n)");
+    standard.assert_axioms(&["A SubClassOf B"]);
+    assert_eq!(standard.dataset.warnings, []);
+    let loose = ontology("SubClassOf(:zoo#Fin :zoo/core#Part) # a (comment");
+    loose.assert_axioms(&["Fin SubClassOf Part"]);
+    assert_eq!(loose.dataset.warnings.len(), 1);
+}
+
+#[test]
+fn a_file_with_nothing_but_comments_gets_a_warning() {
+    for (name, text) in [
+        ("a.omn", ""),
+        ("a.omn", "# a\n"),
+        ("a.obo", ""),
+        ("a.obo", "! a\n"),
+    ] {
+        let warnings = load(name, text).unwrap().warnings;
+        assert_eq!(
+            warnings[0].to_string(),
+            format!("{name}: it holds no triple")
+        );
+    }
+}
+
+#[test]
+fn a_saved_query_is_known_in_every_syntax() {
+    let select = "<http://sqwrl.stanford.edu/ontologies/built-ins/3.4/sqwrl.owl#select>";
+    let functional = format!(
+        "Ontology(DLSafeRule(Body(ClassAtom(<urn:A> Variable(<urn:x>))) \
+         Head(BuiltInAtom({select} Variable(<urn:x>) <urn:i>))))"
+    );
+    let manchester = format!("Ontology: <urn:o> Rule: <urn:A>(?x) -> {select}(?x, <urn:i>)");
+    for found in [read("a.ofn", &functional), read("a.omn", &manchester)] {
+        found.assert_axioms(&[]);
+        assert_eq!(found.notes(), [minerva_owl::NoteKind::SavedQuery]);
+    }
+}

@@ -12,19 +12,24 @@
 
 mod chunks;
 mod collect;
+mod contexts;
 mod dataset;
 mod decode;
 mod decompress;
 mod detect;
 mod documents;
 mod error;
+mod header;
 mod jobs;
 mod locate;
 mod options;
 mod pipeline;
 mod shares;
+mod text;
 
 pub use dataset::{Dataset, Source};
 pub use error::LoadError;
+pub use header::HeaderStatement;
 pub use options::{Input, LoadOptions, Progress};
 pub use shares::{Findings, Piece, Shares};
+pub use text::read_text;

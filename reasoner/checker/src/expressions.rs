@@ -11,20 +11,6 @@ use crate::{Datum, Interpretation, Name, OWL, Truth};
 
 const XSD: &str = "http://www.w3.org/2001/XMLSchema#";
 
-/// The types of XML Schema that OWL 2 leaves out, which as ranges have no fixed meaning.
-const OUTSIDE_THE_MAP: [&str; 10] = [
-    "date",
-    "time",
-    "gYear",
-    "gYearMonth",
-    "gMonth",
-    "gMonthDay",
-    "gDay",
-    "duration",
-    "yearMonthDuration",
-    "dayTimeDuration",
-];
-
 pub struct Evaluator<'a> {
     pub it: &'a Interpretation,
     pub objects: Extensions,
@@ -283,8 +269,7 @@ impl<'a> Evaluator<'a> {
         };
         match range {
             DataRange::Datatype(datatype) => {
-                let is_in_the_map = (datatype.0.strip_prefix(XSD))
-                    .is_none_or(|name| !OUTSIDE_THE_MAP.contains(&name));
+                let is_in_the_map = !minerva_datatypes::is_outside_the_map(&datatype.0);
                 match (
                     ValueSet::datatype(&datatype.0).filter(|_| is_in_the_map),
                     self.datatypes.get(&*datatype.0),

@@ -3,9 +3,7 @@
 
 use foldhash::HashSet;
 use minerva_rdf::vocab::{self, owl};
-use minerva_rdf::{
-    Dataset, Dictionary, Graph, Piece, Row, Table, TermId, member_row, object_of, subject_of,
-};
+use minerva_rdf::{Dataset, Dictionary, Graph, Piece, Row, Table, TermId, object_of, subject_of};
 
 use super::tables::{Tables, add_to, label, labelled, renamed, renumbered, rows_of, translated};
 use super::terms::{self, Terms, Texts, hash};
@@ -129,9 +127,6 @@ pub(super) fn finish(
 ) -> Result<Names, Fault> {
     let (mesh, mut names) = (terms.mesh, Names::default());
     if !(source.dataset.graph.rows(Table::Link(owl::IMPORTS))).is_empty() {
-        names.catch_up(&source.dataset.dictionary, terms)?;
-        let rows = about_ontologies(&source.dataset.graph, &names, terms, asserted);
-        Excerpt::of(&rows, terms)?.unite(mesh, &mut source.dataset)?;
         let catalog = options.catalog.as_deref();
         minerva_owl::resolve_imports(&mut source.dataset, &source.reading, catalog)
             .map_err(Fault::new)?;
@@ -158,26 +153,6 @@ pub(super) fn finish(
     imported.retain(|_, rows| !rows.is_empty());
     add_to(asserted, imported);
     Ok(names)
-}
-
-/// What describes an ontology, which shows that it is loaded and not just mentioned.
-fn about_ontologies(
-    skeleton: &Graph,
-    names: &Names,
-    terms: &Terms,
-    asserted: &Graph,
-) -> Vec<(Table, Row)> {
-    let headers = skeleton.rows(Table::Class(owl::ONTOLOGY)).iter();
-    let headers = headers.map(|row| names.term(subject_of(*row)));
-    let describe = |header: TermId| {
-        let mut tables = asserted.tables().filter(|(table, _)| table.is_binary());
-        tables.find_map(|(table, rows)| {
-            let row = *rows.get(rows.partition_point(|row| *row < member_row(header)))?;
-            (subject_of(row) == header).then_some((table, row))
-        })
-    };
-    let own = headers.filter(|header| terms.is_own(*header));
-    own.filter_map(describe).collect()
 }
 
 /// For each table, a row that shows it to hold facts, or else all its rows.

@@ -4,31 +4,11 @@ use horned_owl::model::{
     ClassExpression, DataProperty, DataRange, Individual, Literal, ObjectPropertyExpression,
     PropertyExpression,
 };
-use minerva_datatypes::{Value, ValueSet};
+use minerva_datatypes::{Value, ValueSet, is_outside_the_map};
 use minerva_owl::Name;
 use minerva_rdf::{TermId, vocab};
 
 use super::{Chain, Concept, Limit, Normalizer, Origin, Role, Shape, Sort};
-
-/// Whether OWL 2 leaves out a type of XML Schema whose literals have known values. As a range it is
-/// not checked: ontologies pair it with plain strings, and OWL finds nothing wrong with that.
-fn is_outside_the_map(datatype: &str) -> bool {
-    const NAMES: [&str; 10] = [
-        "date",
-        "time",
-        "gYear",
-        "gYearMonth",
-        "gMonth",
-        "gMonthDay",
-        "gDay",
-        "duration",
-        "yearMonthDuration",
-        "dayTimeDuration",
-    ];
-    datatype
-        .strip_prefix(vocab::xsd::NAMESPACE)
-        .is_some_and(|name| NAMES.contains(&name))
-}
 
 pub(super) fn as_term(literal: &Literal<Name>) -> oxrdf::Literal {
     match literal {

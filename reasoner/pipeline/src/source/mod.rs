@@ -3,12 +3,11 @@
 mod names;
 mod read;
 
-use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::time::Duration;
 
 use foldhash::HashMap;
-use minerva_owl::{ImportWarning, Schema};
+use minerva_owl::Schema;
 use minerva_rdf::{Dataset, Place, Table, TermId, Triple, object_of, subject_of, vocab};
 
 pub use self::names::show_term;
@@ -101,6 +100,7 @@ impl Source {
         let mut reading = minerva_rdf::LoadOptions::default();
         (reading.base, reading.lenient, reading.foreign) =
             (options.base.clone(), options.lenient, minerva_owl::SYNTAXES);
+        (reading.strict, reading.catalog) = (options.strict, options.catalog.clone());
         if let Some(observer) = options.observer.clone() {
             observer.stage(Stage::Read);
             reading.progress = Some(Arc::new(move |done, total| observer.read(done, total)));
@@ -125,6 +125,7 @@ impl Source {
         let earlier = std::mem::replace(&mut self.schema, schema)
             .axioms
             .into_iter();
+        self.schema.set_aside_rules(crate::user_rules::check);
         let of_rule_files = earlier.filter(|axiom| self.rule_places.contains_key(&axiom.triple));
         self.schema.axioms.extend(of_rule_files);
     }
@@ -193,33 +194,6 @@ impl Source {
                 .copied()
                 .collect(),
         )
-    }
-
-    /// The imported ontologies that were found, in alphabetical order.
-    pub fn found_imports(&self) -> Vec<String> {
-        let Dataset {
-            graph, dictionary, ..
-        } = &self.dataset;
-        let rows = graph.rows(Table::Link(vocab::owl::IMPORTS)).iter();
-        let iris = rows
-            .filter_map(|row| dictionary.iri(object_of(*row)))
-            .map(str::to_owned);
-        let found: BTreeSet<String> = iris
-            .filter(|iri| !self.missing_imports.contains(iri))
-            .collect();
-        found.into_iter().collect()
-    }
-
-    /// Stops missing imports that an earlier reading found. The triples alone do not show that a
-    /// file or a catalog answered to them.
-    pub fn trust_imports(&mut self, found: &[String]) {
-        let warning = |iris: &[String]| ImportWarning::NotFound(iris.to_vec()).to_string();
-        let stale = warning(&self.missing_imports);
-        self.warnings.retain(|text| *text != stale);
-        self.missing_imports.retain(|iri| !found.contains(iri));
-        if !self.missing_imports.is_empty() {
-            self.warnings.push(warning(&self.missing_imports));
-        }
     }
 
     /// Gives up the triples.

@@ -1,19 +1,23 @@
 //! Reading the input, its imports and its rules.
 
-use horned_owl::model::Component;
-use minerva_owl::{Axiom, ImportError, ImportWarning, MappingError, Note};
+use minerva_logic::normal::{Limit, Normalizer, Ontology};
+use minerva_owl::{Axiom, ImportError, ImportWarning, MappingError, Note, NoteKind};
 use minerva_rdf::{Input, Place, TermId, Triple, vocab};
 
-use minerva_logic::normal::{Limit, Normalizer, Ontology};
-
 use super::{RuleFile, Source};
-use crate::error::InputError;
+use crate::error::{Error, InputError};
 use crate::options::LoadOptions;
 use crate::user_rules;
+
+/// Finding a place reads the input again, which for a mere oversight is worth it up to this size.
+const PLACED_TRIPLES: usize = 1_000_000;
 
 impl Source {
     /// Reads more input, with its imports and the rules, and finds the axioms.
     pub fn read(&mut self, inputs: &[Input], options: &LoadOptions) -> Result<(), InputError> {
+        if !inputs.is_empty() {
+            minerva_owl::forget_deleted_ontologies(&mut self.dataset);
+        }
         self.dataset
             .load(inputs, &self.reading)
             .map_err(InputError::load)?;
@@ -50,18 +54,39 @@ impl Source {
         });
         self.missing_imports = missing.flatten().cloned().collect();
 
-        self.schema = minerva_owl::map(&self.dataset.graph, &self.dataset.dictionary)
-            .map_err(|error| self.malformed(error))?;
+        let (graph, dictionary) = (&self.dataset.graph, &self.dataset.dictionary);
+        let schema = match options.strict {
+            true => minerva_owl::map_with(graph, dictionary, &Default::default()),
+            false => minerva_owl::map(graph, dictionary),
+        };
+        self.schema = schema.map_err(|error| self.malformed(error))?;
+        let mut remarks = Vec::new();
+        for (axiom, error) in self.schema.set_aside_rules(user_rules::check) {
+            let what = format!("the rule `{}` {error}", self.show_axiom(&axiom));
+            if options.strict {
+                return Err(InputError::at(self.place(axiom.triple), what));
+            }
+            remarks.push((Some(axiom.triple), format!("{what}, so it was not used")));
+        }
         if options.strict {
             self.require_dl()?;
         }
-        let notes = self
-            .schema
-            .notes
-            .iter()
-            .filter(|note| !note.kind.is_missing_declaration());
-        let notes: Vec<String> = notes.map(|note| self.describe_note(note)).collect();
-        self.warnings.extend(notes);
+        let notes = self.schema.notes.iter().filter(|note| {
+            !note.kind.is_missing_declaration() && note.kind != NoteKind::UnusableRule
+        });
+        remarks.extend(notes.map(|note| {
+            let defect = note.kind.is_defect().then_some(note.example);
+            (defect, self.describe_note(note))
+        }));
+        let oversights = minerva_owl::oversights(graph, dictionary, &self.schema);
+        remarks.extend(oversights.iter().map(|found| {
+            let placed = (graph.len() <= PLACED_TRIPLES).then_some(found.example);
+            (
+                placed,
+                self.describe(found.kind, found.count, found.example),
+            )
+        }));
+        self.warnings.extend(self.dataset.with_places(remarks));
         let mismatch = minerva_owl::namespace_mismatch(
             &self.dataset.graph,
             &self.dataset.dictionary,
@@ -74,18 +99,29 @@ impl Source {
             .rules
             .iter()
             .try_for_each(|input| self.read_rules(input))?;
-        for axiom in &self.schema.axioms {
-            if let Component::Rule(rule) = &axiom.component
-                && let Err(error) = user_rules::check(rule)
-            {
-                return Err(InputError::at(
-                    self.place(axiom.triple),
-                    format!("the rule `{}` {error}", self.show_axiom(axiom)),
-                ));
-            }
-        }
         self.lifting = self.need_of_lifting();
         Ok(())
+    }
+
+    /// Refuses an ontology with more broken constructs of some kind than it had `before` a change.
+    pub fn refuse_new_defects<E: From<Error>>(
+        &self,
+        before: impl FnOnce() -> Result<Self, E>,
+    ) -> Result<(), E> {
+        if self.schema.broken().next().is_none() {
+            return Ok(());
+        }
+        let before = before()?;
+        let is_new = |new: &&Note| {
+            !(before.schema.broken()).any(|old| old.kind == new.kind && old.count >= new.count)
+        };
+        self.schema.broken().find(is_new).map_or(Ok(()), |note| {
+            let what = format!(
+                "the change would break the ontology: {}",
+                self.describe_note(note)
+            );
+            Err(Error::from(InputError::at(None, what)).into())
+        })
     }
 
     pub(crate) fn malformed(&self, error: MappingError) -> InputError {
@@ -96,16 +132,16 @@ impl Source {
     }
 
     pub(crate) fn describe_note(&self, note: &Note) -> String {
-        let times = if note.count > 1 {
-            format!("{} times, as ", note.count)
+        self.describe(note.kind, note.count, note.example)
+    }
+
+    fn describe(&self, kind: impl std::fmt::Display, count: usize, example: Triple) -> String {
+        let times = if count > 1 {
+            format!("{count} times, as ")
         } else {
             String::new()
         };
-        format!(
-            "{} ({times}in `{}`)",
-            note.kind,
-            self.show_triple(note.example)
-        )
+        format!("{kind} ({times}in `{}`)", self.show_triple(example))
     }
 
     fn require_dl(&self) -> Result<(), InputError> {
@@ -135,30 +171,18 @@ impl Source {
     }
 
     fn read_rules(&mut self, input: &Input) -> Result<(), InputError> {
-        let (file, text) = match input {
-            Input::Text { name, text, .. } => (name.clone(), Ok(text.clone())),
-            Input::Path(path) => (path.display().to_string(), std::fs::read_to_string(path)),
-            _ => (
-                "standard input".to_owned(),
-                std::io::read_to_string(std::io::stdin()),
-            ),
-        };
-        let text = text.map_err(|error| {
-            InputError::at(
-                Some(Place {
-                    file: file.clone(),
-                    line: None,
-                }),
-                error.to_string(),
-            )
-        })?;
+        let (file, text) = minerva_rdf::read_text(input).map_err(InputError::load)?;
         let rules = user_rules::parse(
             &text,
             &mut self.dataset.prefixes,
             &mut self.schema,
             &mut self.dataset.dictionary,
         );
-        for (rule, line) in rules.map_err(|error| InputError::syntax(&file, error))? {
+        let rules = rules.map_err(|error| InputError::syntax(&file, error))?;
+        if rules.is_empty() {
+            self.warnings.push(format!("{file}: it holds no rule"));
+        }
+        for (rule, line) in rules {
             let name = TermId(minerva_rdf::ids::from_top(self.rule_places.len(), "rules"));
             let triple = Triple {
                 subject: name,
@@ -172,10 +196,14 @@ impl Source {
                     line: Some(line),
                 },
             );
-            self.schema.axioms.push(Axiom {
-                component: rule.into(),
-                triple,
-            });
+            let checked = user_rules::check(&rule);
+            let component = rule.into();
+            let axiom = Axiom { component, triple };
+            if let Err(error) = checked {
+                let what = format!("the rule `{}` {error}", self.show_axiom(&axiom));
+                return Err(InputError::at(self.place(triple), what));
+            }
+            self.schema.axioms.push(axiom);
         }
         self.rule_files.push(RuleFile { name: file, text });
         Ok(())
