@@ -2,7 +2,7 @@
 
 use std::io::{self, IsTerminal, Write};
 
-use minerva_memory::{Allocator, Bound, Limit, Shortage, Size};
+use minerva_memory::{Allocator, Limit, Limiter, Shortage, Size};
 
 use crate::exit::Status;
 use crate::scratch;
@@ -37,15 +37,15 @@ fn stop(shortage: Shortage) -> ! {
         );
     };
     match shortage {
-        Shortage::Exceeded(size, Bound::Chosen) => say(
+        Shortage::Exceeded(size, Limiter::Chosen) => say(
             format_args!("the work needs more than the memory limit of {size}"),
             "raise --memory-limit",
         ),
-        Shortage::Exceeded(size, Bound::Machine) => say(
+        Shortage::Exceeded(size, Limiter::Machine) => say(
             format_args!("the work needs more than the {size} that this machine can spare"),
             "free some memory, or use a larger machine; `--memory-limit none` goes on regardless",
         ),
-        Shortage::Exceeded(size, Bound::Cgroup) => say(
+        Shortage::Exceeded(size, Limiter::Cgroup) => say(
             format_args!("the work needs more than the {size} that its cgroup can spare"),
             "raise the memory limit of the container, service or job",
         ),

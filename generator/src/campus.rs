@@ -157,7 +157,7 @@ pub(crate) enum Kind {
 }
 
 impl Kind {
-    /// How its IRIs are spelt. For most kinds this is also the name of a class.
+    /// How its IRIs are written. For most kinds this is also the name of a class.
     pub fn as_str(self) -> &'static str {
         match self {
             Self::FullProfessor => "FullProfessor",

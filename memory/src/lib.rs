@@ -13,4 +13,4 @@ mod watch;
 
 pub use allocator::Allocator;
 pub use size::{Size, SizeError};
-pub use watch::{Bound, Limit, Shortage, limit, watch};
+pub use watch::{Limit, Limiter, Shortage, limit, watch};

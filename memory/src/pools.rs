@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use crate::Bound;
+use crate::Limiter;
 use crate::usage::field;
 
 /// A pool's last thirty-second is kept free, within these bounds.
@@ -54,7 +54,7 @@ impl Pools {
     }
 
     /// The most that the tightest pool allows a process that holds this much now.
-    pub fn allowance(&self, held: u64) -> Option<(u64, Bound)> {
+    pub fn allowance(&self, held: u64) -> Option<(u64, Limiter)> {
         let meminfo = text(&self.meminfo);
         let swap = field(&meminfo, "SwapFree:").unwrap_or(0);
         let machine = field(&meminfo, "MemTotal:").zip(field(&meminfo, "MemAvailable:"));
@@ -66,9 +66,9 @@ impl Pools {
             .cgroups
             .iter()
             .filter_map(|folder| cgroup(folder, swap));
-        let pools = machine.map(|pool| (pool, Bound::Machine)).into_iter();
+        let pools = machine.map(|pool| (pool, Limiter::Machine)).into_iter();
         pools
-            .chain(cgroups.map(|pool| (pool, Bound::Cgroup)))
+            .chain(cgroups.map(|pool| (pool, Limiter::Cgroup)))
             .map(|(pool, bound)| (pool.allowance(held), bound))
             .min_by_key(|(bytes, _)| *bytes)
     }
@@ -144,7 +144,7 @@ mod tests {
     const MIB: u64 = 1 << 20;
 
     /// The allowance in MiB of a process that holds 100, on a machine of 16 GiB with these files.
-    fn allowance(available: u64, swap: u64, files: &[(&str, String)]) -> (u64, Bound) {
+    fn allowance(available: u64, swap: u64, files: &[(&str, String)]) -> (u64, Limiter) {
         let root = tempfile::tempdir().unwrap();
         let meminfo = format!(
             "MemTotal: {} kB\nMemAvailable: {} kB\nSwapFree: {} kB\n",
@@ -169,9 +169,9 @@ mod tests {
     fn the_machine_allows_what_is_free_with_swap_and_always_a_fair_share() {
         assert_eq!(
             allowance(8000, 1000, &[]),
-            (100 + 9000 - 256, Bound::Machine)
+            (100 + 9000 - 256, Limiter::Machine)
         );
-        assert_eq!(allowance(0, 0, &[]), (2048, Bound::Machine));
+        assert_eq!(allowance(0, 0, &[]), (2048, Limiter::Machine));
     }
 
     #[test]
@@ -203,7 +203,7 @@ mod tests {
         ];
         assert_eq!(
             allowance(8000, 1000, &files),
-            (100 + 24 + 700 - 32, Bound::Cgroup)
+            (100 + 24 + 700 - 32, Limiter::Cgroup)
         );
     }
 
@@ -224,7 +224,7 @@ mod tests {
             ("cg/memory.memsw.limit_in_bytes", mib(1024)),
             ("cg/memory.memsw.usage_in_bytes", mib(150)),
         ];
-        assert_eq!(allowance(8000, 0, &files), (512 - 16, Bound::Cgroup));
-        assert_eq!(allowance(8000, 1000, &files), (1024 - 16, Bound::Cgroup));
+        assert_eq!(allowance(8000, 0, &files), (512 - 16, Limiter::Cgroup));
+        assert_eq!(allowance(8000, 1000, &files), (1024 - 16, Limiter::Cgroup));
     }
 }

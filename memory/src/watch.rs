@@ -48,7 +48,7 @@ impl FromStr for Limit {
 
 /// What set a limit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Bound {
+pub enum Limiter {
     /// The size in [`Limit::AtMost`].
     Chosen,
     /// The machine's free memory and swap.
@@ -61,7 +61,7 @@ pub enum Bound {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shortage {
     /// It holds more than this.
-    Exceeded(Size, Bound),
+    Exceeded(Size, Limiter),
     /// The system refused a block.
     Refused {
         /// The size of the block.
@@ -75,7 +75,7 @@ struct Watch {
     limit: Limit,
     stop: fn(Shortage) -> !,
     /// The tightest bound now. Nothing allocates while it is locked.
-    ceiling: Mutex<(u64, Bound)>,
+    ceiling: Mutex<(u64, Limiter)>,
     is_stopping: AtomicBool,
 }
 
@@ -87,8 +87,8 @@ static WATCH: OnceLock<Watch> = OnceLock::new();
 /// It must not panic, and should neither allocate nor wait for a lock.
 pub fn watch(limit: Limit, stop: fn(Shortage) -> !) {
     let chosen = match limit {
-        Limit::AtMost(Size(bytes)) => (bytes, Bound::Chosen),
-        Limit::System | Limit::None => (u64::MAX, Bound::Chosen),
+        Limit::AtMost(Size(bytes)) => (bytes, Limiter::Chosen),
+        Limit::System | Limit::None => (u64::MAX, Limiter::Chosen),
     };
     let watch = Watch {
         limit,
@@ -127,11 +127,11 @@ pub(crate) fn refused(bytes: usize) {
 }
 
 impl Watch {
-    fn ceiling(&self) -> MutexGuard<'_, (u64, Bound)> {
+    fn ceiling(&self) -> MutexGuard<'_, (u64, Limiter)> {
         self.ceiling.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn run(&self, chosen: (u64, Bound)) -> ! {
+    fn run(&self, chosen: (u64, Limiter)) -> ! {
         let pools = Pools::find(Path::new("/"));
         let speed = BYTES_A_SECOND * thread::available_parallelism().map_or(1, usize::from) as f64;
         loop {

@@ -123,7 +123,7 @@ pub(super) fn constraint(
     facet: &str,
     value: &Value,
 ) -> Result<Region, FacetError> {
-    let order = |lower, inclusive| ordered(datatype, Bound { lower, inclusive }, &value.0);
+    let order = |lower, inclusive| ordered(datatype, OrderFacet { lower, inclusive }, &value.0);
     let region = match facet.strip_prefix(XSD) {
         Some("minInclusive") => order(true, true),
         Some("minExclusive") => order(true, false),
@@ -151,12 +151,12 @@ pub(super) fn constraint(
 
 /// One of the four order facets.
 #[derive(Clone, Copy)]
-struct Bound {
+struct OrderFacet {
     lower: bool,
     inclusive: bool,
 }
 
-impl Bound {
+impl OrderFacet {
     fn at(self, position: &Number) -> Intervals {
         let cut = if self.lower == self.inclusive {
             Cut::before
@@ -171,7 +171,7 @@ impl Bound {
     }
 }
 
-fn ordered(datatype: Datatype, bound: Bound, value: &Data) -> Result<Region, Refusal> {
+fn ordered(datatype: Datatype, bound: OrderFacet, value: &Data) -> Result<Region, Refusal> {
     let region = match datatype {
         Datatype::Real | Datatype::Rational | Datatype::Decimal | Datatype::Integer(..) => {
             exact_number(value).map(|number| lines(NUMBERS.map(|line| (line, bound.at(&number)))))
@@ -215,7 +215,7 @@ fn exact_number(value: &Data) -> Option<Number> {
     }
 }
 
-fn floating(precision: Precision, bound: Bound, limit: f64) -> Region {
+fn floating(precision: Precision, bound: OrderFacet, limit: f64) -> Region {
     if limit.is_nan() {
         return Region::default();
     }
@@ -232,7 +232,7 @@ fn floating(precision: Precision, bound: Bound, limit: f64) -> Region {
 }
 
 /// Where only one of a value and the limit has a time zone, the facet must hold in every zone.
-fn moment(calendar: Calendar, bound: Bound, value: &Data) -> Option<Region> {
+fn moment(calendar: Calendar, bound: OrderFacet, value: &Data) -> Option<Region> {
     let Data::Moment(limit) = value else {
         return None;
     };
@@ -240,7 +240,7 @@ fn moment(calendar: Calendar, bound: Bound, value: &Data) -> Option<Region> {
         instant, offset, ..
     } = &**limit;
     let margin = offset_seconds(Some(if bound.lower { MAX_OFFSET } else { -MAX_OFFSET }));
-    let strict = Bound {
+    let strict = OrderFacet {
         inclusive: false,
         ..bound
     };

@@ -3,9 +3,9 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::model::Model;
 use super::molecule;
 use super::names::{Field, Kind};
+use super::records::Records;
 use super::totals::Mean;
 use crate::output::{Answers, Iri, Text, Typed};
 
@@ -25,27 +25,27 @@ pub(super) const HEADERS: [&str; 13] = [
     "?university\t?semester\t?students",
 ];
 
-pub(super) fn analyze(model: &Model, answers: &mut Answers) {
-    let field = model.field;
+pub(super) fn analyze(records: &Records, answers: &mut Answers) {
+    let field = records.field;
     if field == Field::QUERIED {
-        let passed = model
+        let passed = records
             .evaluations
             .iter()
             .filter(|it| it.student == 0 && it.is_passed());
-        let credits: u32 = passed.filter_map(|it| model.unit_of(it).credits).sum();
+        let credits: u32 = passed.filter_map(|it| records.unit_of(it).credits).sum();
         answers.row(3, &[&Typed(credits, "integer")]);
-        molecule::answer(model, field.member(Kind::Student, 0), answers);
-        best_students(model, answers);
+        molecule::answer(records, field.member(Kind::Student, 0), answers);
+        best_students(records, answers);
     }
 
-    let examined: BTreeSet<u32> = model
+    let examined: BTreeSet<u32> = records
         .evaluations
         .iter()
-        .filter(|it| model.unit_of(it).teacher.0.department() == Field::QUERIED.department())
+        .filter(|it| records.unit_of(it).teacher.0.department() == Field::QUERIED.department())
         .map(|it| it.student)
         .collect();
     let mut months = BTreeMap::<u32, Mean>::new();
-    for (number, student) in (0..).zip(&model.students) {
+    for (number, student) in (0..).zip(&records.students) {
         let name = field.member(Kind::Student, number);
         if student.family_name.starts_with('A') {
             answers.iri(4, name);
@@ -76,16 +76,16 @@ pub(super) fn analyze(model: &Model, answers: &mut Answers) {
             ],
         );
     }
-    if model.position() == 0 && model.units[0].language == "EN" {
+    if records.position() == 0 && records.units[0].language == "EN" {
         answers.iri(12, field.university());
     }
 }
 
-fn best_students(model: &Model, answers: &mut Answers) {
+fn best_students(records: &Records, answers: &mut Answers) {
     let mut marks = BTreeMap::<u32, Mean>::new();
-    for evaluation in &model.evaluations {
-        if model.unit_of(evaluation).semester == 0
-            && model.students[evaluation.student as usize].track == 0
+    for evaluation in &records.evaluations {
+        if records.unit_of(evaluation).semester == 0
+            && records.students[evaluation.student as usize].track == 0
         {
             marks
                 .entry(evaluation.student)
@@ -93,7 +93,7 @@ fn best_students(model: &Model, answers: &mut Answers) {
                 .add(evaluation.mark);
         }
     }
-    let name = |student| model.field.member(Kind::Student, student).to_string();
+    let name = |student| records.field.member(Kind::Student, student).to_string();
     let mut ranking: Vec<_> = marks
         .into_iter()
         .map(|(student, mean)| (Reverse(mean.rounded(2)), name(student)))

@@ -1,7 +1,7 @@
-//! The facts about each individual of a model.
+//! The facts about each individual in the records.
 
-use super::model::{Degree, Model, PROFESSORS, TRACKS};
 use super::names::{Date, Field, Kind, Name};
+use super::records::{Degree, PROFESSORS, Records, TRACKS};
 use crate::output::Document;
 
 /// The two parts of the ontology, and so of the data.
@@ -52,10 +52,14 @@ impl Description<'_> {
     }
 }
 
-pub(super) fn describe(model: &Model, visibility: Visibility, visit: &mut dyn FnMut(Description)) {
+pub(super) fn describe(
+    records: &Records,
+    visibility: Visibility,
+    visit: &mut dyn FnMut(Description),
+) {
     let mut describer = Describer {
-        model,
-        field: model.field,
+        records,
+        field: records.field,
         visit,
     };
     match visibility {
@@ -70,7 +74,7 @@ pub(super) fn describe(model: &Model, visibility: Visibility, visit: &mut dyn Fn
 }
 
 struct Describer<'a> {
-    model: &'a Model,
+    records: &'a Records,
     field: Field,
     visit: &'a mut dyn FnMut(Description),
 }
@@ -90,7 +94,7 @@ impl Describer<'_> {
 
     /// What several fields share is described by the first of them.
     fn institutions(&mut self) {
-        let (field, parameters) = (self.field, self.model.parameters);
+        let (field, parameters) = (self.field, self.records.parameters);
         if field == Field::QUERIED {
             for semester in 0..parameters.semesters {
                 self.say(
@@ -104,7 +108,7 @@ impl Describer<'_> {
                 );
             }
         }
-        if self.model.position() == 0 {
+        if self.records.position() == 0 {
             let name = format!("University{}", field.university);
             self.say(
                 field.university(),
@@ -149,10 +153,10 @@ impl Describer<'_> {
     }
 
     fn teaching(&mut self) {
-        let (model, field) = (self.model, self.field);
+        let (records, field) = (self.records, self.field);
         for professor in 0..PROFESSORS {
             let classes = ["Thesis_Supervisor", "Professor", "Person"];
-            let supervises = model
+            let supervises = records
                 .theses
                 .iter()
                 .any(|thesis| thesis.supervisor == professor);
@@ -169,8 +173,8 @@ impl Describer<'_> {
             );
         }
         // Every university numbers the names of its units from 0.
-        let first = model.position() * model.units.len() as u32;
-        for (number, unit) in (0..).zip(&model.units) {
+        let first = records.position() * records.units.len() as u32;
+        for (number, unit) in (0..).zip(&records.units) {
             let name = format!("TeachingUnit{}", first + number);
             let mut facts = vec![
                 ("hasName", Value::Text(&name)),
@@ -192,7 +196,7 @@ impl Describer<'_> {
     }
 
     fn registrations(&mut self) {
-        for (number, student) in (0..).zip(&self.model.students) {
+        for (number, student) in (0..).zip(&self.records.students) {
             let mut facts = vec![
                 (
                     "isRegisteredAtUniversity",
@@ -229,7 +233,7 @@ impl Describer<'_> {
     }
 
     fn theses(&mut self) {
-        for (number, thesis) in (0..).zip(&self.model.theses) {
+        for (number, thesis) in (0..).zip(&self.records.theses) {
             let class = match thesis.degree {
                 Degree::Bachelor => "Bachelor_Thesis",
                 Degree::Master => "Master_Thesis",
@@ -257,8 +261,8 @@ impl Describer<'_> {
     }
 
     fn records(&mut self) {
-        let model = self.model;
-        for (number, student) in (0..).zip(&model.students) {
+        let records = self.records;
+        for (number, student) in (0..).zip(&records.students) {
             self.say(
                 self.field.member(Kind::Student, number),
                 &[],
@@ -268,8 +272,8 @@ impl Describer<'_> {
                 ],
             );
         }
-        for (number, evaluation) in (0..).zip(&model.evaluations) {
-            let unit = model.unit_of(evaluation);
+        for (number, evaluation) in (0..).zip(&records.evaluations) {
+            let unit = records.unit_of(evaluation);
             self.say(
                 self.field.member(Kind::Evaluation, number),
                 &["Evaluation"],

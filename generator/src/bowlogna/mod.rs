@@ -3,16 +3,16 @@
 
 mod analyze;
 mod describe;
-mod model;
 mod molecule;
 mod names;
+mod records;
 mod totals;
 
 use std::sync::{Mutex, PoisonError};
 
 use self::describe::Visibility;
-use self::model::Model;
 use self::names::Field;
+use self::records::Records;
 use self::totals::Totals;
 use crate::output::{Answers, Document};
 use crate::pipeline::Source;
@@ -140,14 +140,14 @@ impl Source for Campuses {
         document: &mut Document,
         answers: &mut Answers,
     ) {
-        let model = Model::draw(self.parameters, self.seed, field);
-        describe::describe(&model, visibility, &mut |description| {
+        let records = Records::draw(self.parameters, self.seed, field);
+        describe::describe(&records, visibility, &mut |description| {
             description.state(document)
         });
         if visibility == Visibility::Public {
-            analyze::analyze(&model, answers);
+            analyze::analyze(&records, answers);
             let mut totals = self.totals.lock().unwrap_or_else(PoisonError::into_inner);
-            totals.add(&model);
+            totals.add(&records);
         }
     }
 

@@ -2,14 +2,14 @@
 
 use super::NAMESPACE;
 use super::describe::{Description, Value, Visibility, describe};
-use super::model::Model;
 use super::names::Name;
+use super::records::Records;
 use crate::output::{Answers, Iri, RDF_TYPE, Text, Typed};
 
 /// Adds the facts about `centre` and its neighbours, and the links to whatever links to `centre`.
-pub(super) fn answer(model: &Model, centre: Name, answers: &mut Answers) {
+pub(super) fn answer(records: &Records, centre: Name, answers: &mut Answers) {
     let (mut targets, mut sources) = (vec![centre], Vec::new());
-    visit_all(model, |Description { subject, facts, .. }| {
+    visit_all(records, |Description { subject, facts, .. }| {
         for &(_, value) in facts {
             match value {
                 Value::Link(object) if subject == centre => targets.push(object),
@@ -19,7 +19,7 @@ pub(super) fn answer(model: &Model, centre: Name, answers: &mut Answers) {
         }
     });
     visit_all(
-        model,
+        records,
         |Description {
              subject,
              classes,
@@ -39,9 +39,9 @@ pub(super) fn answer(model: &Model, centre: Name, answers: &mut Answers) {
     );
 }
 
-fn visit_all(model: &Model, mut visit: impl FnMut(Description)) {
-    describe(model, Visibility::Public, &mut visit);
-    describe(model, Visibility::Private, &mut visit);
+fn visit_all(records: &Records, mut visit: impl FnMut(Description)) {
+    describe(records, Visibility::Public, &mut visit);
+    describe(records, Visibility::Private, &mut visit);
 }
 
 fn cell(value: Value) -> String {

@@ -22,7 +22,7 @@ const DROP_OUT: Probability = Probability(0.15);
 const CONTINUE: Probability = Probability(0.65);
 const MENTION: Probability = Probability(0.25);
 
-pub(super) struct Model {
+pub(super) struct Records {
     pub parameters: Bowlogna,
     pub field: Field,
     pub units: Vec<Unit>,
@@ -86,13 +86,13 @@ pub(super) struct Thesis {
     pub has_mention: bool,
 }
 
-impl Model {
+impl Records {
     pub fn draw(parameters: Bowlogna, seed: u64, field: Field) -> Self {
         let mut draft = Draft {
             random: Random::new(seed, &[field.university, field.department, field.index]),
             // Zipf's law over professors makes their loads follow a power law.
             professors: Distribution::ZIPF.over(PROFESSORS),
-            model: Self {
+            records: Self {
                 parameters,
                 field,
                 units: Vec::new(),
@@ -107,7 +107,7 @@ impl Model {
         for semester in 0..parameters.semesters {
             (0..draft.random.within(COHORT)).for_each(|_| draft.add_student(semester));
         }
-        draft.model
+        draft.records
     }
 
     /// The field's position in its university.
@@ -123,27 +123,27 @@ impl Model {
 struct Draft {
     random: Random,
     professors: Sampler,
-    model: Model,
+    records: Records,
 }
 
 impl Draft {
     fn add_unit(&mut self, semester: u32) {
-        let (random, model) = (&mut self.random, &mut self.model);
+        let (random, records) = (&mut self.random, &mut self.records);
         let Bowlogna {
             departments,
             fields,
             missing_credits,
             ..
-        } = model.parameters;
-        let mut home = model.field;
+        } = records.parameters;
+        let mut home = records.field;
         if random.chance(GUEST_TEACHER) {
-            let other = random.below_except(departments * fields, model.position());
+            let other = random.below_except(departments * fields, records.position());
             home = Field::nth(home.university, other, fields);
         }
         let language = *random.pick(&["FR", "FR", "DE", "DE", "EN"]);
-        let is_queried = model.field == Field::QUERIED && model.units.is_empty();
+        let is_queried = records.field == Field::QUERIED && records.units.is_empty();
         let credits = *random.pick(&[3, 3, 4, 5, 6, 6, 9]);
-        model.units.push(Unit {
+        records.units.push(Unit {
             semester,
             teacher: (home, self.professors.draw(random)),
             language: if is_queried { "EN" } else { language },
@@ -153,7 +153,7 @@ impl Draft {
     }
 
     fn add_student(&mut self, semester: u32) {
-        let is_queried = self.model.field == Field::QUERIED && self.model.students.is_empty();
+        let is_queried = self.records.field == Field::QUERIED && self.records.students.is_empty();
         let [family_name, first_name] = [3, 2].map(|syllables| match is_queried {
             true => "Student0".to_owned(),
             false => personal_name(&mut self.random, syllables),
@@ -162,11 +162,11 @@ impl Draft {
         let bachelor = self.study(Degree::Bachelor, semester, talent, is_queried);
         let next = bachelor.graduated.map(|date| date.semester() + 1);
         let master = next
-            .filter(|&next| next < self.model.parameters.semesters)
+            .filter(|&next| next < self.records.parameters.semesters)
             .filter(|_| is_queried || self.random.chance(CONTINUE))
             .map(|next| self.study(Degree::Master, next, talent, is_queried));
         let track = self.random.below(TRACKS);
-        self.model.students.push(Student {
+        self.records.students.push(Student {
             family_name,
             first_name,
             track,
@@ -177,8 +177,8 @@ impl Draft {
 
     /// Takes the next student through a degree, as far as the calendar goes.
     fn study(&mut self, degree: Degree, first: u32, talent: u32, must_finish: bool) -> Studies {
-        let (random, model) = (&mut self.random, &mut self.model);
-        let student = model.students.len() as u32;
+        let (random, records) = (&mut self.random, &mut self.records);
+        let student = records.students.len() as u32;
         let (length, units) = match degree {
             Degree::Bachelor => (random.within(Span::of(6, 8)), BACHELOR_UNITS),
             Degree::Master => (random.within(Span::of(3, 5)), MASTER_UNITS),
@@ -190,21 +190,22 @@ impl Draft {
             } else {
                 length
             };
-        for semester in first..end.min(model.parameters.semesters) {
+        for semester in first..end.min(records.parameters.semesters) {
             for choice in random.distinct(EXAMS, units.len() as u32) {
                 let unit = semester * UNITS + units.start + choice;
-                let tenths = 38 + talent + random.below(26) - model.units[unit as usize].difficulty;
+                let tenths =
+                    38 + talent + random.below(26) - records.units[unit as usize].difficulty;
                 let mark = (tenths / 10).clamp(1, 6);
-                model.evaluations.push(Evaluation {
+                records.evaluations.push(Evaluation {
                     student,
                     unit,
                     mark,
                 });
             }
         }
-        let graduates = !drops_out && end <= model.parameters.semesters;
+        let graduates = !drops_out && end <= records.parameters.semesters;
         if graduates {
-            model.theses.push(Thesis {
+            records.theses.push(Thesis {
                 degree,
                 author: student,
                 supervisor: self.professors.draw(random),

@@ -4,8 +4,8 @@ use std::cmp::{Ordering, Reverse};
 use std::collections::BTreeMap;
 use std::fmt;
 
-use super::model::{Degree, Model};
 use super::names::{Kind, Name};
+use super::records::{Degree, Records};
 use crate::output::{Answers, Iri, Typed};
 
 /// An exact mean.
@@ -71,11 +71,11 @@ pub(super) struct Totals {
 }
 
 impl Totals {
-    pub fn add(&mut self, model: &Model) {
-        let name = |kind, number| model.field.member(kind, number).to_string();
+    pub fn add(&mut self, records: &Records) {
+        let name = |kind, number| records.field.member(kind, number).to_string();
 
         let mut supervised = BTreeMap::<u32, u32>::new();
-        for thesis in &model.theses {
+        for thesis in &records.theses {
             *supervised.entry(thesis.supervisor).or_default() += 1;
             if thesis.degree == Degree::Master {
                 self.mentions.add_case(thesis.has_mention);
@@ -87,22 +87,22 @@ impl Totals {
             .chain(self.busiest_supervisor.take())
             .min();
 
-        for student in &model.students {
+        for student in &records.students {
             self.continuations.add_case(student.master.is_some());
             for studies in [student.bachelor].into_iter().chain(student.master) {
-                let key = (model.field.university, studies.enrolled.semester());
+                let key = (records.field.university, studies.enrolled.semester());
                 *self.registrations.entry(key).or_default() += 1;
             }
         }
 
         let mut successes = BTreeMap::<u32, Mean>::new();
-        for evaluation in &model.evaluations {
+        for evaluation in &records.evaluations {
             successes
                 .entry(evaluation.unit)
                 .or_default()
                 .add_case(evaluation.is_passed());
             self.marks
-                .entry(model.unit_of(evaluation).semester)
+                .entry(records.unit_of(evaluation).semester)
                 .or_default()
                 .add(evaluation.mark);
         }

@@ -1,6 +1,6 @@
-//! The answers that one department adds, read off its model. No answer spans two departments.
+//! The answers that one department adds, read off its records. No answer spans two departments.
 
-use super::model::{Model, Student};
+use super::records::{Records, Student};
 use crate::campus::{Department, Item, Kind, TELEPHONE, University};
 use crate::output::{Answers, Iri, Text};
 
@@ -29,12 +29,12 @@ const COURSE: Item = Department::QUERIED.item(Kind::GraduateCourse, 0);
 const AUTHOR: Item = Department::QUERIED.item(Kind::AssistantProfessor, 0);
 const TEACHER: Item = Department::QUERIED.item(Kind::AssociateProfessor, 0);
 
-pub(super) fn analyze(model: &Model, answers: &mut Answers) {
-    let department = model.department;
-    for each in &model.students {
-        student(each, model, answers);
+pub(super) fn analyze(records: &Records, answers: &mut Answers) {
+    let department = records.department;
+    for each in &records.students {
+        student(each, records, answers);
     }
-    for (post, career) in model.faculty.posts.iter().zip(&model.careers) {
+    for (post, career) in records.faculty.posts.iter().zip(&records.careers) {
         let id = post.holder;
         if department == Department::QUERIED {
             answers.iri(5, id);
@@ -54,7 +54,7 @@ pub(super) fn analyze(model: &Model, answers: &mut Answers) {
             answers.iri(13, id);
         }
     }
-    for paper in model
+    for paper in records
         .papers
         .iter()
         .filter(|paper| paper.id.author == AUTHOR)
@@ -62,14 +62,14 @@ pub(super) fn analyze(model: &Model, answers: &mut Answers) {
         answers.iri(3, paper.id);
     }
     if department.university == University::QUERIED {
-        for group in &model.research_groups {
+        for group in &records.research_groups {
             answers.iri(11, group);
         }
-        answers.row(12, &[&Iri(model.faculty.head), &Iri(department)]);
+        answers.row(12, &[&Iri(records.faculty.head), &Iri(department)]);
     }
 }
 
-fn student(student: &Student, model: &Model, answers: &mut Answers) {
+fn student(student: &Student, records: &Records, answers: &mut Answers) {
     let Student {
         id,
         ref courses,
@@ -79,7 +79,7 @@ fn student(student: &Student, model: &Model, answers: &mut Answers) {
     } = *student;
     let department = id.department;
     let taught_by = |teacher| {
-        let post = model.faculty.post_of(teacher);
+        let post = records.faculty.post_of(teacher);
         courses
             .iter()
             .filter(move |&&course| post.is_some_and(|post| post.teaches(course)))

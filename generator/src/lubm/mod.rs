@@ -2,7 +2,7 @@
 //! runs over different universities add up to the run over all of them.
 
 mod analyze;
-mod model;
+mod records;
 mod state;
 
 use crate::campus::Department;
@@ -42,8 +42,8 @@ impl Source for Lubm {
 
     fn produce(&self, &department: &Department, document: &mut Document, answers: &mut Answers) {
         let mut random = Random::new(self.seed, &[department.university.0, department.index]);
-        let model = model::Model::draw(department, &mut random);
-        state::state(&model, document);
-        analyze::analyze(&model, answers);
+        let records = records::Records::draw(department, &mut random);
+        state::state(&records, document);
+        analyze::analyze(&records, answers);
     }
 }

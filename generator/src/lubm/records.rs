@@ -13,7 +13,7 @@ const UNDERGRADUATE_COURSES: Span = Span::of(2, 4);
 const GRADUATE_COURSES: Span = Span::of(1, 3);
 const GRADUATE_PUBLICATIONS: Span = Span::of(0, 5);
 
-pub(super) struct Model {
+pub(super) struct Records {
     pub department: Department,
     pub faculty: Faculty,
     /// In the order of the faculty's posts.
@@ -49,7 +49,7 @@ pub(super) struct Paper {
     pub coauthors: Vec<Item>,
 }
 
-impl Model {
+impl Records {
     pub fn draw(department: Department, random: &mut Random) -> Self {
         let faculty = Faculty::draw(department, random);
         let (mut careers, mut papers) = (Vec::new(), Vec::new());

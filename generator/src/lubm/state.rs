@@ -3,7 +3,7 @@
 
 use std::collections::BTreeSet;
 
-use super::model::{Career, Job, Model, Student};
+use super::records::{Career, Job, Records, Student};
 use crate::campus::{Item, Post, TELEPHONE, University};
 use crate::output::Document;
 
@@ -13,8 +13,8 @@ const DEGREES: [&str; 3] = [
     "doctoralDegreeFrom",
 ];
 
-pub(super) fn state(model: &Model, document: &mut Document) {
-    let department = model.department;
+pub(super) fn state(records: &Records, document: &mut Document) {
+    let department = records.department;
     let university = department.university;
     document.about(university).class("University");
     if department.index == 0 {
@@ -26,9 +26,9 @@ pub(super) fn state(model: &Model, document: &mut Document) {
         .text("name", department.name());
     document.link("subOrganizationOf", university);
 
-    for (post, career) in model.faculty.posts.iter().zip(&model.careers) {
+    for (post, career) in records.faculty.posts.iter().zip(&records.careers) {
         teacher(post, career, document);
-        if post.holder == model.faculty.head {
+        if post.holder == records.faculty.head {
             document.link("headOf", department);
         }
         for course in post.taught() {
@@ -38,10 +38,10 @@ pub(super) fn state(model: &Model, document: &mut Document) {
                 .text("name", course.name());
         }
     }
-    for each in &model.students {
+    for each in &records.students {
         student(each, document);
     }
-    for paper in &model.papers {
+    for paper in &records.papers {
         document
             .about(paper.id)
             .class("Publication")
@@ -50,15 +50,15 @@ pub(super) fn state(model: &Model, document: &mut Document) {
             document.link("publicationAuthor", author);
         }
     }
-    for group in &model.research_groups {
+    for group in &records.research_groups {
         document
             .about(group)
             .class("ResearchGroup")
             .link("subOrganizationOf", department);
     }
 
-    let of_faculty = model.careers.iter().flat_map(|career| career.degrees);
-    let degrees = of_faculty.chain(model.students.iter().filter_map(|student| student.degree));
+    let of_faculty = records.careers.iter().flat_map(|career| career.degrees);
+    let degrees = of_faculty.chain(records.students.iter().filter_map(|student| student.degree));
     let others: BTreeSet<u32> = degrees
         .filter(|&from| from != university)
         .map(|from| from.0)

@@ -1,12 +1,12 @@
-//! The answers that one file adds, read off its model.
+//! The answers that one file adds, read off its records.
 //!
 //! They are the answers that the data *entails*, under every name of a person. That can be fewer
-//! than the model knows of: a graduate course that no graduate takes is not known to be one.
+//! than the records know of: a graduate course that no graduate takes is not known to be one.
 
 use super::Dialect;
 use super::interests::Interest;
-use super::model::DepartmentModel;
 use super::person::{Job, Person, Role, Sex, Student, Town};
+use super::records::DepartmentRecords;
 use super::world::{Name, World};
 use crate::campus::{Department, Item, Kind, Post, University};
 use crate::output::Answers;
@@ -50,15 +50,15 @@ impl<'a> Analyzer<'a> {
         }
     }
 
-    pub fn department(&self, model: &DepartmentModel, answers: &mut Answers) {
-        self.people(&model.people, answers);
-        if model.department == Department::QUERIED {
-            for paper in &model.papers {
+    pub fn department(&self, records: &DepartmentRecords, answers: &mut Answers) {
+        self.people(&records.people, answers);
+        if records.department == Department::QUERIED {
+            for paper in &records.papers {
                 answers.iri(4, paper.id);
             }
         }
-        if model.department.university == University::QUERIED {
-            for group in &model.research_groups {
+        if records.department.university == University::QUERIED {
+            for group in &records.research_groups {
                 answers.iri(5, group);
             }
         }

@@ -18,7 +18,7 @@ const SPORTS: u32 = 7;
 const SPORTS_WITH_FAN_CLASS: u32 = 4;
 const SPORTS_WITH_LOVER_CLASS: u32 = 3;
 
-/// The academic subjects, spelt as published.
+/// The academic subjects, written as published.
 #[rustfmt::skip]
 pub(super) const SUBJECTS: [&str; 40] = [
     "Astronomy", "Biology", "Chemistry", "Computer_Science", "Geosciences", "Marine_Science",

@@ -5,9 +5,9 @@
 
 mod analyze;
 mod interests;
-mod model;
 mod parameters;
 mod person;
+mod records;
 mod roster;
 mod state;
 mod world;
@@ -18,7 +18,7 @@ pub(crate) use world::World;
 use crate::campus::{Department, University};
 use crate::output::{Answers, Document};
 use crate::pipeline::Source;
-use model::{DepartmentModel, UniversityModel};
+use records::{DepartmentRecords, UniversityRecords};
 
 pub(crate) enum Part {
     /// A university, its colleges, and the students of its women's college.
@@ -58,14 +58,14 @@ impl Source for World<'_> {
         let analyzer = analyze::Analyzer::new(self);
         match *part {
             Part::University(university) => {
-                let model = UniversityModel::draw(self, university);
-                state::university(&model, document);
-                analyzer.people(&model.students, answers);
+                let records = UniversityRecords::draw(self, university);
+                state::university(&records, document);
+                analyzer.people(&records.students, answers);
             }
             Part::Department(department) => {
-                let model = DepartmentModel::draw(self, department);
-                state::department(&model, document);
-                analyzer.department(&model, answers);
+                let records = DepartmentRecords::draw(self, department);
+                state::department(&records, document);
+                analyzer.department(&records, answers);
             }
         }
     }

@@ -17,13 +17,13 @@ const PUBLICATION_CLASSES: [&str; 10] = [
     "Manual", "Software", "Specification", "UnofficialPublication",
 ];
 
-pub(super) struct UniversityModel {
+pub(super) struct UniversityRecords {
     pub university: University,
     pub womens_college: Option<College>,
     pub students: Vec<Person>,
 }
 
-impl UniversityModel {
+impl UniversityRecords {
     pub fn draw(world: &World, university: University) -> Self {
         let parameters = world.parameters;
         let mut random = world.university_stream(university);
@@ -48,7 +48,7 @@ impl UniversityModel {
     }
 }
 
-pub(super) struct DepartmentModel {
+pub(super) struct DepartmentRecords {
     pub department: Department,
     pub college: College,
     pub research_groups: Vec<Item>,
@@ -63,7 +63,7 @@ pub(super) struct Paper {
     pub coauthors: Vec<Item>,
 }
 
-impl DepartmentModel {
+impl DepartmentRecords {
     pub fn draw(world: &World, department: Department) -> Self {
         let roster = world.roster(department);
         let mut random = world.department_stream(department);

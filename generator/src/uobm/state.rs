@@ -1,8 +1,8 @@
 //! The models as triples. What a query is meant to infer is left unsaid.
 
 use super::interests::Hobby;
-use super::model::{DepartmentModel, UniversityModel};
 use super::person::{Job, Membership, Person, Role, Sex, Student, Teacher};
+use super::records::{DepartmentRecords, UniversityRecords};
 use super::world::{COLLEGES, College, Name};
 use crate::campus::{Department, Item, Kind, TELEPHONE};
 use crate::output::Document;
@@ -13,15 +13,15 @@ const DEGREES: [&str; 3] = [
     "hasDoctoralDegreeFrom",
 ];
 
-pub(super) fn university(model: &UniversityModel, document: &mut Document) {
-    let university = model.university;
+pub(super) fn university(records: &UniversityRecords, document: &mut Document) {
+    let university = records.university;
     document
         .about(university)
         .class("University")
         .text("name", university.name());
     let ordinary = (0..COLLEGES).map(|index| (College { university, index }, "College"));
     for (college, class) in ordinary.chain(
-        model
+        records
             .womens_college
             .map(|college| (college, "WomanCollege")),
     ) {
@@ -31,29 +31,29 @@ pub(super) fn university(model: &UniversityModel, document: &mut Document) {
             .text("name", format_args!("College{}", college.index));
         document.link("subOrganizationOf", university);
     }
-    for student in &model.students {
+    for student in &records.students {
         person(student, document);
     }
 }
 
-pub(super) fn department(model: &DepartmentModel, document: &mut Document) {
-    let department = model.department;
+pub(super) fn department(records: &DepartmentRecords, document: &mut Document) {
+    let department = records.department;
     document
         .about(department)
         .class("Department")
         .text("name", department.name());
-    document.link("subOrganizationOf", model.college);
-    for group in &model.research_groups {
+    document.link("subOrganizationOf", records.college);
+    for group in &records.research_groups {
         document
             .about(group)
             .class("ResearchGroup")
             .text("name", group.name());
         document.link("subOrganizationOf", department);
     }
-    for member in &model.people {
+    for member in &records.people {
         person(member, document);
     }
-    for paper in &model.papers {
+    for paper in &records.papers {
         document
             .about(paper.id)
             .class(paper.class)

@@ -58,9 +58,9 @@ impl<'a> Header<'a> {
 
         // Editors add a header for the file itself, beside the real one.
         narrow(&mut own, |ontology, _| key(ontology) != unterminated(base));
-        let stating = self.pairs(owl::IMPORTS).chain(self.pairs(owl::VERSION_IRI));
-        let stating: BTreeSet<&str> = stating.map(|(subject, _)| subject).collect();
-        narrow(&mut own, |ontology, _| stating.contains(ontology));
+        let described = self.pairs(owl::IMPORTS).chain(self.pairs(owl::VERSION_IRI));
+        let described: BTreeSet<&str> = described.map(|(subject, _)| subject).collect();
+        narrow(&mut own, |ontology, _| described.contains(ontology));
         if own.len() <= MOST_COMPARED {
             narrow(&mut own, |ontology, all| {
                 !all.iter().any(|other| refers(other, ontology, dataset))

@@ -14,7 +14,7 @@ type Expression = ClassExpression<Name>;
 
 /// Which way a cardinality restricts.
 #[derive(Clone, Copy)]
-enum Bound {
+enum Quantity {
     Min,
     Max,
     Exact,
@@ -230,13 +230,13 @@ impl Mapper<'_> {
         let n = literal
             .and_then(|literal| whole_number(&literal.lexical))
             .ok_or(Malformed::BadCardinality)?;
-        let (bound, qualified) = match predicate {
-            owl::MIN_CARDINALITY => (Bound::Min, false),
-            owl::MAX_CARDINALITY => (Bound::Max, false),
-            owl::CARDINALITY => (Bound::Exact, false),
-            owl::MIN_QUALIFIED_CARDINALITY => (Bound::Min, true),
-            owl::MAX_QUALIFIED_CARDINALITY => (Bound::Max, true),
-            _ => (Bound::Exact, true),
+        let (quantity, qualified) = match predicate {
+            owl::MIN_CARDINALITY => (Quantity::Min, false),
+            owl::MAX_CARDINALITY => (Quantity::Max, false),
+            owl::CARDINALITY => (Quantity::Exact, false),
+            owl::MIN_QUALIFIED_CARDINALITY => (Quantity::Min, true),
+            owl::MAX_QUALIFIED_CARDINALITY => (Quantity::Max, true),
+            _ => (Quantity::Exact, true),
         };
         let qualifier = self
             .view
@@ -255,28 +255,28 @@ impl Mapper<'_> {
         };
         if sort == Sort::Data {
             let dr = self.range(filler)?;
-            return self.data_cardinality(bound, n, property, dr);
+            return self.data_cardinality(quantity, n, property, dr);
         }
         let (ope, bce) = (self.role(property)?, Box::new(self.class(filler)?));
-        Ok(match bound {
-            Bound::Min => Expression::ObjectMinCardinality { n, ope, bce },
-            Bound::Max => Expression::ObjectMaxCardinality { n, ope, bce },
-            Bound::Exact => Expression::ObjectExactCardinality { n, ope, bce },
+        Ok(match quantity {
+            Quantity::Min => Expression::ObjectMinCardinality { n, ope, bce },
+            Quantity::Max => Expression::ObjectMaxCardinality { n, ope, bce },
+            Quantity::Exact => Expression::ObjectExactCardinality { n, ope, bce },
         })
     }
 
     fn data_cardinality(
         &mut self,
-        bound: Bound,
+        quantity: Quantity,
         n: u32,
         property: TermId,
         dr: DataRange<Name>,
     ) -> Step<Expression> {
         let dp = self.data_property(property)?;
-        Ok(match bound {
-            Bound::Min => Expression::DataMinCardinality { n, dp, dr },
-            Bound::Max => Expression::DataMaxCardinality { n, dp, dr },
-            Bound::Exact => Expression::DataExactCardinality { n, dp, dr },
+        Ok(match quantity {
+            Quantity::Min => Expression::DataMinCardinality { n, dp, dr },
+            Quantity::Max => Expression::DataMaxCardinality { n, dp, dr },
+            Quantity::Exact => Expression::DataExactCardinality { n, dp, dr },
         })
     }
 }

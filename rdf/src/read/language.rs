@@ -28,7 +28,7 @@ pub(crate) fn repair(
             return Err(format!("{} is not a language tag", quote(written)));
         }
         let mut private = "x".to_owned();
-        // Any other character is spelt as its code, in a subtag of its own.
+        // Any other character is written as its code, in a subtag of its own.
         for piece in tag.split_inclusive(|c: char| !c.is_ascii_alphanumeric()) {
             let word = piece.trim_end_matches(|c: char| !c.is_ascii_alphanumeric());
             for start in (0..word.len()).step_by(SUBTAG_LETTERS) {

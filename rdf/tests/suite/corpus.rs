@@ -48,7 +48,7 @@ fn every_rdf_file_loads_and_survives_every_writer() {
     }
     assert!(files.len() > 500, "only {} files were found", files.len());
     // Telling blank nodes apart takes too long on graphs of this size.
-    let outline = |lines: Vec<String>| {
+    let summary = |lines: Vec<String>| {
         let word = |word| {
             if str::starts_with(word, "_:b") {
                 "_"
@@ -65,7 +65,7 @@ fn every_rdf_file_loads_and_survives_every_writer() {
     };
     for path in files {
         let dataset = load_inputs(&[path.clone().into()], &LoadOptions::default()).unwrap();
-        let expected = outline(lines(&dataset));
+        let expected = summary(lines(&dataset));
         for format in [
             Format::NTriples,
             Format::Turtle,
@@ -76,7 +76,7 @@ fn every_rdf_file_loads_and_survives_every_writer() {
                 written(&dataset, format).unwrap_or_else(|error| panic!("{path:?}: {error}"));
             let again = load("unnamed", &text).unwrap_or_else(|error| panic!("{path:?}: {error}"));
             assert!(
-                outline(lines(&again)) == expected,
+                summary(lines(&again)) == expected,
                 "{path:?} changes as {format}"
             );
         }

@@ -103,7 +103,7 @@ fn the_reader_agrees_with_oxttl_wherever_chunks_end() {
             assert_eq!(shape(&from_file), expected, "seed {seed}");
             assert_eq!(from_file.graph, from_stream.graph, "seed {seed}");
             assert_eq!(from_file.sources[0].triples, from_stream.sources[0].triples);
-            // Equal terms have one id, however they were spelt.
+            // Equal terms have one id, however they were written.
             let Some(last) = from_file.graph.triples().last() else {
                 continue;
             };

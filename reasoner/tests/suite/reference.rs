@@ -40,39 +40,39 @@ crepe! {
     @output
     struct Type(u8, u8);
     @output
-    struct Link(u8, u8, u8);
+    struct Edge(u8, u8, u8);
     @output
     struct Equal(u8, u8);
     @output
     struct Clash(u8);
 
     Type(x, c) <- Given(said), let Member(x, c) = said;
-    Link(x, p, y) <- Given(said), let Related(x, p, y) = said;
+    Edge(x, p, y) <- Given(said), let Related(x, p, y) = said;
     Equal(x, y) <- Given(said), let Same(x, y) = said;
 
     Type(x, d) <- Given(said), let SubClass(c, d) = said, Type(x, c);
     Type(x, e) <- Given(said), let Intersection(c, d, e) = said, Type(x, c), Type(x, d);
-    Type(x, d) <- Given(said), let SomeImplies(p, c, d) = said, Link(x, p, y), Type(y, c);
-    Type(y, d) <- Given(said), let ImpliesAll(c, p, d) = said, Type(x, c), Link(x, p, y);
-    Type(x, c) <- Given(said), let Domain(p, c) = said, Link(x, p, _);
-    Link(x, p, y) <- Given(said), let ImpliesValue(c, p, y) = said, Type(x, c);
-    Link(x, q, y) <- Given(said), let SubProperty(p, q) = said, Link(x, p, y);
-    Link(y, q, x) <- Given(said), let Inverse(p, q) = said, Link(x, p, y);
-    Link(y, p, x) <- Given(said), let Inverse(p, q) = said, Link(x, q, y);
-    Link(x, r, z) <- Given(said), let Chain(p, q, r) = said, Link(x, p, y), Link(y, q, z);
+    Type(x, d) <- Given(said), let SomeImplies(p, c, d) = said, Edge(x, p, y), Type(y, c);
+    Type(y, d) <- Given(said), let ImpliesAll(c, p, d) = said, Type(x, c), Edge(x, p, y);
+    Type(x, c) <- Given(said), let Domain(p, c) = said, Edge(x, p, _);
+    Edge(x, p, y) <- Given(said), let ImpliesValue(c, p, y) = said, Type(x, c);
+    Edge(x, q, y) <- Given(said), let SubProperty(p, q) = said, Edge(x, p, y);
+    Edge(y, q, x) <- Given(said), let Inverse(p, q) = said, Edge(x, p, y);
+    Edge(y, p, x) <- Given(said), let Inverse(p, q) = said, Edge(x, q, y);
+    Edge(x, r, z) <- Given(said), let Chain(p, q, r) = said, Edge(x, p, y), Edge(y, q, z);
 
-    Equal(x, y) <- Given(said), let InverseFunctional(p) = said, Link(x, p, z), Link(y, p, z);
-    Equal(y, z) <- Given(said), let ImpliesAtMostOne(c, p, d) = said, Type(x, c), Link(x, p, y), Link(x, p, z), Type(y, d), Type(z, d);
-    Equal(x, y) <- Given(said), let Key(c, p, q) = said, Type(x, c), Type(y, c), Link(x, p, v), Link(y, p, v), Link(x, q, w), Link(y, q, w);
+    Equal(x, y) <- Given(said), let InverseFunctional(p) = said, Edge(x, p, z), Edge(y, p, z);
+    Equal(y, z) <- Given(said), let ImpliesAtMostOne(c, p, d) = said, Type(x, c), Edge(x, p, y), Edge(x, p, z), Type(y, d), Type(z, d);
+    Equal(x, y) <- Given(said), let Key(c, p, q) = said, Type(x, c), Type(y, c), Edge(x, p, v), Edge(y, p, v), Edge(x, q, w), Edge(y, q, w);
     Equal(y, x) <- Equal(x, y);
     Equal(x, z) <- Equal(x, y), Equal(y, z);
     Type(y, c) <- Equal(x, y), Type(x, c);
-    Link(y, p, z) <- Equal(x, y), Link(x, p, z);
-    Link(z, p, y) <- Equal(x, y), Link(z, p, x);
+    Edge(y, p, z) <- Equal(x, y), Edge(x, p, z);
+    Edge(z, p, y) <- Equal(x, y), Edge(z, p, x);
 
     Clash(x) <- Given(said), let Different(x, y) = said, Equal(x, y);
     Clash(x) <- Given(said), let Disjoint(c, d) = said, Type(x, c), Type(x, d);
-    Clash(x) <- Given(said), let Asymmetric(p) = said, Link(x, p, y), Link(y, p, x);
+    Clash(x) <- Given(said), let Asymmetric(p) = said, Edge(x, p, y), Edge(y, p, x);
 }
 
 fn functional(said: Said) -> String {
@@ -154,7 +154,7 @@ proptest! {
         reference.extend(input.iter().copied().map(Given));
         let (types, links, equal, clashes) = reference.run();
         let types = types.into_iter().map(|Type(x, c)| format!("i{x} type C{c}"));
-        let links = links.into_iter().map(|Link(x, p, y)| format!("i{x} r{p} i{y}"));
+        let links = links.into_iter().map(|Edge(x, p, y)| format!("i{x} r{p} i{y}"));
         let equal = equal.into_iter().filter(|Equal(x, y)| x != y).map(|Equal(x, y)| format!("i{x} sameAs i{y}"));
         let expected: Option<BTreeSet<String>> = clashes.is_empty().then(|| types.chain(links).chain(equal).collect());
 

@@ -10,11 +10,11 @@ use crate::syntax::BUILT_INS;
 use crate::syntax::keyword::Keyword;
 
 /// The predicates of a cardinality without and with a qualifier.
-type Bound = (TermId, TermId);
+type CardinalityTerms = (TermId, TermId);
 
-const MIN: Bound = (owl::MIN_CARDINALITY, owl::MIN_QUALIFIED_CARDINALITY);
-const MAX: Bound = (owl::MAX_CARDINALITY, owl::MAX_QUALIFIED_CARDINALITY);
-const EXACT: Bound = (owl::CARDINALITY, owl::QUALIFIED_CARDINALITY);
+const MIN: CardinalityTerms = (owl::MIN_CARDINALITY, owl::MIN_QUALIFIED_CARDINALITY);
+const MAX: CardinalityTerms = (owl::MAX_CARDINALITY, owl::MAX_QUALIFIED_CARDINALITY);
+const EXACT: CardinalityTerms = (owl::CARDINALITY, owl::QUALIFIED_CARDINALITY);
 
 impl<'a> Builder<'a> {
     /// Builds the construct from its arguments, unless it is an axiom.
@@ -125,13 +125,13 @@ impl<'a> Builder<'a> {
         .map(Value::Class)
     }
 
-    fn data_cardinality(&mut self, bound: Bound) -> Built<Value> {
-        self.cardinality(bound, Self::data_property, owl::ON_DATA_RANGE, Self::range)
+    fn data_cardinality(&mut self, terms: CardinalityTerms) -> Built<Value> {
+        self.cardinality(terms, Self::data_property, owl::ON_DATA_RANGE, Self::range)
     }
 
     fn cardinality(
         &mut self,
-        (plain, qualified): Bound,
+        (plain, qualified): CardinalityTerms,
         property: Take<'a>,
         on: TermId,
         filler: Take<'a>,
