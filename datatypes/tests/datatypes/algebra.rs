@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use fastrand::Rng;
+use minerva_datatypes::builtins::Builtin;
 use minerva_datatypes::{Value, ValueSet};
 
 use crate::{datatype, reparse, restrict, value};
@@ -204,4 +205,52 @@ fn a_set_is_as_large_as_its_two_parts() {
             crate::size(&whole)
         );
     }
+}
+
+#[test]
+fn samples_are_different_members_and_all_of_a_small_set() {
+    for (set, _, _) in cases() {
+        let samples = set.samples(8);
+        assert!(samples.iter().all(|sample| set.contains(sample)));
+        assert_eq!(BTreeSet::from_iter(&samples).len(), samples.len());
+        let size = set.size_up_to(9);
+        assert!(size == 9 || samples.len() as u64 == size);
+    }
+}
+
+#[test]
+fn every_value_of_a_passing_range_passes_its_comparison() {
+    let literals = FAMILIES
+        .iter()
+        .flat_map(|(_, literals, _)| literals.split(' '));
+    let values = Vec::from_iter(
+        literals
+            .chain(["boolean:true", "double:2", "double:NaN", "float:0.5"])
+            .map(value),
+    );
+    let names = "equal notEqual lessThan lessThanOrEqual greaterThan greaterThanOrEqual";
+    let mut passed = 0;
+    for name in names.split(' ') {
+        let builtin =
+            Builtin::from_iri(&format!("http://www.w3.org/2003/11/swrlb#{name}")).unwrap();
+        for (constant, leads) in values
+            .iter()
+            .flat_map(|value| [(value, false), (value, true)])
+        {
+            let range = builtin.passing(constant, leads);
+            for value in values
+                .iter()
+                .filter(|value| range.as_ref().is_some_and(|range| range.contains(value)))
+            {
+                let mut arguments = [constant.clone(), value.clone()];
+                arguments.rotate_left(usize::from(!leads));
+                assert!(
+                    builtin.try_test(&arguments).unwrap(),
+                    "{name} {arguments:?}"
+                );
+                passed += 1;
+            }
+        }
+    }
+    assert!(passed > 500, "only {passed} values were in a range");
 }

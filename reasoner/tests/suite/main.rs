@@ -5,8 +5,10 @@ mod cases;
 mod explanations;
 mod invariance;
 mod limits;
+mod metamodelling;
 mod random;
 mod reference;
+mod stages;
 mod user_rules;
 
 use std::collections::BTreeSet;

@@ -2,7 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use minerva_reasoner::{DoubtKind, Error, Input, KnowledgeBase, Options, Question, Reasoning};
+use minerva_reasoner::{
+    DoubtKind, Error, Input, KnowledgeBase, Options, Question, Reasoning, Verdict,
+};
 use proptest::prelude::*;
 
 use crate::{document, lines, load, mode, random, seeded, threads};
@@ -80,47 +82,51 @@ fn rules_read_what_only_the_tableau_finds() {
 }
 
 #[test]
-fn rules_that_a_guess_could_set_off_are_not_claimed_complete() {
-    let mut base = with_rules(
+fn rules_hold_in_each_case_of_a_disjunction() {
+    let (either, both) = (
         "ClassAssertion(ObjectUnionOf(:A :B) :x)",
         ":C(?x) :- :A(?x) . :C(?x) :- :B(?x) .",
-    )
-    .unwrap();
-    let graph = base.materialize(&Options::default()).unwrap();
+    );
     assert_eq!(
-        graph
-            .report()
-            .completeness
-            .doubts()
-            .iter()
-            .map(|doubt| doubt.kind)
-            .collect::<Vec<_>>(),
-        [DoubtKind::Rules]
+        inferred(with_rules(either, both).unwrap()),
+        set(["x type C"])
+    );
+    assert_eq!(
+        inferred(with_rules(either, ":C(?x) :- :A(?x) .").unwrap()),
+        set([])
     );
 }
 
 #[test]
-fn a_guess_that_no_rule_can_join_on_leaves_no_doubt() {
-    let axioms = "ClassAssertion(ObjectUnionOf(:A :B) :x) ClassAssertion(:A :y) ObjectPropertyAssertion(:r :x :y)";
-    let rules = ":C(?s) :- :r(?s, ?o), :A(?o) . :C(?s) :- :r(?s, ?o), :B(?o) .";
+fn a_built_in_that_cannot_be_evaluated_is_a_doubt_and_not_false() {
+    let rules = r#":Odd(?x) :- :name(?x, ?n), :pattern(?x, ?p), swrlb:matches(?n, ?p) ."#;
+    let pattern = r#"DataPropertyAssertion(:pattern :ann "Ann|((a{1000}){1000}){1000}")"#;
+    let mut base = with_rules(&[PEOPLE, pattern].join(" "), rules).unwrap();
+    let graph = base.materialize(&Options::default()).unwrap();
+    let doubts = graph.report().completeness.doubts();
     assert_eq!(
-        inferred(with_rules(axioms, rules).unwrap()),
-        set(["x type C"])
+        Vec::from_iter(doubts.iter().map(|doubt| doubt.kind)),
+        [DoubtKind::Rules]
     );
-
-    let mut joined = with_rules(
-        &format!("{axioms} ObjectPropertyAssertion(:r :y :x)"),
-        rules,
-    )
-    .unwrap();
-    assert!(
-        !joined
-            .materialize(&Options::default())
+    drop(graph);
+    let question = [document("ClassAssertion(:Odd :ann)")];
+    assert_eq!(
+        base.entails(&question, &Options::default())
             .unwrap()
-            .report()
-            .completeness
-            .is_proved()
+            .verdict,
+        Verdict::Undecided
     );
+}
+
+#[test]
+fn values_that_no_sample_satisfies_are_undecided_and_not_inconsistent() {
+    let axioms = "ClassAssertion(DataSomeValuesFrom(:d xsd:integer) :x)";
+    let rules = "false :- :d(?x, ?v), swrlb:multiply(?w, ?v, ?v), ?w != 15241578750190521 .";
+    let decision = with_rules(axioms, rules)
+        .unwrap()
+        .check(&Options::default())
+        .unwrap();
+    assert_eq!(decision.verdict, Verdict::Undecided);
 }
 
 #[test]
