@@ -7,7 +7,7 @@ use crate::{load, local, read, turtle};
 const HEADER: &str = "Prefix: : <http://example.org/>\nOntology:\n";
 
 fn parse(text: &str) -> Result<String, String> {
-    let known = turtle(
+    let mut known = turtle(
         ":Cat a owl:Class . :eats a owl:ObjectProperty . :age a owl:DatatypeProperty . :tom a :Cat .
          <urn:a#Dog> a owl:Class . <urn:a#Fox> a owl:Class . <urn:b#Fox> a owl:Class .",
     );
@@ -15,7 +15,7 @@ fn parse(text: &str) -> Result<String, String> {
         text,
         &known.dataset.prefixes,
         &known.schema,
-        &known.dataset.dictionary,
+        &mut known.dataset.dictionary,
     );
     parsed
         .map(|class| render_class(&class, &local))

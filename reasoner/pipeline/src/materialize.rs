@@ -184,12 +184,10 @@ impl Source {
                 expression,
                 &dataset.prefixes,
                 &self.schema,
-                &dataset.dictionary,
+                &mut dataset.dictionary,
             )
         };
-        let sub = self
-            .pool
-            .install(parse)
+        let sub = numbering(|| self.pool.install(parse))?
             .map_err(|error| InputError::syntax("the class expression", error))?;
         let iri = format!("{HELPER_NAMESPACE}answer");
         let class = numbering(|| dataset.dictionary.intern_iri(&iri))?;

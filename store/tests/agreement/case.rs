@@ -132,7 +132,12 @@ impl Case {
             &mut documents.rules,
         ] {
             for (roundabout, plain) in PARAPHRASES {
-                *text = text.replace(roundabout, plain);
+                // A roundabout triple makes individuals of its terms, so it stays, without its meaning.
+                let kept = text
+                    .lines()
+                    .filter(|line| roundabout.starts_with(':') && line.contains(roundabout));
+                let kept: String = kept.map(|line| format!("{line}\n")).collect();
+                *text = text.replace(roundabout, plain) + &kept;
             }
         }
         documents.ontology += &self.declarations(false);

@@ -31,8 +31,9 @@ use crate::ledger::Fault;
 const FIRST_SEEDS: Range<u64> = 0..50;
 
 /// Inputs too rare for the first seeds: a forced value, a contested link beside padding, an import that
-/// its importer labels, and a large pattern. A change to the grammar needs new ones.
-const RARE_SEEDS: [u64; 4] = [224, 229, 743, 1525];
+/// its importer labels, a literal that only a rule has, a large pattern, and a rule through a nominal. A
+/// change to the grammar needs new ones.
+const RARE_SEEDS: [u64; 6] = [224, 229, 743, 1153, 1525, 1802];
 
 /// A built-in or a join may meet a value that nothing pins down. No other input may go unproved.
 const MAX_UNPROVED_PERCENT: usize = 5;

@@ -16,7 +16,7 @@ use crate::{Name, Schema};
 /// Reads one class expression in Manchester syntax, such as `Person and hasChild min 2`.
 ///
 /// A name without a prefix is the term of the default prefix, or else the only term with that
-/// local name.
+/// local name. Its literals join the dictionary, so that a rule can derive them.
 ///
 /// # Errors
 ///
@@ -25,7 +25,7 @@ pub fn parse_class_expression(
     text: &str,
     prefixes: &Prefixes,
     schema: &Schema,
-    dictionary: &Dictionary,
+    dictionary: &mut Dictionary,
 ) -> Result<ClassExpression<Name>, SyntaxError> {
     let iris = |terms: &[TermId]| {
         terms
@@ -54,6 +54,10 @@ pub fn parse_class_expression(
             .expected("`and`, `or` or the end of the expression"));
     }
     parser.reduce(Keyword::SubClassOf, mark)?;
+    let objects = triples.triples.iter().map(|triple| triple.object);
+    for literal in objects.filter(|term| triples.dictionary.literal(*term).is_some()) {
+        dictionary.intern(triples.dictionary.term(literal).as_ref());
+    }
     let graph = Graph::from_triples(triples.triples, &triples.dictionary);
     let mapped = crate::map_with(&graph, &triples.dictionary, &Schema::default())
         .map_err(|error| SyntaxError::new(1, 1, error.to_string()))?;

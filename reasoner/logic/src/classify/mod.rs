@@ -54,7 +54,8 @@ impl Saturated {
 
 impl Index {
     /// Whether a class sets off nothing but, at most, one named superclass. Any member of that
-    /// could be made a member of the class, so the two have the same further subsumers.
+    /// could be made a member of the class, so the two have the same further subsumers. A rule
+    /// matters only if a nominal can make that member a named individual.
     fn is_plain(&self, atom: Atom) -> bool {
         matches!(self.implies[atom], [] | [_])
             && self.implies[atom]
@@ -65,6 +66,9 @@ impl Index {
             && !self.is_conjunct(atom)
             && !self.is_counted[atom]
             && self.form.keys.iter().all(|key| key.class != atom)
+            && (!self.form.has_nominals
+                || self.triggers.rules.is_empty()
+                || self.triggers.by_atom[atom].is_empty())
     }
 
     /// Extends a set of atoms, from position `from` on, by the Horn clauses.

@@ -124,8 +124,16 @@ impl Program {
             return (outcome, lower);
         }
         if let (Consistency::Assumed, Some(derived)) = (&outcome.consistency, &lower) {
-            (outcome.consistency, outcome.gap) =
-                (problem.stages).time(Stage::Complete, || outcome.build_models(problem, derived));
+            // The differences that rules derive are shown, so all that feeds them is decided.
+            let is_widened =
+                problem.scope.facts && outcome.program.index().form.derives_differences();
+            let scope = if is_widened {
+                &Scope::ALL
+            } else {
+                problem.scope
+            };
+            let build = || outcome.build_models(&Problem { scope, ..*problem }, derived);
+            (outcome.consistency, outcome.gap) = problem.stages.time(Stage::Complete, build);
             if outcome.gap.found.len() > 0 {
                 drop(lower);
                 lower = outcome.program.derive(problem, &outcome.gap.found);
@@ -163,17 +171,11 @@ impl Outcome {
 
     fn build_models(&self, problem: &Problem, lower: &LowerBound) -> (Consistency, Gap) {
         let base = &*self.program.subsumers.base;
-        let is_widened = problem.scope.facts && base.index.form.derives_differences();
-        let scope = if is_widened {
-            &Scope::ALL
-        } else {
-            problem.scope
-        };
-        let (problem, mut budget) = (&Problem { scope, ..*problem }, problem.budget);
+        let mut budget = problem.budget;
         let hints = Hints::new(&base.index, &base.saturation);
         let mut abox = Abox::new(problem, &base.index, &hints, Some(lower), Detail::Needed);
         match abox.find_model(&mut budget) {
-            Ok(true) if scope.facts => (
+            Ok(true) if problem.scope.facts => (
                 Consistency::Proved,
                 gap::decide(problem, &mut abox, lower, &mut budget),
             ),

@@ -319,7 +319,7 @@ impl<'a> Parser<'a> {
         })
     }
 
-    fn expression(&self, text: &str, at: usize) -> Parsed<ClassExpression<Name>> {
+    fn expression(&mut self, text: &str, at: usize) -> Parsed<ClassExpression<Name>> {
         minerva_owl::parse_class_expression(
             text,
             &self.scanner.prefixes,
