@@ -23,7 +23,10 @@ pub mod builtins;
 mod datatype;
 mod set;
 mod steps;
+mod unevaluated;
 mod value;
+pub mod xpath;
 
 pub use crate::set::{FacetError, ValueSet};
+pub use crate::unevaluated::Unevaluated;
 pub use crate::value::{LiteralError, Value};

@@ -13,4 +13,4 @@ mod regex;
 
 pub(crate) use self::census::{Census, HUGE};
 pub(crate) use self::language::Language;
-pub(crate) use self::regex::{PatternError, Regex};
+pub(crate) use self::regex::{PatternError, Regex, named_class};

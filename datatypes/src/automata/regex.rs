@@ -37,6 +37,18 @@ impl Regex {
     }
 }
 
+/// The inclusive ranges of an escape such as `\i` or `\P{IsGreek}`.
+pub(crate) fn named_class(escape: &str) -> Option<Vec<(char, char)>> {
+    let class = Parser { rest: escape }.item().ok()?.into_class();
+    let inside = class.pieces().filter(|(_, _, inside)| **inside);
+    inside
+        .map(|(from, to, _)| {
+            let last = to.unwrap_or(&class::ALPHABET) - 1;
+            class::character(from.copied().unwrap_or(0)).zip(class::character(last))
+        })
+        .collect()
+}
+
 struct Parser<'a> {
     rest: &'a str,
 }

@@ -1,9 +1,8 @@
 //! Arithmetic: exact on rationals, and IEEE 754 once an operand is a float or a double.
 
+use super::Computed;
+use crate::unevaluated::{MAX_BITS, Unevaluated};
 use crate::value::{Data, Floating, Number, Precision, Value};
-
-/// An exact result with more bits than this is not computed, so that squaring cannot exhaust memory.
-const MAX_BITS: u64 = 1 << 16;
 
 /// Two numbers in their common type.
 pub(super) enum Operands<'a> {
@@ -62,30 +61,44 @@ impl Binary {
     }
 
     /// Sums and products take one or more operands, the others two.
-    pub fn apply(self, inputs: &[Value]) -> Option<Data> {
-        let (first, rest) = inputs.split_first()?;
-        to_f64(&first.0)?;
-        (rest.len() == 1 || matches!(self, Self::Add | Self::Multiply)).then_some(())?;
-        rest.iter().try_fold(first.0.clone(), |left, right| {
-            match Operands::promote(&left, &right.0)? {
-                Operands::Exact(left, right) => self.exact(left, right),
-                Operands::Floating(precision, left, right) => self.inexact(precision, left, right),
+    pub fn apply(self, inputs: &[Value]) -> Computed {
+        let fits = inputs.len() == 2 || matches!(self, Self::Add | Self::Multiply);
+        let are_numbers = inputs
+            .iter()
+            .all(|input| matches!(input.0, Data::Number(_) | Data::Floating(_)));
+        let Some((first, rest)) = inputs.split_first().filter(|_| fits && are_numbers) else {
+            return Ok(None);
+        };
+        rest.iter().try_fold(Some(first.0.clone()), |left, right| {
+            match left
+                .as_ref()
+                .and_then(|left| Operands::promote(left, &right.0))
+            {
+                Some(Operands::Exact(left, right)) => self.exact(left, right),
+                Some(Operands::Floating(precision, left, right)) => {
+                    Ok(self.inexact(precision, left, right))
+                }
+                None => Ok(None),
             }
         })
     }
 
-    fn exact(self, left: &Number, right: &Number) -> Option<Data> {
+    fn exact(self, left: &Number, right: &Number) -> Computed {
+        let quotient = || left.divide(right).as_ref().map(Number::truncate);
         let result = match self {
-            Self::Add => left + right,
-            Self::Subtract => left - right,
-            Self::Multiply => left * right,
-            Self::Divide => left.divide(right)?,
-            Self::IntegerDivide => truncate(&left.divide(right)?),
-            Self::Mod => left - &(right * &truncate(&left.divide(right)?)),
+            Self::Add => Some(left + right),
+            Self::Subtract => Some(left - right),
+            Self::Multiply => Some(left * right),
+            Self::Divide => left.divide(right),
+            Self::IntegerDivide => quotient(),
+            Self::Mod => quotient().map(|quotient| left - &(right * &quotient)),
             Self::Pow if right.is_integer() => power(left, right)?,
-            Self::Pow => return self.inexact(Precision::Double, left.to_f64(), right.to_f64()),
+            Self::Pow => return Ok(self.inexact(Precision::Double, left.to_f64(), right.to_f64())),
         };
-        (result.bits() <= MAX_BITS).then_some(Data::Number(result))
+        Ok(result
+            .map(Number::within_limit)
+            .transpose()?
+            .map(Data::Number))
     }
 
     fn inexact(self, precision: Precision, left: f64, right: f64) -> Option<Data> {
@@ -105,23 +118,40 @@ impl Binary {
     }
 }
 
-fn truncate(number: &Number) -> Number {
-    if *number < Number::ZERO {
-        number.ceil()
-    } else {
-        number.floor()
+fn power(base: &Number, exponent: &Number) -> Result<Option<Number>, Unevaluated> {
+    let mut times = exponent.abs();
+    // The powers of 0, 1 and -1 repeat with a period of two.
+    if base.bits() == 1 && times != Number::ZERO {
+        times = &times.split(2).1 + &Number::from(2);
     }
-}
-
-fn power(base: &Number, exponent: &Number) -> Option<Number> {
-    let times = u32::try_from(exponent.abs().to_i128()?).ok()?;
-    ((base.bits() - 1) * u64::from(times) <= MAX_BITS).then_some(())?;
+    let times = times
+        .to_i128()
+        .and_then(|times| u32::try_from(times).ok())
+        .filter(|&times| (base.bits() - 1) * u64::from(times) <= MAX_BITS)
+        .ok_or(Unevaluated::NumberTooLarge)?;
     let result = base.pow(times);
-    if *exponent < Number::ZERO {
+    Ok(if *exponent < Number::ZERO {
         Number::ONE.divide(&result)
     } else {
         Some(result)
+    })
+}
+
+/// Rounds to so many decimal places, exactly: scaling a double could overflow, or make a tie.
+fn round_to_places(number: &Number, places: &Number) -> Result<Number, Unevaluated> {
+    if number
+        .decimal_places()
+        .is_some_and(|own| Number::from(i128::from(own)) <= *places)
+    {
+        return Ok(number.clone());
     }
+    if -places > Number::from(i128::from(number.bits())) {
+        return Ok(Number::ZERO);
+    }
+    let scaled = |number: &Number, places: &Number| {
+        Ok(number * &power(&10.into(), places)?.unwrap_or(Number::ONE))
+    };
+    scaled(&scaled(number, places)?.round_half_to_even(), &-places)?.within_limit()
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -156,22 +186,29 @@ impl Unary {
     }
 
     /// `roundHalfToEven` may take the number of decimal places as well.
-    pub fn apply(self, inputs: &[Value]) -> Option<Data> {
-        match inputs {
+    pub fn apply(self, inputs: &[Value]) -> Computed {
+        Ok(match inputs {
             [Value(Data::Number(number))] => Some(self.exact(number)),
             [Value(Data::Floating(value))] => {
                 Some(floating(value.precision, self.inexact(value.to_f64())))
             }
-            [number, places @ Value(Data::Number(count))]
-                if self == Self::RoundHalfToEven && count.is_integer() =>
+            [Value(number), Value(Data::Number(places))]
+                if self == Self::RoundHalfToEven && places.is_integer() =>
             {
-                let scale =
-                    Value(Binary::Pow.apply(&[Value(Data::Number(10.into())), places.clone()])?);
-                let scaled = Value(Binary::Multiply.apply(&[number.clone(), scale.clone()])?);
-                Binary::Divide.apply(&[Value(self.apply(&[scaled])?), scale])
+                match number {
+                    Data::Number(number) => Some(Data::Number(round_to_places(number, places)?)),
+                    Data::Floating(value) => Some(match Number::from_f64(value.to_f64()) {
+                        Some(exact) => {
+                            let rounded = round_to_places(&exact, places)?.to_f64();
+                            floating(value.precision, rounded.copysign(value.to_f64()))
+                        }
+                        None => number.clone(),
+                    }),
+                    _ => None,
+                }
             }
             _ => None,
-        }
+        })
     }
 
     fn exact(self, number: &Number) -> Data {
@@ -181,15 +218,8 @@ impl Unary {
             Self::Abs => number.abs(),
             Self::Ceiling => number.ceil(),
             Self::Floor => number.floor(),
-            Self::Round => (number + &Number::Small(1, 2)).floor(),
-            Self::RoundHalfToEven => {
-                let raised = number + &Number::Small(1, 2);
-                if raised.is_integer() {
-                    &raised - &raised.split(2).1
-                } else {
-                    raised.floor()
-                }
-            }
+            Self::Round => number.round_half_up(),
+            Self::RoundHalfToEven => number.round_half_to_even(),
             Self::Sin | Self::Cos | Self::Tan => {
                 return floating(Precision::Double, self.inexact(number.to_f64()));
             }
@@ -212,7 +242,7 @@ impl Unary {
     }
 }
 
-pub(super) fn round_half_up(value: f64) -> f64 {
+pub(crate) fn round_half_up(value: f64) -> f64 {
     if value.fract() == -0.5 {
         value.ceil()
     } else {

@@ -1,7 +1,7 @@
 //! SWRL's built-ins for comparison, arithmetic and strings.
 //!
 //! A built-in is a predicate over values. It is false, and a function has no result, on arguments
-//! of the wrong number or type.
+//! of the wrong number or type. A limit of this crate is never "false": it is [`Unevaluated`].
 
 mod arithmetic;
 mod comparison;
@@ -9,10 +9,15 @@ mod strings;
 
 use std::cmp::Ordering;
 
+pub(crate) use self::arithmetic::round_half_up;
 use self::arithmetic::{Binary, Unary};
 use self::comparison::{compare, equal};
 use self::strings::{StringFunction, StringTest};
+pub use crate::unevaluated::Unevaluated;
 use crate::value::{Data, Value};
+
+/// A function's result. `Ok(None)` means that the specification gives it none.
+type Computed = Result<Option<Data>, Unevaluated>;
 
 const SWRLB: &str = "http://www.w3.org/2003/11/swrlb#";
 
@@ -61,31 +66,49 @@ impl Builtin {
     }
 
     /// Whether it holds of the arguments.
-    pub fn test(self, arguments: &[Value]) -> bool {
-        match (self.0, arguments) {
+    ///
+    /// # Errors
+    ///
+    /// If that could not be worked out.
+    pub fn try_test(&self, arguments: &[Value]) -> Result<bool, Unevaluated> {
+        Ok(match (self.0, arguments) {
             (Kind::Equal, [left, right]) => equal(left, right),
             (Kind::NotEqual, [left, right]) => !equal(left, right),
             (Kind::Order(low, high), [left, right]) => {
                 compare(left, right).is_some_and(|order| (low..=high).contains(&order))
             }
-            (Kind::StringTest(test), _) => test.holds(arguments).unwrap_or(false),
+            (Kind::StringTest(test), _) => test.holds(arguments)?,
             (_, [result, inputs @ ..]) => self
-                .compute(inputs)
+                .try_compute(inputs)?
                 .is_some_and(|computed| computed == *result || equal(&computed, result)),
             (_, []) => false,
-        }
+        })
     }
 
-    /// The first argument of a function, from the rest.
-    pub fn compute(self, inputs: &[Value]) -> Option<Value> {
+    /// The first argument of a function, from the rest, if the specification gives it one.
+    ///
+    /// # Errors
+    ///
+    /// If that could not be worked out.
+    pub fn try_compute(&self, inputs: &[Value]) -> Result<Option<Value>, Unevaluated> {
         let data = match (self.0, inputs) {
-            (Kind::Unary(function), _) => function.apply(inputs),
-            (Kind::Binary(function), _) => function.apply(inputs),
-            (Kind::StringFunction(function), _) => function.apply(inputs),
+            (Kind::Unary(function), _) => function.apply(inputs)?,
+            (Kind::Binary(function), _) => function.apply(inputs)?,
+            (Kind::StringFunction(function), _) => function.apply(inputs)?,
             (Kind::BooleanNot, [Value(Data::Boolean(value))]) => Some(Data::Boolean(!value)),
             _ => None,
         };
-        data.map(Value)
+        Ok(data.map(Value))
+    }
+
+    /// [`try_test`](Self::try_test), but false on an error too.
+    pub fn test(self, arguments: &[Value]) -> bool {
+        self.try_test(arguments).unwrap_or(false)
+    }
+
+    /// [`try_compute`](Self::try_compute), but `None` on an error too.
+    pub fn compute(self, inputs: &[Value]) -> Option<Value> {
+        self.try_compute(inputs).ok()?
     }
 }
 

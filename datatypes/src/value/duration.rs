@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::fmt;
 
-use super::calendar::DAY;
+use super::calendar::{DAY, day_number};
 use super::number::Number;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -49,15 +49,25 @@ impl Duration {
         rest.is_empty().then_some(Self { months, seconds })
     }
 
-    /// The order, where it does not depend on the length of a month.
+    /// XSD's partial order: the one that holds from each of four dates, which between them start
+    /// the shortest and the longest runs of months.
     pub fn compare(&self, other: &Self) -> Option<Ordering> {
-        match (
-            self.months.cmp(&other.months),
-            self.seconds.cmp(&other.seconds),
-        ) {
-            (Ordering::Equal, order) | (order, Ordering::Equal) => Some(order),
-            (months, seconds) => (months == seconds).then_some(months),
+        if self.months == other.months {
+            return Some(self.seconds.cmp(&other.seconds));
         }
+        let orders = [(1696, 9), (1697, 2), (1903, 3), (1903, 7)]
+            .map(|start| self.end_from(start).cmp(&other.end_from(start)));
+        (orders == [orders[0]; 4] && orders[0].is_ne()).then_some(orders[0])
+    }
+
+    /// The second on the time line at which it ends, if it starts with that year and month.
+    fn end_from(&self, (year, month): (i128, i128)) -> Number {
+        // The calendar repeats after 4,800 months, which have 146,097 days.
+        let (cycles, months) = (&self.months + &Number::from(month - 1)).split(4800);
+        let months = months.to_i128().unwrap_or_default();
+        let day = Number::from(day_number(year + months / 12, months % 12 + 1, 1));
+        let days = &(&cycles * &Number::from(146_097)) + &day;
+        &(&days * &Number::from(i128::from(DAY))) + &self.seconds
     }
 }
 

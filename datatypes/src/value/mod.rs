@@ -17,7 +17,7 @@ pub(crate) use self::duration::{Duration, DurationKind};
 pub(crate) use self::floating::{Floating, Precision};
 pub(crate) use self::moment::{MAX_OFFSET, Moment, offset_seconds};
 pub(crate) use self::number::Number;
-pub(crate) use self::string::{StringKind, collapse, is_language_tag};
+pub(crate) use self::string::{StringKind, collapse, is_language_tag, is_space};
 use crate::datatype::{Datatype, OWL_RATIONAL, RDF, XSD};
 
 /// Exact arithmetic takes quadratic time, so longer numerals are not interpreted.

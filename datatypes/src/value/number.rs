@@ -8,6 +8,8 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
+use crate::unevaluated::{MAX_BITS, Unevaluated};
+
 /// A fraction in lowest terms with a positive denominator; `Big` only if `Small` cannot hold it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Number {
@@ -44,6 +46,25 @@ impl Number {
         let (numerator, denominator) = text.split_once('/')?;
         all_digits(denominator).then_some(())?;
         Self::parse_integer(numerator)?.divide(&Self::parse_integer(denominator)?)
+    }
+
+    /// The exact value of a finite double.
+    pub fn from_f64(value: f64) -> Option<Self> {
+        value.is_finite().then_some(())?;
+        let (mantissa, exponent, sign) = num_traits::float::FloatCore::integer_decode(value);
+        let numerator = BigInt::from(mantissa) * sign;
+        Some(Self::big_ratio(
+            numerator << exponent.max(0),
+            BigInt::one() << (-exponent).max(0),
+        ))
+    }
+
+    /// Itself, unless it is too large to compute with.
+    pub fn within_limit(self) -> Result<Self, Unevaluated> {
+        match self {
+            Self::Big(_) if self.bits() > MAX_BITS => Err(Unevaluated::NumberTooLarge),
+            _ => Ok(self),
+        }
     }
 
     pub fn is_integer(&self) -> bool {
@@ -106,6 +127,27 @@ impl Number {
 
     pub fn ceil(&self) -> Self {
         -&(-self).floor()
+    }
+
+    pub fn truncate(&self) -> Self {
+        if *self < Self::ZERO {
+            self.ceil()
+        } else {
+            self.floor()
+        }
+    }
+
+    pub fn round_half_up(&self) -> Self {
+        (self + &Self::Small(1, 2)).floor()
+    }
+
+    pub fn round_half_to_even(&self) -> Self {
+        let raised = self + &Self::Small(1, 2);
+        if raised.is_integer() {
+            &raised - &raised.split(2).1
+        } else {
+            raised.floor()
+        }
     }
 
     pub fn abs(&self) -> Self {

@@ -1,7 +1,7 @@
 //! SWRL's built-ins.
 
-use minerva_datatypes::Value;
 use minerva_datatypes::builtins::{self, Builtin};
+use minerva_datatypes::{Unevaluated, Value};
 
 use crate::value;
 
@@ -14,7 +14,7 @@ fn call(text: &str) -> (Builtin, Vec<Value>) {
 
 fn holds(text: &str) -> bool {
     let (builtin, arguments) = call(text);
-    builtin.test(&arguments)
+    builtin.try_test(&arguments).unwrap()
 }
 
 #[test]
@@ -31,6 +31,13 @@ fn functions_compute_their_first_argument() {
         "mod|int:-1|int:-7|int:2",
         "pow|decimal:0.125|int:2|int:-3",
         "pow|double:3|int:9|decimal:0.5",
+        "pow|int:-1|int:-1|integer:99999999999999999999",
+        "pow|int:0|int:0|integer:10000000000",
+        "roundHalfToEven|decimal:1.5|decimal:1.5|int:999999",
+        "roundHalfToEven|int:0|int:15|int:-999999",
+        "roundHalfToEven|int:35600|decimal:35612.25|int:-2",
+        "roundHalfToEven|double:1e308|double:1e308|int:2",
+        "roundHalfToEven|float:150.01|float:150.015|int:2",
         "abs|int:2|int:-2",
         "ceiling|int:-2|decimal:-2.5",
         "round|int:-2|decimal:-2.5",
@@ -50,9 +57,9 @@ fn functions_compute_their_first_argument() {
         "replace|string:1x$-2x$|string:a1-A2|string:a(.)|string:$1x\\$|string:i",
     ] {
         let (builtin, arguments) = call(text);
-        assert!(builtin.is_function() && builtin.test(&arguments), "{text}");
+        assert!(builtin.is_function() && holds(text), "{text}");
         assert_eq!(
-            builtin.compute(&arguments[1..]).as_ref(),
+            builtin.try_compute(&arguments[1..]).unwrap().as_ref(),
             Some(&arguments[0]),
             "{text}"
         );
@@ -71,6 +78,9 @@ fn comparisons_go_by_magnitude() {
         "lessThan|int:9|int:10",
         "lessThan|string:10|string:9",
         "greaterThanOrEqual|duration:P1M1D|duration:P1M",
+        "lessThan|duration:P1M|duration:P32D",
+        "greaterThan|duration:P1Y|duration:P364D",
+        "matches|string:abc|string:^\\w{1,255}$",
         "add|double:3|int:1|int:2",
         "matches|string:abc|string:^a.",
         "tokenize|string:b|string:a, b|string:, *",
@@ -88,7 +98,8 @@ fn arguments_that_do_not_fit_make_a_builtin_false() {
         "subtract|int:0|int:2|int:1|int:1",
         "lessThan|int:1|string:2",
         "lessThanOrEqual|date:2000-01-01|date:2000-01-01Z",
-        "matches|string:a|string:(",
+        "lessThan|duration:P1M|duration:P30D",
+        "greaterThanOrEqual|duration:P1M|duration:P30D",
         "startsWith|int:12|int:1",
     ] {
         assert!(!holds(text), "{text}");
@@ -96,16 +107,45 @@ fn arguments_that_do_not_fit_make_a_builtin_false() {
 }
 
 #[test]
-fn undefined_and_oversized_results_are_not_computed() {
+fn undefined_results_are_not_computed() {
     for text in [
         "divide|int:1|int:0",
         "mod|int:1|int:0",
         "pow|int:0|int:-1",
-        "pow|int:7|int:999999999",
         "equal|int:1",
     ] {
         let (builtin, inputs) = call(text);
-        assert_eq!(builtin.compute(&inputs), None, "{text}");
+        assert_eq!(builtin.try_compute(&inputs), Ok(None), "{text}");
+    }
+}
+
+#[test]
+fn a_limit_is_an_error_and_never_false() {
+    let long = "a".repeat(1 << 23);
+    for (text, reason) in [
+        ("pow|int:1|int:7|int:999999999", "65,536 bits"),
+        ("pow|int:1|int:7|integer:99999999999", "65,536 bits"),
+        (
+            "roundHalfToEven|int:1|rational:1/3|int:999999",
+            "65,536 bits",
+        ),
+        (
+            &format!("stringConcat|string:|string:{long}|string:{long}|int:1"),
+            "16 MiB",
+        ),
+        (
+            &format!(
+                "replace|string:|string:aaa|string:a|string:{}",
+                &long[2_000_000..]
+            ),
+            "16 MiB",
+        ),
+        ("matches|string:a|string:(", "cannot be used"),
+        ("tokenize|string:a|string:a|string:x*", "empty string"),
+    ] {
+        let (builtin, arguments) = call(text);
+        let error: Unevaluated = builtin.try_test(&arguments).unwrap_err();
+        assert!(error.to_string().contains(reason), "{error}");
     }
 }
 

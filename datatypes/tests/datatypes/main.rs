@@ -5,6 +5,7 @@ mod builtins;
 mod facets;
 mod literals;
 mod patterns;
+mod xpath;
 
 use minerva_datatypes::{FacetError, LiteralError, Value, ValueSet};
 

@@ -1,0 +1,18 @@
+//! XPath's functions on strings, which SWRL and SPARQL share.
+
+mod pattern;
+mod translate;
+
+pub use self::pattern::Pattern;
+use crate::builtins::round_half_up;
+
+/// `fn:substring`: the characters from a position, counted from 1, to the end or for a length.
+pub fn substring(text: &str, start: f64, length: Option<f64>) -> String {
+    let start = round_half_up(start);
+    let positions = start..length.map_or(f64::INFINITY, |length| start + round_half_up(length));
+    let numbered = text.chars().zip(1u64..);
+    numbered
+        .filter(|&(_, position)| positions.contains(&(position as f64)))
+        .map(|(c, _)| c)
+        .collect()
+}
