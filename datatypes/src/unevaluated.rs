@@ -13,6 +13,12 @@ pub enum Unevaluated {
     /// An exact result is too large, or has too many places.
     #[error("a computed number would have over 65,536 bits")]
     NumberTooLarge,
+    /// A computed date is too far off.
+    #[error("a computed date would have a year of over 24 digits")]
+    YearTooLarge,
+    /// A text is too long to be read as a value.
+    #[error("a number, date or duration has over 20,000 bytes, or a year over 24 digits")]
+    NumeralTooLong,
     /// A result is too long.
     #[error("a computed string would have over 16 MiB")]
     StringTooLong,

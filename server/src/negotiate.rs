@@ -20,6 +20,10 @@ pub(crate) const RESULTS: &[Offer<ResultsFormat>] = &[
     ),
     ("text/csv; charset=utf-8", ResultsFormat::Csv),
     ("text/plain; charset=utf-8", ResultsFormat::Table),
+    (
+        "text/x-spreadsheet-csv; charset=utf-8",
+        ResultsFormat::Spreadsheet,
+    ),
     ("application/json", ResultsFormat::Json),
     ("application/xml", ResultsFormat::Xml),
 ];
@@ -120,6 +124,10 @@ mod tests {
             Some(ResultsFormat::Csv)
         );
         assert_eq!(chosen("*/*, text/csv"), Some(ResultsFormat::Csv));
+        assert_eq!(
+            chosen("text/x-spreadsheet-csv, text/*"),
+            Some(ResultsFormat::Spreadsheet)
+        );
         assert_eq!(chosen("text/*"), Some(ResultsFormat::Tsv));
     }
 

@@ -118,9 +118,10 @@ impl From<QueryError> for Refusal {
         let status = match &error {
             // A client that is still there to read it was cancelled by the clock.
             QueryError::TimeLimit(_) | QueryError::Cancelled => StatusCode::GATEWAY_TIMEOUT,
-            QueryError::RowLimit(_) | QueryError::HeldRowLimit(_) | QueryError::OutOfIds(_) => {
-                StatusCode::UNPROCESSABLE_ENTITY
-            }
+            QueryError::RowLimit(_)
+            | QueryError::HeldRowLimit(_)
+            | QueryError::OutOfIds(_)
+            | QueryError::Unevaluated(_) => StatusCode::UNPROCESSABLE_ENTITY,
             QueryError::Io(error) if error.kind() == io::ErrorKind::FileTooLarge => {
                 StatusCode::UNPROCESSABLE_ENTITY
             }

@@ -28,13 +28,13 @@ pub fn run(
             .into_iter()
             .for_each(|namespace| prefixes.insert(prefix, namespace));
     }
-    let rows = query.program.with_plan(
+    query.program.with_plan(
         view,
         Terms::new(view.dictionary),
         options,
         |machine, plan| {
             let failed = |error| machine.budget.fail(error);
-            match query.form() {
+            let rows = match query.form() {
                 QueryForm::Select => {
                     let mut writer =
                         RowWriter::new(out, options.results_format, query.variables(), &prefixes)
@@ -46,25 +46,31 @@ pub fn run(
                         writer.row(columns, &machine.terms).map_err(failed)
                     })?;
                     machine.budget.verify()?;
+                    machine
+                        .budget
+                        .warnings
+                        .borrow_mut()
+                        .extend(writer.warning());
                     writer.finish().map_err(failed)?;
-                    Ok(rows)
+                    rows
                 }
                 QueryForm::Ask => {
                     let answer = has_solution(machine, plan)?;
                     write_boolean(out, options.results_format, answer).map_err(failed)?;
-                    Ok(u64::from(answer))
+                    u64::from(answer)
                 }
                 QueryForm::Construct | QueryForm::Describe => {
                     let triples = graph(query, machine, plan)?;
                     let rows = triples.len() as u64;
                     write_graph(out, options.rdf_format, triples, &machine.terms, &prefixes)
                         .map_err(failed)?;
-                    Ok(rows)
+                    rows
                 }
-            }
+            };
+            let warnings = machine.budget.warnings.take();
+            Ok(Summary { rows, warnings })
         },
-    )?;
-    Ok(Summary { rows })
+    )
 }
 
 /// The rows of a `SELECT`, with a term or nothing for each of [`Query::variables`].

@@ -3,6 +3,7 @@
 use std::io;
 use std::time::Duration;
 
+use minerva_datatypes::Unevaluated;
 use minerva_rdf::ids::OutOfIds;
 
 /// Why a query or an update was refused or stopped.
@@ -37,6 +38,9 @@ pub enum QueryError {
     /// Sorting, grouping or joining would hold more rows in memory than allowed.
     #[error("the query needs more than its limit of {0} rows in memory")]
     HeldRowLimit(u64),
+    /// An expression met a limit, so its value is not known.
+    #[error(transparent)]
+    Unevaluated(#[from] Unevaluated),
     /// It computes too many terms, or makes too many groups.
     #[error(transparent)]
     OutOfIds(#[from] OutOfIds),

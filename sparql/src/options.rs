@@ -17,6 +17,8 @@ pub enum ResultsFormat {
     Tsv,
     /// SPARQL 1.1 Query Results CSV.
     Csv,
+    /// CSV in which no cell can run as a formula.
+    Spreadsheet,
     /// SPARQL 1.1 Query Results JSON.
     Json,
     /// SPARQL Query Results XML.
@@ -25,7 +27,14 @@ pub enum ResultsFormat {
 
 impl ResultsFormat {
     /// Every format.
-    pub const ALL: [Self; 5] = [Self::Table, Self::Tsv, Self::Csv, Self::Json, Self::Xml];
+    pub const ALL: [Self; 6] = [
+        Self::Table,
+        Self::Tsv,
+        Self::Csv,
+        Self::Spreadsheet,
+        Self::Json,
+        Self::Xml,
+    ];
 
     /// The format that a file extension, without its dot and in any case, suggests.
     pub fn from_extension(extension: &str) -> Option<Self> {
@@ -45,6 +54,7 @@ impl ResultsFormat {
             Self::Table => "text/plain",
             Self::Tsv => "text/tab-separated-values",
             Self::Csv => "text/csv",
+            Self::Spreadsheet => "text/x-spreadsheet-csv",
             Self::Json => "application/sparql-results+json",
             Self::Xml => "application/sparql-results+xml",
         }
@@ -102,9 +112,11 @@ impl Default for RunOptions {
 }
 
 /// What a query wrote.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Summary {
     /// The rows of `SELECT`, the triples of `CONSTRUCT` or `DESCRIBE`, or 1 for a true `ASK`.
     pub rows: u64,
+    /// What the reader should know, such as that a regular expression was invalid.
+    pub warnings: Vec<String>,
 }

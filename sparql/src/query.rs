@@ -4,7 +4,6 @@ use std::fmt;
 
 use minerva_rdf::Prefixes;
 use oxrdf::{NamedNode, Variable};
-use spargebra::SparqlParser;
 use spargebra::algebra::QueryDataset;
 
 use crate::algebra::{Lowering, Program, Slot};
@@ -44,83 +43,43 @@ impl Query {
     ///
     /// It also refuses what could never run: `SERVICE` without `SILENT`, and unknown functions.
     pub fn parse(text: &str, base: Option<&str>, prefixes: &Prefixes) -> Result<Self, QueryError> {
-        syntax::parse(
-            text,
-            base,
-            prefixes,
-            SparqlParser::parse_query,
-            |algebra, declared| {
-                use spargebra::Query::{Ask, Construct, Describe, Select};
-                let (form, triples) = match &algebra {
-                    Select { .. } => (QueryForm::Select, &[][..]),
-                    Ask { .. } => (QueryForm::Ask, &[][..]),
-                    Construct { template, .. } => (QueryForm::Construct, &template[..]),
-                    Describe { .. } => (QueryForm::Describe, &[][..]),
-                };
-                let (Select {
-                    pattern,
-                    dataset,
-                    base_iri,
-                }
-                | Ask {
-                    pattern,
-                    dataset,
-                    base_iri,
-                }
-                | Construct {
-                    pattern,
-                    dataset,
-                    base_iri,
-                    ..
-                }
-                | Describe {
-                    pattern,
-                    dataset,
-                    base_iri,
-                }) = &algebra;
-                let mut lowering = Lowering::new();
-                let (mut select, mut variables) = lowering.select(pattern)?;
-                if let Some(order) = syntax::star_order(text).filter(|_| form == QueryForm::Select)
-                {
-                    // The parser sorts them by name, but people expect the order in which they wrote them.
-                    let mut columns: Vec<_> = variables.into_iter().zip(select.columns).collect();
-                    columns.sort_by_key(|(variable, _)| order.get(variable.as_str()));
-                    (variables, select.columns) = columns.into_iter().unzip();
-                }
-                let template = triples.iter().cloned().map(|triple| {
-                    [triple.subject, triple.predicate.into(), triple.object]
-                        .map(|term| lowering.slot(term, &select))
-                });
-                let template = template.collect();
-                let mut prefixes = prefixes.clone();
-                for (prefix, namespace) in declared
+        syntax::parse(text, base, prefixes, |parser| {
+            let (tree, mut lowering) = (parser.query()?, Lowering::new());
+            let (mut select, mut variables) = lowering.select(&tree.pattern)?;
+            if tree.is_star {
+                // They are numbered by name, but people expect the order in which they wrote them.
+                let mut columns: Vec<_> = variables.into_iter().zip(select.columns).collect();
+                columns.sort_by_key(|(variable, _)| parser.first_mentions.get(variable.as_str()));
+                (variables, select.columns) = columns.into_iter().unzip();
+            }
+            if tree.form != QueryForm::Select {
+                variables.clear();
+            }
+            let template = tree
+                .template
+                .into_iter()
+                .map(|triple| lowering.slots(triple, &select));
+            let (template, mut prefixes) = (template.collect(), prefixes.clone());
+            for (prefix, namespace) in &parser.declared {
+                prefixes.insert(*prefix, namespace);
+            }
+            Ok(Self {
+                program: lowering.finish(select, parser.base.clone(), tree.dataset),
+                template,
+                prefixes,
+                declared: parser
+                    .declared
                     .iter()
-                    .filter(|(_, iri)| NamedNode::new(*iri).is_ok())
-                {
-                    prefixes.insert(*prefix, *namespace);
-                }
-                Ok(Self {
-                    program: lowering.finish(select, base_iri.clone(), dataset.clone()),
-                    template,
-                    prefixes,
-                    declared: declared
-                        .iter()
-                        .map(|(prefix, _)| (*prefix).to_owned())
-                        .collect(),
-                    form,
-                    variables: if form == QueryForm::Select {
-                        variables
-                    } else {
-                        Vec::new()
-                    },
-                    footprint: if form == QueryForm::Describe {
-                        Footprint::Everything
-                    } else {
-                        Footprint::of(pattern)
-                    },
-                })
-            },
-        )
+                    .map(|(prefix, _)| (*prefix).to_owned())
+                    .collect(),
+                form: tree.form,
+                variables,
+                footprint: match tree.form {
+                    QueryForm::Describe => Footprint::Everything,
+                    _ => Footprint::of(&tree.pattern),
+                },
+            })
+        })
     }
 
     /// Which of the four forms it has.

@@ -9,7 +9,7 @@ use minerva_reasoner::{Focus, KnowledgeBase, Options};
 use minerva_sparql::{Aliases, Footprint, Query, ResultsFormat, RunOptions, View};
 
 use crate::arguments::{Common, GraphArguments, RdfFormat, request};
-use crate::console::inert;
+use crate::console::{inert, say};
 use crate::exit::{Failure, Outcome, Status};
 use crate::output::format_of;
 use crate::session::Session;
@@ -21,6 +21,8 @@ enum ResultsName {
     Table,
     Tsv,
     Csv,
+    /// CSV in which no cell can run as a formula
+    Spreadsheet,
     #[value(alias = "srj")]
     Json,
     #[value(alias = "srx")]
@@ -74,6 +76,7 @@ impl Arguments {
             ResultsName::Table => ResultsFormat::Table,
             ResultsName::Tsv => ResultsFormat::Tsv,
             ResultsName::Csv => ResultsFormat::Csv,
+            ResultsName::Spreadsheet => ResultsFormat::Spreadsheet,
             ResultsName::Json => ResultsFormat::Json,
             ResultsName::Xml => ResultsFormat::Xml,
         };
@@ -154,7 +157,10 @@ fn answer(
     if arguments.explain_plan {
         return Ok(out.write_all(inert(&minerva_sparql::explain_plan(query, view)).as_bytes())?);
     }
-    Ok(minerva_sparql::run(query, view, options, out).map(drop)?)
+    for warning in minerva_sparql::run(query, view, options, out)?.warnings {
+        say(format_args!("warning: {warning}"));
+    }
+    Ok(())
 }
 
 /// Writes the members of a class as the results of a query, so that every format serves for them.

@@ -18,7 +18,10 @@ impl<'a> Operands<'a> {
             (Data::Floating(one), _) | (_, Data::Floating(one)) => one.precision,
             _ => return None,
         };
-        let convert = |data| Some(Floating::new(precision, to_f64(data)?).to_f64());
+        let convert = |data: &Data| match data {
+            Data::Number(number) => Some(number.to_floating(precision)),
+            _ => to_f64(data),
+        };
         Some(Self::Floating(precision, convert(left)?, convert(right)?))
     }
 }

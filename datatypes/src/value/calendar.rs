@@ -46,7 +46,7 @@ impl Calendar {
     }
 
     /// The lexical form: year, month, day and time of day, between literal characters.
-    pub(super) fn layout(self) -> &'static str {
+    pub fn layout(self) -> &'static str {
         match self {
             Self::DateTime => "y-m-dTt",
             Self::Time => "t",
@@ -62,6 +62,11 @@ impl Calendar {
     /// Whether there is a value between any two.
     pub fn is_dense(self) -> bool {
         matches!(self, Self::DateTime | Self::Time)
+    }
+
+    /// Whether XPath subtracts its values, and adds durations to them.
+    pub fn has_arithmetic(self) -> bool {
+        matches!(self, Self::DateTime | Self::Time | Self::Date)
     }
 
     /// For a type with no year, the first day that its values use and the day after the last.
@@ -105,7 +110,7 @@ pub(super) fn days_in_month(year: i128, month: i128) -> i128 {
 }
 
 /// Days since the first day of the year 0.
-pub(super) fn day_number(year: i128, month: i128, day: i128) -> i128 {
+pub(crate) fn day_number(year: i128, month: i128, day: i128) -> i128 {
     let multiples_before = |n: i128| (year + n - 1).div_euclid(n);
     let leap_days = multiples_before(4) - multiples_before(100) + multiples_before(400);
     let earlier_months: i128 = (1..month).map(|m| days_in_month(year, m)).sum();

@@ -49,6 +49,26 @@ impl Duration {
         rest.is_empty().then_some(Self { months, seconds })
     }
 
+    pub fn of_seconds(seconds: Number) -> Self {
+        Self {
+            months: Number::ZERO,
+            seconds,
+        }
+    }
+
+    pub fn negated(&self) -> Self {
+        Self {
+            months: -&self.months,
+            seconds: -&self.seconds,
+        }
+    }
+
+    /// The sum, unless its months and its seconds have opposite signs.
+    pub fn plus(&self, other: &Self) -> Option<Self> {
+        let (months, seconds) = (&self.months + &other.months, &self.seconds + &other.seconds);
+        (&months * &seconds >= Number::ZERO).then_some(Self { months, seconds })
+    }
+
     /// XSD's partial order: the one that holds from each of four dates, which between them start
     /// the shortest and the longest runs of months.
     pub fn compare(&self, other: &Self) -> Option<Ordering> {

@@ -19,6 +19,14 @@ impl Precision {
         !infinity..=infinity
     }
 
+    /// The nearest value of this precision.
+    pub fn round(self, value: f64) -> f64 {
+        match self {
+            Self::Single => (value as f32).into(),
+            Self::Double => value,
+        }
+    }
+
     pub fn nan_rank(self) -> i64 {
         self.ordered_ranks().end() + 1
     }

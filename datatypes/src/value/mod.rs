@@ -12,7 +12,7 @@ mod xml;
 use oxrdf::{Literal, NamedNode};
 
 pub(crate) use self::binary::Encoding;
-pub(crate) use self::calendar::{Calendar, DAY};
+pub(crate) use self::calendar::{Calendar, DAY, day_number};
 pub(crate) use self::duration::{Duration, DurationKind};
 pub(crate) use self::floating::{Floating, Precision};
 pub(crate) use self::moment::{MAX_OFFSET, Moment, offset_seconds};
@@ -127,7 +127,7 @@ fn tagged(text: &str, tag: &str) -> Option<Data> {
     })
 }
 
-fn parse(lexical: &str, datatype: Datatype) -> Result<Data, LiteralError> {
+pub(crate) fn parse(lexical: &str, datatype: Datatype) -> Result<Data, LiteralError> {
     let trimmed = || lexical.trim_matches(string::is_space);
     let numeral = || {
         Some(trimmed())

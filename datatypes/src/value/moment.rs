@@ -5,6 +5,7 @@ use std::fmt;
 
 use super::LiteralError;
 use super::calendar::{Calendar, DAY, REFERENCE_YEAR, civil_date, day_number, days_in_month};
+use super::duration::Duration;
 use super::number::{Number, all_digits};
 
 /// The largest time zone offset, in minutes.
@@ -64,6 +65,65 @@ impl Moment {
             .0
             .is_empty()
             .then(|| Self::from_local(calendar, &(&midnight + &time), offset))
+    }
+
+    /// The year, month and day as they are written, and the seconds since that midnight.
+    pub fn civil(&self) -> ((i128, i128, i128), Number) {
+        let (days, time) = (&self.instant + &offset_seconds(self.offset)).split(DAY);
+        (civil_date(days.to_i128().unwrap_or_default()), time)
+    }
+
+    /// The offset as it is written.
+    pub fn zone(&self) -> String {
+        match self.offset {
+            None => String::new(),
+            Some(0) => "Z".to_owned(),
+            Some(offset) => {
+                let sign = if offset < 0 { '-' } else { '+' };
+                format!("{sign}{:02}:{:02}", offset.abs() / 60, offset.abs() % 60)
+            }
+        }
+    }
+
+    /// The value that keeps the offset, and those fields that the type has.
+    pub fn as_type(&self, calendar: Calendar) -> Self {
+        let ((year, month, day), time) = self.civil();
+        let has = |letter| calendar.layout().contains(letter);
+        let field = |letter, own, usual| if has(letter) { own } else { usual };
+        let day = day_number(
+            field('y', year, REFERENCE_YEAR),
+            field('m', month, 1),
+            field('d', day, 1),
+        );
+        let time = if has('t') { time } else { Number::ZERO };
+        Self::from_local(
+            calendar,
+            &(&Number::from(day * i128::from(DAY)) + &time),
+            self.offset,
+        )
+    }
+
+    /// [`as_type`](Self::as_type), where XPath allows it.
+    pub fn cast(&self, calendar: Calendar) -> Option<Self> {
+        let is_allowed = match self.calendar {
+            Calendar::DateTime => true,
+            Calendar::Date => calendar != Calendar::Time,
+            own => own == calendar,
+        };
+        is_allowed.then(|| self.as_type(calendar))
+    }
+
+    /// Adds the months, stopping at the end of a shorter month, and then the seconds.
+    /// `None` if the year gets too long.
+    pub fn after(&self, span: &Duration) -> Option<Self> {
+        let ((year, month, day), time) = self.civil();
+        let is_near = |year: &i128| year.abs() < 10i128.pow(MAX_YEAR_DIGITS as u32);
+        let (year, month) = (&Number::from(year * 12 + month - 1) + &span.months).split(12);
+        let (year, month) = (year.to_i128().filter(is_near)?, month.to_i128()? + 1);
+        let day = day_number(year, month, day.min(days_in_month(year, month)));
+        let local = &(&Number::from(day * i128::from(DAY)) + &time) + &span.seconds;
+        local.split(DAY * 365).0.to_i128().filter(is_near)?;
+        Some(Self::from_local(self.calendar, &local, self.offset).as_type(self.calendar))
     }
 
     /// XSD's partial order: a value with no offset could be in any time zone.
@@ -143,8 +203,7 @@ impl<'a> Cursor<'a> {
 
 impl fmt::Display for Moment {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (days, time) = (&self.instant + &offset_seconds(self.offset)).split(DAY);
-        let (year, month, day) = civil_date(days.to_i128().unwrap_or_default());
+        let ((year, month, day), time) = self.civil();
         for field in self.calendar.layout().chars() {
             match field {
                 'y' if year < 0 => write!(f, "{year:05}")?,
@@ -165,13 +224,6 @@ impl fmt::Display for Moment {
                 literal => write!(f, "{literal}")?,
             }
         }
-        match self.offset {
-            None => Ok(()),
-            Some(0) => f.write_str("Z"),
-            Some(offset) => {
-                let sign = if offset < 0 { '-' } else { '+' };
-                write!(f, "{sign}{:02}:{:02}", offset.abs() / 60, offset.abs() % 60)
-            }
-        }
+        f.write_str(&self.zone())
     }
 }

@@ -8,6 +8,7 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
+use super::floating::Precision;
 use crate::unevaluated::{MAX_BITS, Unevaluated};
 
 /// A fraction in lowest terms with a positive denominator; `Big` only if `Small` cannot hold it.
@@ -37,6 +38,14 @@ impl Number {
             return Self::parse_integer(text);
         };
         (fraction.is_empty() || all_digits(fraction)).then_some(())?;
+        if whole.len() + fraction.len() <= 18
+            && let Ok(digits) = [whole, fraction].concat().parse::<i64>()
+        {
+            return Some(Self::small_ratio(
+                digits.into(),
+                10i128.pow(fraction.len() as u32),
+            ));
+        }
         let scale = Self::from(10).pow(u32::try_from(fraction.len()).ok()?);
         Self::parse_integer(&[whole, fraction].concat())?.divide(&scale)
     }
@@ -60,6 +69,7 @@ impl Number {
     }
 
     /// Itself, unless it is too large to compute with.
+    #[inline]
     pub fn within_limit(self) -> Result<Self, Unevaluated> {
         match self {
             Self::Big(_) if self.bits() > MAX_BITS => Err(Unevaluated::NumberTooLarge),
@@ -76,6 +86,11 @@ impl Number {
 
     /// The number of digits after the point, or `None` if they never end.
     pub fn decimal_places(&self) -> Option<u32> {
+        if let Self::Small(_, denominator) = *self {
+            let twos = denominator.trailing_zeros();
+            let fives = (denominator >> twos).ilog(5);
+            return (denominator >> twos == 5i64.pow(fives)).then_some(twos.max(fives));
+        }
         let mut rest = self.parts().1;
         let twos = u32::try_from(rest.trailing_zeros()?).ok()?;
         rest >>= twos;
@@ -105,17 +120,30 @@ impl Number {
     }
 
     pub fn to_f64(&self) -> f64 {
-        const EXACT: u64 = 1 << f64::MANTISSA_DIGITS;
+        self.to_floating(Precision::Double)
+    }
+
+    /// The nearest float or double.
+    pub fn to_floating(&self, precision: Precision) -> f64 {
+        let exact = match precision {
+            Precision::Single => 1 << f32::MANTISSA_DIGITS,
+            Precision::Double => 1 << f64::MANTISSA_DIGITS,
+        };
         if let Self::Small(n, d) = *self
-            && n.unsigned_abs().max(d.unsigned_abs()) <= EXACT
+            && n.unsigned_abs().max(d.unsigned_abs()) <= exact
         {
-            return n as f64 / d as f64;
+            return precision.round(n as f64 / d as f64);
         }
-        // Some forty significant digits, which the standard library rounds.
+        // All its digits, or some forty if they never end, which the standard library rounds.
         let (n, d) = self.parts();
-        let places = (d.bits().saturating_sub(n.bits()) / 3 + 40) as u32;
-        let digits = n * BigInt::from(10).pow(places) / d;
-        format!("{digits}e-{places}").parse().unwrap_or(f64::NAN)
+        let places = self
+            .decimal_places()
+            .unwrap_or((d.bits().saturating_sub(n.bits()) / 3 + 40) as u32);
+        let text = format!("{}e-{places}", n * BigInt::from(10).pow(places) / d);
+        match precision {
+            Precision::Single => text.parse().unwrap_or(f32::NAN).into(),
+            Precision::Double => text.parse().unwrap_or(f64::NAN),
+        }
     }
 
     pub fn floor(&self) -> Self {
@@ -176,6 +204,12 @@ impl Number {
 
     /// How many whole `unit`s fit, rounding down, and what remains. `unit` must be positive.
     pub fn split(&self, unit: i64) -> (Self, Self) {
+        if let Self::Small(whole, 1) = *self {
+            return (
+                Self::Small(whole.div_euclid(unit), 1),
+                Self::Small(whole.rem_euclid(unit), 1),
+            );
+        }
         let count = (self * &Self::Small(1, unit)).floor();
         let rest = self - &(&count * &Self::Small(unit, 1));
         (count, rest)
@@ -189,6 +223,7 @@ impl Number {
     }
 
     /// Both fractions, if products of their parts fit in 128 bits.
+    #[inline]
     fn small_with(&self, other: &Self) -> Option<[i128; 4]> {
         match (self, other) {
             (Self::Small(a, b), Self::Small(c, d)) => Some([*a, *b, *c, *d].map(i128::from)),
@@ -196,9 +231,19 @@ impl Number {
         }
     }
 
+    #[inline]
     fn small_ratio(numerator: i128, denominator: i128) -> Self {
         if denominator == 1 {
             return numerator.into();
+        }
+        Self::lowest_terms(numerator, denominator)
+    }
+
+    fn lowest_terms(numerator: i128, denominator: i128) -> Self {
+        // Division is many times faster in 64 bits.
+        if let (Ok(n), Ok(d @ 1..)) = (i64::try_from(numerator), i64::try_from(denominator)) {
+            let common = (n % d).gcd(&d);
+            return Self::Small(n / common, d / common);
         }
         let common = numerator.gcd(&denominator) * denominator.signum();
         let (n, d) = (numerator / common, denominator / common);
@@ -228,6 +273,7 @@ pub(super) fn all_digits(text: &str) -> bool {
 }
 
 impl From<i128> for Number {
+    #[inline]
     fn from(integer: i128) -> Self {
         match integer.try_into() {
             Ok(small) => Self::Small(small, 1),
@@ -237,6 +283,7 @@ impl From<i128> for Number {
 }
 
 impl Ord for Number {
+    #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
         if let Some([a, b, c, d]) = self.small_with(other) {
             return (a * d).cmp(&(c * b));
@@ -255,6 +302,7 @@ impl PartialOrd for Number {
 impl Add for &Number {
     type Output = Number;
 
+    #[inline]
     fn add(self, other: Self) -> Number {
         if let Some([a, b, c, d]) = self.small_with(other) {
             return Number::small_ratio(a * d + c * b, b * d);
@@ -267,6 +315,7 @@ impl Add for &Number {
 impl Mul for &Number {
     type Output = Number;
 
+    #[inline]
     fn mul(self, other: Self) -> Number {
         if let Some([a, b, c, d]) = self.small_with(other) {
             return Number::small_ratio(a * c, b * d);
@@ -287,14 +336,21 @@ impl Neg for &Number {
 impl Sub for &Number {
     type Output = Number;
 
+    #[inline]
     fn sub(self, other: Self) -> Number {
-        self + &-other
+        match self.small_with(other) {
+            Some([a, b, c, d]) => Number::small_ratio(a * d - c * b, b * d),
+            None => self + &-other,
+        }
     }
 }
 
 /// The canonical form: an integer, else a decimal, else `numerator/denominator`.
 impl fmt::Display for Number {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Self::Small(whole, 1) = self {
+            return write!(f, "{whole}");
+        }
         let (n, d) = self.parts();
         match self.decimal_places() {
             None => write!(f, "{n}/{d}"),

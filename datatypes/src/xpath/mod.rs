@@ -1,9 +1,17 @@
-//! XPath's functions on strings, which SWRL and SPARQL share.
+//! XPath's functions and operators, which SWRL and SPARQL share.
 
+mod arithmetic;
+mod atomic;
+mod cast;
 mod pattern;
+mod time;
 mod translate;
 
+pub use self::arithmetic::{Operator, Unary};
+pub use self::atomic::{Atomic, NotAtomic};
+pub use self::cast::Cast;
 pub use self::pattern::Pattern;
+pub use self::time::Field;
 use crate::builtins::round_half_up;
 
 /// `fn:substring`: the characters from a position, counted from 1, to the end or for a length.

@@ -1,5 +1,6 @@
 //! Expressions.
 
+use minerva_datatypes::xpath::{Cast, Operator};
 use spargebra::algebra::Function;
 
 use super::{Constant, Group, Var, VarSet};
@@ -31,11 +32,12 @@ pub(crate) enum Expr {
     SameTerm(Box<[Expr; 2]>),
     Compare(Comparison, Box<[Expr; 2]>),
     In(Box<Expr>, Vec<Expr>),
-    Arithmetic(Arithmetic, Box<[Expr; 2]>),
+    Arithmetic(Operator, Box<[Expr; 2]>),
     Sign { negate: bool, operand: Box<Expr> },
     If(Box<[Expr; 3]>),
     Coalesce(Vec<Expr>),
     Call(Function, Vec<Expr>),
+    Cast(Cast, Box<Expr>),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -47,22 +49,12 @@ pub(crate) enum Comparison {
     GreaterOrEqual,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Arithmetic {
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-}
-
 impl Expr {
     /// The variable and its choices, if this holds exactly when a variable is one of some terms.
     pub fn as_choice(&self) -> Option<(Var, Vec<Constant>)> {
         // Only these are equal to nothing but themselves.
         let unique = |expr: &Self| match expr {
-            Self::Constant(constant, Value::NamedNode(_) | Value::StringLiteral(_)) => {
-                Some(*constant)
-            }
+            Self::Constant(constant, Value::Iri(_) | Value::Text(..)) => Some(*constant),
             _ => None,
         };
         match self {

@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 use oxrdf::{BlankNode, Term, Variable};
 use spargebra::algebra::{GraphPattern, OrderExpression, QueryDataset};
-use spargebra::term::{NamedNodePattern, TermPattern};
+use spargebra::term::{NamedNodePattern, TermPattern, TriplePattern};
 
 use super::{Constant, Header, Node, Program, Select, Slot, Var, VarSet};
 use crate::QueryError;
@@ -19,7 +19,7 @@ pub(crate) struct Lowering {
     scope: HashMap<String, Var>,
     /// Every mention of a variable so far, from which an expression learns what it reads.
     pub(super) mentions: Vec<Var>,
-    /// The random name that the parser gave to the result of each aggregate.
+    /// The hidden name that the parser gave to the result of each aggregate.
     pub(super) aggregates: Vec<(String, Var)>,
     template_blank_nodes: HashMap<BlankNode, usize>,
     pub(super) depth: usize,
@@ -45,7 +45,7 @@ impl Lowering {
     pub fn finish(
         self,
         select: Select,
-        base: Option<oxiri::Iri<String>>,
+        base: Option<String>,
         dataset: Option<QueryDataset>,
     ) -> Program {
         let size = self.size + self.names.len();
@@ -148,6 +148,11 @@ impl Lowering {
         }
     }
 
+    /// The [`slot`](Self::slot) of each position of a triple.
+    pub fn slots(&mut self, triple: TriplePattern, select: &Select) -> [Slot; 3] {
+        [triple.subject, triple.predicate.into(), triple.object].map(|term| self.slot(term, select))
+    }
+
     /// A query or subquery, and the names of its columns.
     pub fn select(
         &mut self,
@@ -162,8 +167,8 @@ impl Lowering {
         {
             (pattern, offset, limit) = (inner, *start, *length);
         }
-        if let GraphPattern::Distinct { inner } | GraphPattern::Reduced { inner } = pattern {
-            (distinct, pattern) = (matches!(pattern, GraphPattern::Distinct { .. }), inner);
+        if let GraphPattern::Distinct { inner } = pattern {
+            (distinct, pattern) = (true, inner);
         }
         let variables = if let GraphPattern::Project { inner, variables } = pattern {
             pattern = inner;

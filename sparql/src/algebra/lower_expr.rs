@@ -2,13 +2,13 @@
 
 use std::fmt::{self, Display, Write};
 
+use minerva_datatypes::xpath::{Cast, Operator};
 use oxrdf::Term;
 use spargebra::algebra::{Expression, Function};
 
 use super::lower::flatten;
-use super::{Arithmetic, Comparison, Expr, Formula, Group, Lowering, unknown_function};
+use super::{Comparison, Expr, Formula, Group, Lowering, unknown_function};
 use crate::QueryError;
-use crate::expression::is_cast;
 
 /// The most bytes of an expression that a plan shows.
 const SHOWN_BYTES: usize = 160;
@@ -73,10 +73,10 @@ impl Lowering {
                 E::LessOrEqual(a, b) => Expr::Compare(Comparison::LessOrEqual, pair(a, b)?),
                 E::Greater(a, b) => Expr::Compare(Comparison::Greater, pair(a, b)?),
                 E::GreaterOrEqual(a, b) => Expr::Compare(Comparison::GreaterOrEqual, pair(a, b)?),
-                E::Add(a, b) => Expr::Arithmetic(Arithmetic::Add, pair(a, b)?),
-                E::Subtract(a, b) => Expr::Arithmetic(Arithmetic::Subtract, pair(a, b)?),
-                E::Multiply(a, b) => Expr::Arithmetic(Arithmetic::Multiply, pair(a, b)?),
-                E::Divide(a, b) => Expr::Arithmetic(Arithmetic::Divide, pair(a, b)?),
+                E::Add(a, b) => Expr::Arithmetic(Operator::Add, pair(a, b)?),
+                E::Subtract(a, b) => Expr::Arithmetic(Operator::Subtract, pair(a, b)?),
+                E::Multiply(a, b) => Expr::Arithmetic(Operator::Multiply, pair(a, b)?),
+                E::Divide(a, b) => Expr::Arithmetic(Operator::Divide, pair(a, b)?),
                 E::NamedNode(iri) => this.term(iri.clone().into()),
                 E::Literal(literal) => this.term(literal.clone().into()),
                 E::Variable(variable) => Expr::Var(this.var(variable)),
@@ -101,10 +101,13 @@ impl Lowering {
                     found.patterns.push(this.group(pattern)?);
                     Expr::Exists(found.patterns.len() - 1)
                 }
-                E::FunctionCall(Function::Custom(name), list)
-                    if list.len() != 1 || !is_cast(name) =>
-                {
-                    return Err(unknown_function(name));
+                E::FunctionCall(Function::Custom(name), list) => {
+                    match (Cast::to(name.as_str()), &list[..]) {
+                        (Some(cast), [operand]) => {
+                            Expr::Cast(cast, Box::new(this.expr(operand, found)?))
+                        }
+                        _ => return Err(unknown_function(name)),
+                    }
                 }
                 E::FunctionCall(function, list) => {
                     use Function::{BNode, Rand, StrUuid, Uuid};

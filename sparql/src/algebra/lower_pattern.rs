@@ -187,8 +187,10 @@ impl Lowering {
         for (variable, aggregate) in named {
             let var = self.var(variable);
             columns.push(var);
-            self.aggregates.push((variable.to_string(), var));
-            self.names[var.0] = super::lower_expr::abridged(aggregate);
+            if variable.as_str().starts_with('[') {
+                self.aggregates.push((variable.to_string(), var));
+                self.names[var.0] = super::lower_expr::abridged(aggregate);
+            }
             aggregates.push(match aggregate {
                 AggregateExpression::CountSolutions { distinct } => Aggregate {
                     function: AggregateFunction::Count,

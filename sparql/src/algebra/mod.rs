@@ -10,7 +10,7 @@ mod vars;
 use oxrdf::{NamedNode, Term};
 use spargebra::algebra::{AggregateFunction, QueryDataset};
 
-pub(crate) use expr::{Arithmetic, Comparison, Expr, Formula};
+pub(crate) use expr::{Comparison, Expr, Formula};
 pub(crate) use group::{Group, Tail};
 pub(crate) use lower::Lowering;
 pub(crate) use vars::{ACTIVE_GRAPH, Var, VarSet};
@@ -31,7 +31,7 @@ pub(crate) struct Header {
     pub names: Vec<String>,
     /// The term of each [`Constant`].
     pub constants: Vec<Term>,
-    pub base: Option<oxiri::Iri<String>>,
+    pub base: Option<String>,
     pub dataset: Option<QueryDataset>,
 }
 

@@ -3,10 +3,15 @@
 use std::cell::{Cell, RefCell};
 use std::time::Instant;
 
+use minerva_datatypes::Unevaluated;
+
 use crate::{Cancellation, QueryError, RunOptions};
 
 /// The units of work between two looks at the clock.
 const INTERVAL: usize = 1 << 12;
+
+/// The most warnings that a run keeps.
+const WARNINGS: usize = 5;
 
 /// Why rows stopped flowing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,6 +29,7 @@ pub(crate) struct Budget<'a> {
     started: Instant,
     credit: Cell<usize>,
     failure: RefCell<Option<QueryError>>,
+    pub warnings: RefCell<Vec<String>>,
 }
 
 impl<'a> Budget<'a> {
@@ -33,6 +39,7 @@ impl<'a> Budget<'a> {
             started: Instant::now(),
             credit: Cell::new(0),
             failure: RefCell::default(),
+            warnings: RefCell::default(),
         }
     }
 
@@ -105,9 +112,31 @@ impl<'a> Budget<'a> {
         Halt::Failed
     }
 
-    /// The outcome of the whole run.
+    /// Records something that the caller should know, once.
+    #[cold]
+    pub fn warn(&self, warning: impl FnOnce() -> String) {
+        let mut warnings = self.warnings.borrow_mut();
+        if warnings.len() < WARNINGS {
+            let new = Some(warning()).filter(|warning| !warnings.contains(warning));
+            warnings.extend(new);
+        }
+    }
+
+    /// The result of an operation that may be given up. An invalid pattern is SPARQL's error value,
+    /// and gets a warning. A limit ends the run, since a filter would take it for false.
+    #[inline]
+    pub fn evaluated<T>(&self, result: Result<T, Unevaluated>) -> Option<T> {
+        let report = |error| match error {
+            Unevaluated::InvalidPattern { .. } => self.warn(|| error.to_string()),
+            _ => _ = self.fail(error),
+        };
+        result.map_err(report).ok()
+    }
+
+    /// The outcome of the whole run. A warning that nobody has taken is an error, or it would be lost.
     pub fn settle<T>(&self, outcome: Result<T, Halt>) -> Result<T, QueryError> {
-        match self.failure.take() {
+        let warning = self.warnings.take().into_iter().next();
+        match self.failure.take().or(warning.map(QueryError::Invalid)) {
             Some(error) => Err(error),
             None => outcome.map_err(|_| QueryError::Cancelled),
         }

@@ -1,21 +1,24 @@
 //! `GROUP BY` and the aggregates. Keys and counts never leave their ids.
 
+use std::cmp::Ordering;
+
+use minerva_datatypes::xpath::{Atomic, Operator};
 use minerva_rdf::TermId;
 use spargebra::algebra::AggregateFunction;
 
 use super::rows::{RowList, RowSet};
 use super::{Halt, Machine};
-use crate::algebra::{Aggregate, Arithmetic, Expr, Var};
-use crate::expression::{Evaluator, Memo, Rank, Value, calculate, lexical_form};
+use crate::algebra::{Aggregate, Expr, Var};
+use crate::expression::{Evaluator, Value, lexical_form};
 use crate::plan::GroupingPlan;
 use crate::terms::UNBOUND;
 
 /// The state of one aggregate in one group.
 enum Accumulator {
-    Count(i64),
+    Count(u64),
     /// The total, unless nothing has been added, and the number of values.
-    Sum(Option<Value>, i64),
-    Extreme(Option<(Rank, TermId)>),
+    Sum(Option<Atomic>, u64),
+    Extreme(Option<(Value, TermId)>),
     Sample(TermId),
     Concat(Option<String>),
     Failed,
@@ -29,7 +32,6 @@ struct Column<'c, 'a> {
     /// For `DISTINCT`, each group's number with each value, or whole solution, that it has had.
     seen: RowSet,
     probe: Vec<TermId>,
-    ranks: Memo<Option<Rank>>,
 }
 
 impl<'a> Machine<'a> {
@@ -49,7 +51,6 @@ impl<'a> Machine<'a> {
                     },
                 ),
                 probe: Vec::new(),
-                ranks: Memo::new(),
             })
             .collect();
         let (mut groups, mut key) = (RowSet::new(grouping.keys.len()), Vec::new());
@@ -98,15 +99,15 @@ impl<'a> Column<'_, 'a> {
     fn add(&mut self, machine: &Machine<'a>, group: usize, row: &mut [TermId], visible: &[Var]) {
         let (state, distinct) = (&mut self.groups[group], self.aggregate.distinct);
         if let (Accumulator::Sum(..), Some(argument), false) = (&*state, self.argument, distinct) {
-            return state.sum(argument.value(machine, row));
+            return state.sum(argument.value(machine, row), machine);
         }
         if let (Accumulator::Extreme(best), Some(argument)) = (&mut *state, self.argument)
             && let Expr::Arithmetic(..) = argument.formula.expr
         {
             // Only a new best is made a term.
             match argument.value(machine, row) {
-                Some(value) => improve(best, self.aggregate, Rank::of(value.clone()), || {
-                    machine.intern(value)
+                Some(value) => improve(best, self.aggregate, value, |value| {
+                    machine.intern(value.clone())
                 }),
                 None => *state = Accumulator::Failed,
             }
@@ -126,17 +127,16 @@ impl<'a> Column<'_, 'a> {
             }
         }
         match (&mut *state, term) {
-            (Accumulator::Count(count), _) => *count += i64::from(term != Some(UNBOUND)),
+            (Accumulator::Count(count), _) => *count += u64::from(term != Some(UNBOUND)),
             (Accumulator::Sample(sample @ UNBOUND), Some(term)) => *sample = term,
             (Accumulator::Sample(_) | Accumulator::Failed, _) => {}
             (_, None | Some(UNBOUND)) => *state = Accumulator::Failed,
-            (Accumulator::Sum(..), Some(term)) => state.sum(machine.value(term)),
+            (Accumulator::Sum(..), Some(term)) => state.sum(machine.value(term), machine),
             (Accumulator::Extreme(Some((_, best))), Some(term)) if *best == term => {}
             (Accumulator::Extreme(best), Some(term)) => {
-                let Some(rank) = self.ranks.get(term, || machine.value(term).map(Rank::of)) else {
-                    return;
-                };
-                improve(best, self.aggregate, rank, || term);
+                if let Some(value) = machine.value(term) {
+                    improve(best, self.aggregate, value, |_| term);
+                }
             }
             (Accumulator::Concat(all), Some(term)) => {
                 let separator = match &self.aggregate.function {
@@ -155,54 +155,72 @@ impl<'a> Column<'_, 'a> {
     }
 
     fn finish(&mut self, machine: &Machine<'a>, group: usize) -> Option<TermId> {
-        let integer = |number: i64| Value::IntegerLiteral(number.into());
-        Some(machine.intern(
-            match std::mem::replace(&mut self.groups[group], Accumulator::Failed) {
-                Accumulator::Count(count) => integer(count),
-                Accumulator::Sum(None, _) => integer(0),
-                Accumulator::Sum(Some(total), count)
-                    if self.aggregate.function == AggregateFunction::Avg =>
-                {
-                    calculate(Arithmetic::Divide, &total, &integer(count))?
-                }
-                Accumulator::Sum(Some(total), _) => total,
-                Accumulator::Concat(all) => Value::StringLiteral(all.unwrap_or_default()),
-                Accumulator::Extreme(best) => return best.map(|(_, term)| term),
-                Accumulator::Sample(term) => return Some(term),
-                Accumulator::Failed => return None,
-            },
-        ))
+        Some(
+            machine.intern(
+                match std::mem::replace(&mut self.groups[group], Accumulator::Failed) {
+                    Accumulator::Count(count) => count.into(),
+                    Accumulator::Sum(None, _) => 0.into(),
+                    Accumulator::Sum(Some(total), count)
+                        if self.aggregate.function == AggregateFunction::Avg =>
+                    {
+                        Value::Atomic(
+                            machine
+                                .budget
+                                .evaluated(total.calculate(Operator::Divide, &count.into()))??,
+                        )
+                    }
+                    Accumulator::Sum(Some(total), _) => Value::Atomic(total),
+                    Accumulator::Concat(all) => all.unwrap_or_default().into(),
+                    Accumulator::Extreme(best) => return best.map(|(_, term)| term),
+                    Accumulator::Sample(term) => return Some(term),
+                    Accumulator::Failed => return None,
+                },
+            ),
+        )
     }
 }
 
 /// Takes a value if it is the least so far for `MIN`, or the greatest for `MAX`.
 fn improve(
-    best: &mut Option<(Rank, TermId)>,
+    best: &mut Option<(Value, TermId)>,
     aggregate: &Aggregate,
-    rank: Rank,
-    term: impl FnOnce() -> TermId,
+    value: Value,
+    term: impl FnOnce(&Value) -> TermId,
 ) {
-    let is_min = aggregate.function == AggregateFunction::Min;
+    let better = match aggregate.function {
+        AggregateFunction::Min => Ordering::Less,
+        _ => Ordering::Greater,
+    };
     if best
         .as_ref()
-        .is_none_or(|(best, _)| if is_min { rank < *best } else { rank > *best })
+        .is_none_or(|(best, _)| value.total_cmp(best) == better)
     {
-        *best = Some((rank, term()));
+        let term = term(&value);
+        *best = Some((value, term));
     }
 }
 
 impl Accumulator {
-    /// Adds a number, or a duration to durations.
+    /// Adds a number to numbers, or a duration to durations.
     #[inline]
-    fn sum(&mut self, value: Option<Value>) {
+    fn sum(&mut self, value: Option<Value>, machine: &Machine<'_>) {
         let Self::Sum(total, count) = self else {
             return;
         };
-        let sum = value.and_then(|value| match (&*total, value) {
-            (Some(total), value) => calculate(Arithmetic::Add, total, &value),
-            (None, first @ Value::DayTimeDurationLiteral(_)) => Some(first),
-            (None, first) => calculate(Arithmetic::Add, &Value::IntegerLiteral(0.into()), &first),
-        });
+        let sum = match (&*total, value) {
+            (Some(total), Some(Value::Atomic(value)))
+                if value.is_number() || value.is_duration() =>
+            {
+                machine
+                    .budget
+                    .evaluated(total.calculate(Operator::Add, &value))
+                    .flatten()
+            }
+            (None, Some(Value::Atomic(first))) if first.is_number() || first.is_duration() => {
+                Some(first)
+            }
+            _ => None,
+        };
         match sum {
             Some(sum) => (*total, *count) = (Some(sum), *count + 1),
             None => *self = Self::Failed,

@@ -3,13 +3,14 @@
 use std::cell::{OnceCell, RefCell};
 
 use foldhash::HashMap;
+use minerva_datatypes::Unevaluated;
+use minerva_datatypes::xpath::{Atomic, NotAtomic};
 use minerva_rdf::{Dictionary, TermId};
 use oxrdf::Term;
-use oxsdatatypes::DateTime;
 
 use super::{Budget, Graphs, Halt};
 use crate::algebra::{Constant, Header, Node, Program};
-use crate::expression::{Functions, Memo, Value};
+use crate::expression::{Memo, Value};
 use crate::plan::{SelectPlan, plan};
 use crate::terms::{Terms, UNBOUND};
 use crate::{QueryError, RunOptions, View};
@@ -44,7 +45,6 @@ impl Program {
                     .map(|term| terms.id(term.as_ref()))
                     .collect(),
                 terms,
-                functions: Functions::default(),
                 values: Memo::new(),
                 now: OnceCell::new(),
                 labelled: RefCell::default(),
@@ -61,10 +61,9 @@ pub(crate) struct Machine<'a> {
     pub budget: Budget<'a>,
     pub graphs: Graphs<'a>,
     pub terms: Terms<'a>,
-    pub functions: Functions,
     constants: Vec<TermId>,
     values: Memo<Value>,
-    now: OnceCell<DateTime>,
+    now: OnceCell<Atomic>,
     /// The solution for which `BNODE(label)` was last called, and the nodes made for it.
     labelled: RefCell<(Vec<TermId>, HashMap<String, TermId>)>,
 }
@@ -93,24 +92,33 @@ impl Machine<'_> {
 
     #[inline]
     pub fn value(&self, id: TermId) -> Option<Value> {
-        let was_parsed = |value: &Value| {
-            !matches!(
-                value,
-                Value::NamedNode(_) | Value::StringLiteral(_) | Value::LangStringLiteral { .. }
-            )
-        };
+        let read = || self.noted(self.terms.read(id, decode));
         (id != UNBOUND).then(|| {
             self.values
-                .get_if(id, || self.terms.read(id, decode), was_parsed)
+                .get_if(id, read, |value| value.atomic().is_some())
         })
+    }
+
+    /// Passes on a value, with a warning if it is one only because of a limit.
+    #[inline]
+    pub fn noted(&self, value: Value) -> Value {
+        if let Value::Opaque(_, NotAtomic::TooLong) = value {
+            self.budget.warn(|| {
+                format!(
+                    "{}, so it counts as of an unknown datatype",
+                    Unevaluated::NumeralTooLong
+                )
+            });
+        }
+        value
     }
 
     pub fn intern(&self, value: Value) -> TermId {
         self.terms.id(Term::from(value).as_ref())
     }
 
-    pub fn now(&self) -> DateTime {
-        *self.now.get_or_init(DateTime::now)
+    pub fn now(&self) -> Atomic {
+        self.now.get_or_init(Atomic::now).clone()
     }
 
     /// The blank node for a label, which stays the same while one solution is being extended.
@@ -136,7 +144,7 @@ fn decode(dictionary: &Dictionary, id: TermId) -> Value {
         .strip_prefix('"')
         .and_then(|text| text.strip_suffix('"'))
     {
-        Some(text) if !text.contains('\\') => Value::StringLiteral(text.to_owned()),
+        Some(text) if !text.contains('\\') => text.to_owned().into(),
         _ => dictionary.term(id).into(),
     }
 }

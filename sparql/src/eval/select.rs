@@ -1,10 +1,12 @@
 //! The solution modifiers: order, projection, `DISTINCT`, `OFFSET` and `LIMIT`.
 
+use std::cmp::Ordering;
+
 use minerva_rdf::TermId;
 
 use super::rows::{RowList, RowSet};
 use super::{Flow, Halt, Machine};
-use crate::expression::Rank;
+use crate::expression::Value;
 use crate::plan::SelectPlan;
 
 type Emit<'e> = &'e mut dyn FnMut(&[TermId]) -> Flow;
@@ -120,16 +122,18 @@ impl<'a> Machine<'a> {
         let numbers: Vec<usize> = (0..rows.len())
             .map(|at| terms.insert(&rows.get(at)[column..=column]).0)
             .collect();
-        let rank = |number| {
-            self.value(terms.rows.get(number)[0])
-                .map_or(Rank::Unbound, Rank::of)
-        };
-        let mut sorted: Vec<(Rank, usize)> = (0..terms.len())
-            .map(|number| (rank(number), number))
+        let mut sorted: Vec<(Option<Value>, usize)> = (0..terms.len())
+            .map(|number| (self.value(terms.rows.get(number)[0]), number))
             .collect();
-        sorted.sort_unstable();
+        let compare = |(a, _): &(Option<Value>, _), (b, _): &(Option<Value>, _)| match (a, b) {
+            (Some(a), Some(b)) => a.total_cmp(b),
+            _ => a.is_some().cmp(&b.is_some()),
+        };
+        sorted.sort_unstable_by(compare);
         let mut ranks = vec![0; terms.len()];
-        for (rank, equals) in (0_u32..).zip(sorted.chunk_by(|a, b| a.0 == b.0)) {
+        for (rank, equals) in
+            (0_u32..).zip(sorted.chunk_by(|a, b| compare(a, b) == Ordering::Equal))
+        {
             equals
                 .iter()
                 .for_each(|(_, number)| ranks[*number] = if descends { !rank } else { rank });

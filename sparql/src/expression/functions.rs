@@ -1,188 +1,170 @@
-//! The functions whose result depends only on the values of their arguments.
+//! The functions that need nothing but the values of their arguments.
 
-use std::cell::RefCell;
-use std::rc::Rc;
+use std::fmt::Write;
 
+use md5::{Digest, Md5};
+use minerva_datatypes::xpath::{self, Field, Pattern, Unary};
 use oxrdf::NamedNode;
-use regex::{Regex, RegexBuilder};
+use sha1::Sha1;
+use sha2::{Sha256, Sha384, Sha512};
 use spargebra::algebra::Function;
-use sparopt::algebra::Expression;
 
 use super::Value;
-use super::value::{constant, delegate, double};
+use crate::eval::Budget;
+use crate::syntax::is_language_tag;
 
-/// The largest compiled regular expression, in bytes.
-const REGEX_BYTES: usize = 4 << 20;
-
-/// How many compiled regular expressions are kept.
-const KEPT_REGEXES: usize = 32;
-
-/// Whether the IRI names an XSD constructor function.
-pub(crate) fn is_cast(name: &NamedNode) -> bool {
-    const DATATYPES: &str = "string boolean double float integer decimal date time dateTime duration \
-        yearMonthDuration dayTimeDuration gYear gYearMonth gMonth gMonthDay gDay";
-    let local = name
-        .as_str()
-        .strip_prefix(minerva_rdf::vocab::xsd::NAMESPACE);
-    DATATYPES.split(' ').any(|datatype| Some(datatype) == local)
-}
-
-/// The pattern, the flags and, if they are valid, what they compile to.
-type Compiled = (String, String, Option<Rc<Regex>>);
-
-#[derive(Default)]
-pub(crate) struct Functions {
-    regexes: RefCell<Vec<Compiled>>,
-}
-
-impl Functions {
-    pub fn apply(&self, function: &Function, arguments: &[Value]) -> Option<Value> {
-        use Function as F;
-        let integer = |number: i64| Value::IntegerLiteral(number.into());
-        Some(match (function, arguments) {
-            (F::IsIri, [value]) => matches!(value, Value::NamedNode(_)).into(),
-            (F::IsBlank, [value]) => matches!(value, Value::BlankNode(_)).into(),
-            (F::IsLiteral, [value]) => {
-                (!matches!(value, Value::NamedNode(_) | Value::BlankNode(_))).into()
-            }
-            (F::IsNumeric, [value]) => double(value).is_some().into(),
-            (F::Lang, [Value::NamedNode(_) | Value::BlankNode(_)]) => return None,
-            (F::Lang, [value]) => string(
-                text(value)
-                    .and_then(|(_, tag)| tag)
-                    .unwrap_or("")
-                    .to_owned(),
-                None,
-            ),
-            (F::StrLen, [value]) => integer(text(value)?.0.chars().count() as i64),
-            (F::LCase, [value]) => {
-                text(value).map(|(text, tag)| string(text.to_lowercase(), tag))?
-            }
-            (F::UCase, [value]) => {
-                text(value).map(|(text, tag)| string(text.to_uppercase(), tag))?
-            }
-            (F::Contains, [a, b]) => compatible(a, b).map(|(a, b)| a.contains(b))?.into(),
-            (F::StrStarts, [a, b]) => compatible(a, b).map(|(a, b)| a.starts_with(b))?.into(),
-            (F::StrEnds, [a, b]) => compatible(a, b).map(|(a, b)| a.ends_with(b))?.into(),
-            (F::Concat, parts) => {
-                let parts = parts.iter().map(text).collect::<Option<Vec<_>>>()?;
-                let tag = parts.first().and_then(|(_, tag)| *tag);
-                let tag = tag.filter(|_| parts.iter().all(|(_, other)| *other == tag));
-                string(parts.iter().map(|(text, _)| *text).collect(), tag)
-            }
-            (F::Regex, [value, pattern, flags @ ..]) => {
-                self.regex(pattern, flags)?.is_match(text(value)?.0).into()
-            }
-            (F::Replace, [value, pattern, replacement, flags @ ..]) => {
-                let (regex, (text, tag)) = (self.regex(pattern, flags)?, text(value)?);
-                let literal = flags
-                    .first()
-                    .and_then(plain)
-                    .is_some_and(|flags| flags.contains('q'));
-                let template = if literal {
-                    plain(replacement)?.replace('$', "$$")
-                } else {
-                    template(plain(replacement)?)?
-                };
-                string(regex.replace_all(text, template).into_owned(), tag)
-            }
-            (F::Year, [Value::DateLiteral(date)]) => integer(date.year()),
-            (F::Year, [Value::DateTimeLiteral(moment)]) => integer(moment.year()),
-            (F::Month, [Value::DateLiteral(date)]) => integer(date.month().into()),
-            (F::Month, [Value::DateTimeLiteral(moment)]) => integer(moment.month().into()),
-            (F::Day, [Value::DateLiteral(date)]) => integer(date.day().into()),
-            (F::Day, [Value::DateTimeLiteral(moment)]) => integer(moment.day().into()),
-            _ => {
-                let arguments = arguments.iter().map(constant).collect::<Option<_>>()?;
-                delegate(&Expression::FunctionCall(function.clone(), arguments))?
-            }
-        })
-    }
-
-    fn regex(&self, pattern: &Value, flags: &[Value]) -> Option<Rc<Regex>> {
-        let (pattern, flags) = (plain(pattern)?, flags.first().map_or(Some(""), plain)?);
-        let mut kept = self.regexes.borrow_mut();
-        if let Some((.., regex)) = kept
-            .iter()
-            .find(|known| known.0 == pattern && known.1 == flags)
-        {
-            return regex.clone();
+/// The result, or `None` for an error. The budget is told of one that must not pass in silence.
+pub(super) fn apply(
+    function: &Function,
+    arguments: &[Value],
+    budget: &Budget<'_>,
+) -> Option<Value> {
+    use Function as F;
+    let number = |function| {
+        let number = arguments
+            .first()?
+            .atomic()
+            .filter(|atomic| atomic.is_number())?;
+        number.apply(function).map(Value::Atomic)
+    };
+    let field = |field| arguments.first()?.atomic()?.field(field).map(Value::Atomic);
+    let pattern = |pattern: &Value, flags: &[Value]| {
+        let flags = flags.first().map_or(Some(""), Value::plain)?;
+        budget.evaluated(Pattern::new(pattern.plain()?, flags))
+    };
+    Some(match (function, arguments) {
+        (F::IsIri, [value]) => matches!(value, Value::Iri(_)).into(),
+        (F::IsBlank, [value]) => matches!(value, Value::Blank(_)).into(),
+        (F::IsLiteral, [value]) => (!matches!(value, Value::Iri(_) | Value::Blank(_))).into(),
+        (F::IsNumeric, [value]) => value.atomic().is_some_and(xpath::Atomic::is_number).into(),
+        (F::Lang, [Value::Iri(_) | Value::Blank(_)]) => return None,
+        (F::Lang, [value]) => value
+            .text()
+            .and_then(|(_, tag)| tag)
+            .unwrap_or("")
+            .to_owned()
+            .into(),
+        (F::LangMatches, [tag, range]) => is_in_range(tag.plain()?, range.plain()?).into(),
+        (F::StrLang, [text, tag]) => {
+            let tag = tag
+                .plain()
+                .filter(|tag| is_language_tag(tag))?
+                .to_ascii_lowercase();
+            Value::Text(text.plain()?.to_owned(), Some(tag.into()))
         }
-        let regex = compile(pattern, flags).map(Rc::new);
-        kept.truncate(KEPT_REGEXES - 1);
-        kept.insert(0, (pattern.to_owned(), flags.to_owned(), regex.clone()));
-        regex
-    }
-}
-
-fn compile(pattern: &str, flags: &str) -> Option<Regex> {
-    if flags.contains(|flag| !"smixq".contains(flag)) {
-        return None;
-    }
-    let literal = flags.contains('q');
-    RegexBuilder::new(&if literal {
-        regex::escape(pattern)
-    } else {
-        pattern.to_owned()
+        (F::StrLen, [value]) => (value.text()?.0.chars().count() as u64).into(),
+        (F::LCase, [value]) => reworded(value, |text| Some(text.to_lowercase()))?,
+        (F::UCase, [value]) => reworded(value, |text| Some(text.to_uppercase()))?,
+        (F::SubStr, [value, start, length @ ..]) => {
+            let position = |value: &Value| value.atomic()?.to_f64();
+            let length = match length {
+                [length] => Some(position(length)?),
+                _ => None,
+            };
+            reworded(value, |text| {
+                Some(xpath::substring(text, position(start)?, length))
+            })?
+        }
+        (F::Contains, [a, b]) => compatible(a, b).map(|(a, b)| a.contains(b))?.into(),
+        (F::StrStarts, [a, b]) => compatible(a, b).map(|(a, b)| a.starts_with(b))?.into(),
+        (F::StrEnds, [a, b]) => compatible(a, b).map(|(a, b)| a.ends_with(b))?.into(),
+        (F::StrBefore | F::StrAfter, [a, b]) => {
+            match compatible(a, b).map(|(a, b)| a.split_once(b))? {
+                Some((before, _)) if *function == F::StrBefore => {
+                    reworded(a, |_| Some(before.to_owned()))?
+                }
+                Some((_, after)) => reworded(a, |_| Some(after.to_owned()))?,
+                None => String::new().into(),
+            }
+        }
+        (F::EncodeForUri, [value]) => percent_encoded(value.text()?.0).into(),
+        (F::Concat, parts) => {
+            let parts = parts.iter().map(Value::text).collect::<Option<Vec<_>>>()?;
+            let tag = parts.first().and_then(|(_, tag)| *tag);
+            let tag = tag.filter(|_| parts.iter().all(|(_, other)| *other == tag));
+            Value::Text(
+                parts.iter().map(|(text, _)| *text).collect(),
+                tag.map(Into::into),
+            )
+        }
+        (F::Regex, [value, regex, flags @ ..]) => budget
+            .evaluated(pattern(regex, flags)?.matches(value.text()?.0))?
+            .into(),
+        (F::Replace, [value, regex, replacement, flags @ ..]) => reworded(value, |text| {
+            budget.evaluated(pattern(regex, flags)?.replace(text, replacement.plain()?))
+        })?,
+        (F::Abs, _) => number(Unary::Abs)?,
+        (F::Ceil, _) => number(Unary::Ceiling)?,
+        (F::Floor, _) => number(Unary::Floor)?,
+        (F::Round, _) => number(Unary::Round)?,
+        (F::Rand, _) => Value::Atomic(rand::random::<f64>().into()),
+        (F::Year, _) => field(Field::Year)?,
+        (F::Month, _) => field(Field::Month)?,
+        (F::Day, _) => field(Field::Day)?,
+        (F::Hours, _) => field(Field::Hours)?,
+        (F::Minutes, _) => field(Field::Minutes)?,
+        (F::Seconds, _) => field(Field::Seconds)?,
+        (F::Timezone, _) => field(Field::Timezone)?,
+        (F::Tz, [value]) => value.atomic()?.zone()?.into(),
+        (F::Adjust, [value, zone]) => Value::Atomic(value.atomic()?.adjust(zone.atomic()?)?),
+        (F::Uuid, _) => Value::Iri(NamedNode::new_unchecked(format!("urn:uuid:{}", uuid()))),
+        (F::StrUuid, _) => uuid().into(),
+        (F::Md5, [value]) => hex(&Md5::digest(value.plain()?)).into(),
+        (F::Sha1, [value]) => hex(&Sha1::digest(value.plain()?)).into(),
+        (F::Sha256, [value]) => hex(&Sha256::digest(value.plain()?)).into(),
+        (F::Sha384, [value]) => hex(&Sha384::digest(value.plain()?)).into(),
+        (F::Sha512, [value]) => hex(&Sha512::digest(value.plain()?)).into(),
+        _ => return None,
     })
-    .size_limit(REGEX_BYTES)
-    .dot_matches_new_line(flags.contains('s'))
-    .multi_line(flags.contains('m'))
-    .case_insensitive(flags.contains('i'))
-    .ignore_whitespace(flags.contains('x') && !literal)
-    .build()
-    .ok()
 }
 
-/// XPath's replacement string in the syntax of the regex crate, where `$1a` would name a group.
-fn template(replacement: &str) -> Option<String> {
-    let (mut template, mut chars) = (String::new(), replacement.chars().peekable());
-    while let Some(c) = chars.next() {
-        match c {
-            '\\' => template.push_str(if chars.next_if(|next| "\\$".contains(*next))? == '$' {
-                "$$"
-            } else {
-                "\\"
-            }),
-            '$' => {
-                template.extend(['$', '{', chars.next_if(char::is_ascii_digit)?]);
-                template.extend(
-                    std::iter::from_fn(|| chars.next_if(char::is_ascii_digit)).chain(['}']),
-                );
-            }
-            _ => template.push(c),
-        }
-    }
-    Some(template)
-}
-
-pub(super) fn plain(value: &Value) -> Option<&str> {
-    text(value)
-        .filter(|(_, tag)| tag.is_none())
-        .map(|(text, _)| text)
-}
-
-/// The text of a string, and its language.
-fn text(value: &Value) -> Option<(&str, Option<&str>)> {
-    match value {
-        Value::StringLiteral(text) => Some((text, None)),
-        Value::LangStringLiteral { value, language } => Some((value, Some(language))),
-        _ => None,
-    }
-}
-
-fn string(value: String, language: Option<&str>) -> Value {
-    match language {
-        Some(language) => Value::LangStringLiteral {
-            value,
-            language: language.to_owned(),
-        },
-        None => Value::StringLiteral(value),
-    }
+/// A new text in the language of a string.
+fn reworded(value: &Value, change: impl FnOnce(&str) -> Option<String>) -> Option<Value> {
+    let (text, language) = value.text()?;
+    Some(Value::Text(change(text)?, language.map(Into::into)))
 }
 
 /// The two texts, if the second has no language or that of the first.
 fn compatible<'v>(a: &'v Value, b: &'v Value) -> Option<(&'v str, &'v str)> {
-    let ((a, tag), (b, other)) = (text(a)?, text(b)?);
+    let ((a, tag), (b, other)) = (a.text()?, b.text()?);
     (other.is_none() || other == tag).then_some((a, b))
+}
+
+/// The basic filtering of RFC 4647.
+fn is_in_range(tag: &str, range: &str) -> bool {
+    if range == "*" {
+        return !tag.is_empty();
+    }
+    tag.split_at_checked(range.len())
+        .is_some_and(|(start, rest)| {
+            start.eq_ignore_ascii_case(range) && (rest.is_empty() || rest.starts_with('-'))
+        })
+}
+
+fn percent_encoded(text: &str) -> String {
+    let mut encoded = String::new();
+    for byte in text.bytes() {
+        if byte.is_ascii_alphanumeric() || b"-_.~".contains(&byte) {
+            encoded.push(byte.into());
+        } else {
+            _ = write!(encoded, "%{byte:02X}");
+        }
+    }
+    encoded
+}
+
+fn hex(bytes: &[u8]) -> String {
+    let digits = bytes.iter().flat_map(|byte| [byte >> 4, byte & 15]);
+    digits
+        .filter_map(|digit| char::from_digit(digit.into(), 16))
+        .collect()
+}
+
+/// A random UUID, of version 4.
+fn uuid() -> String {
+    let mut bytes: [u8; 16] = rand::random();
+    (bytes[6], bytes[8]) = (bytes[6] & 0x0F | 0x40, bytes[8] & 0x3F | 0x80);
+    [0..4, 4..6, 6..8, 8..10, 10..16]
+        .map(|part| hex(&bytes[part]))
+        .join("-")
 }

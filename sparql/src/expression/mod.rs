@@ -2,24 +2,22 @@
 
 mod functions;
 mod memo;
-mod rank;
 mod value;
 
 use std::cmp::Ordering;
 
-use minerva_rdf::TermId;
+use minerva_datatypes::xpath::Unary;
+use minerva_rdf::{TermId, iri};
 use oxrdf::{NamedNode, Term};
 use spargebra::algebra::Function;
-use sparopt::algebra::Expression;
 
-pub(crate) use functions::{Functions, is_cast};
 pub(crate) use memo::Memo;
-pub(crate) use rank::Rank;
-pub(crate) use value::{Value, calculate};
+pub(crate) use value::Value;
 
 use crate::algebra::{Comparison, Expr, Formula, Var};
 use crate::eval::Machine;
 use crate::plan::Step;
+use crate::syntax::is_iri;
 use crate::terms::UNBOUND;
 
 /// A formula that is ready to run.
@@ -111,9 +109,7 @@ impl Scope<'_, '_> {
             Expr::In(_, list) if list.is_empty() => Some(false),
             Expr::In(needle, list) => {
                 let needle = self.value(needle)?;
-                any(list
-                    .iter()
-                    .map(|item| value::equal(&needle, &self.value(item)?)))
+                any(list.iter().map(|item| needle.equals(&self.value(item)?)))
             }
             Expr::Compare(comparison, pair) => {
                 if let (Comparison::Equal, [Expr::Var(a), Expr::Var(b)]) = (comparison, &**pair)
@@ -126,15 +122,15 @@ impl Scope<'_, '_> {
                 }
                 let (a, b) = (self.value(&pair[0])?, self.value(&pair[1])?);
                 let accepts = match comparison {
-                    Comparison::Equal => return value::equal(&a, &b),
+                    Comparison::Equal => return a.equals(&b),
                     Comparison::Less => Ordering::is_lt,
                     Comparison::LessOrEqual => Ordering::is_le,
                     Comparison::Greater => Ordering::is_gt,
                     Comparison::GreaterOrEqual => Ordering::is_ge,
                 };
-                Some(value::compare(&a, &b)?.is_some_and(accepts))
+                Some(a.compare(&b)?.is_some_and(accepts))
             }
-            _ => value::truth(&self.value(expr)?),
+            _ => self.value(expr)?.truth(),
         }
     }
 
@@ -148,7 +144,9 @@ impl Scope<'_, '_> {
                 .test(&parts[0])
                 .and_then(|yes| self.id(&parts[if yes { 1 } else { 2 }])),
             Expr::Coalesce(choices) => choices.iter().find_map(|choice| self.id(choice)),
-            Expr::Call(Function::StrDt, _) => Some(machine.terms.id(self.term(expr)?.as_ref())),
+            Expr::Call(Function::StrDt, _) | Expr::Cast(..) => {
+                Some(machine.terms.id(self.term(expr)?.as_ref()))
+            }
             _ => self.value(expr).map(|value| machine.intern(value)),
         }
     }
@@ -163,7 +161,7 @@ impl Scope<'_, '_> {
                     self.value(arguments.first()?)?,
                     self.value(arguments.get(1)?)?,
                 ) {
-                    (Value::StringLiteral(text), Value::NamedNode(datatype))
+                    (Value::Text(text, None), Value::Iri(datatype))
                         if datatype != oxrdf::vocab::rdf::LANG_STRING =>
                     {
                         Some(oxrdf::Literal::new_typed_literal(text, datatype).into())
@@ -171,30 +169,44 @@ impl Scope<'_, '_> {
                     _ => None,
                 }
             }
+            Expr::Cast(cast, operand) => {
+                let result = match self.value(operand)? {
+                    Value::Atomic(atomic) => cast.value(&atomic),
+                    Value::Text(text, None) => cast.text(&text),
+                    other if cast.takes_any_text() => cast.text(&lexical_form(other.into())?),
+                    _ => return None,
+                };
+                self.machine.budget.evaluated(result)?.map(Term::from)
+            }
             _ => self.value(expr).map(Term::from),
         }
     }
 
     fn value(&mut self, expr: &Expr) -> Option<Value> {
         match expr {
-            Expr::Constant(_, value) => Some(value.clone()),
+            Expr::Constant(_, value) => Some(self.machine.noted(value.clone())),
             Expr::Var(var) => self.machine.value(self.row[var.0]),
             Expr::If(parts) => self
                 .test(&parts[0])
                 .and_then(|yes| self.value(&parts[if yes { 1 } else { 2 }])),
             Expr::Coalesce(choices) => choices.iter().find_map(|choice| self.value(choice)),
             Expr::Arithmetic(operator, pair) => {
-                calculate(*operator, &self.value(&pair[0])?, &self.value(&pair[1])?)
+                let (a, b) = (self.value(&pair[0])?, self.value(&pair[1])?);
+                let result = a.atomic()?.calculate(*operator, b.atomic()?);
+                self.machine.budget.evaluated(result)?.map(Value::Atomic)
             }
             Expr::Sign { negate, operand } => {
-                let sign = if *negate {
-                    Expression::UnaryMinus
+                let value = self.value(operand)?;
+                let negated = value.atomic()?.apply(Unary::Negate)?;
+                Some(if *negate {
+                    Value::Atomic(negated)
                 } else {
-                    Expression::UnaryPlus
-                };
-                value::delegate(&sign(value::constant(&self.value(operand)?)?.into()))
+                    value
+                })
             }
-            Expr::Call(Function::StrDt, _) => self.term(expr).map(Value::from),
+            Expr::Call(Function::StrDt, _) | Expr::Cast(..) => {
+                self.term(expr).map(|term| self.machine.noted(term.into()))
+            }
             Expr::Call(function, arguments) => self.call(function, arguments),
             Expr::Bound(_)
             | Expr::Exists(_)
@@ -210,32 +222,35 @@ impl Scope<'_, '_> {
     fn call(&mut self, function: &Function, arguments: &[Expr]) -> Option<Value> {
         let machine = self.machine;
         match (function, arguments) {
-            (Function::Str, [operand]) => {
-                lexical_form(self.term(operand)?).map(Value::StringLiteral)
-            }
+            (Function::Str, [operand]) => lexical_form(self.term(operand)?).map(Value::from),
             (Function::Datatype, [operand]) => match self.term(operand)? {
-                Term::Literal(literal) => Some(literal.datatype().into_owned().into()),
+                Term::Literal(literal) => Some(Value::Iri(literal.datatype().into_owned())),
                 _ => None,
             },
             (Function::Iri, [operand]) => match (self.value(operand)?, &machine.header.base) {
-                (iri @ Value::NamedNode(_), _) => Some(iri),
-                (Value::StringLiteral(text), Some(base)) => {
-                    Some(NamedNode::from(base.resolve(&text).ok()?).into())
+                (iri @ Value::Iri(_), _) => Some(iri),
+                (Value::Text(text, None), base) => {
+                    let text = base
+                        .as_ref()
+                        .map(|base| iri::resolve(base, &text))
+                        .unwrap_or(text);
+                    is_iri(&text).then(|| Value::Iri(NamedNode::new_unchecked(text)))
                 }
-                (Value::StringLiteral(text), None) => Some(NamedNode::new(text).ok()?.into()),
                 _ => None,
             },
-            (Function::Now, []) => Some(Value::DateTimeLiteral(machine.now())),
+            (Function::Now, []) => Some(Value::Atomic(machine.now())),
             (Function::BNode, []) => machine.value(machine.terms.new_blank_node()),
             (Function::BNode, [label]) => {
                 let label = self.value(label)?;
-                machine.value(machine.labelled_blank_node(functions::plain(&label)?, self.row))
+                machine.value(machine.labelled_blank_node(label.plain()?, self.row))
             }
             _ => {
                 let values = arguments.iter().map(|argument| self.value(argument));
-                machine
-                    .functions
-                    .apply(function, &values.collect::<Option<Vec<_>>>()?)
+                functions::apply(
+                    function,
+                    &values.collect::<Option<Vec<_>>>()?,
+                    &machine.budget,
+                )
             }
         }
     }

@@ -1,6 +1,8 @@
 //! Writing answers, straight from the dictionary's text where the format allows.
 
+mod csv;
 mod table;
+mod xml;
 
 use std::io::{self, BufWriter, Write};
 
@@ -8,6 +10,7 @@ use minerva_rdf::{Dictionary, Format, Graph, Prefixes, TermId, Triple};
 use oxrdf::Variable;
 use sparesults::{QueryResultsFormat, QueryResultsSerializer, WriterSolutionsSerializer};
 
+use self::csv::CsvFields;
 use self::table::TableWriter;
 pub(crate) use self::table::show;
 use crate::ResultsFormat;
@@ -26,8 +29,8 @@ pub(crate) struct RowWriter<'w, 'a> {
 enum Sink<'w, 'a> {
     Table(Out<'w>, TableWriter<'a>),
     Tsv(Out<'w>),
-    Csv(Out<'w>),
-    Document(Box<WriterSolutionsSerializer<Out<'w>>>),
+    Csv(Out<'w>, CsvFields),
+    Document(Box<WriterSolutionsSerializer<Box<dyn Write + 'w>>>),
 }
 
 /// The serializer of the formats that are one document, and not lines.
@@ -50,6 +53,10 @@ impl<'w, 'a> RowWriter<'w, 'a> {
     ) -> io::Result<Self> {
         let mut out = BufWriter::with_capacity(BUFFER_BYTES, out);
         let sink = if let Some(serializer) = document(format) {
+            let out: Box<dyn Write> = match format {
+                ResultsFormat::Xml => Box::new(xml::Guarded(out)),
+                _ => Box::new(out),
+            };
             Sink::Document(Box::new(
                 serializer.serialize_solutions_to_writer(out, variables.to_vec())?,
             ))
@@ -60,13 +67,18 @@ impl<'w, 'a> RowWriter<'w, 'a> {
                 Vec::from_iter(variables.iter().map(Variable::to_string)).join("\t")
             )?;
             Sink::Tsv(out)
-        } else if format == ResultsFormat::Csv {
+        } else if let ResultsFormat::Csv | ResultsFormat::Spreadsheet = format {
+            let is_for_spreadsheet = format == ResultsFormat::Spreadsheet;
+            if is_for_spreadsheet {
+                // Without the byte order mark, Excel takes the text for a legacy encoding.
+                out.write_all("\u{feff}".as_bytes())?;
+            }
             write!(
                 out,
                 "{}\r\n",
                 Vec::from_iter(variables.iter().map(Variable::as_str)).join(",")
             )?;
-            Sink::Csv(out)
+            Sink::Csv(out, CsvFields::new(is_for_spreadsheet))
         } else {
             Sink::Table(out, TableWriter::new(variables, prefixes))
         };
@@ -79,7 +91,11 @@ impl<'w, 'a> RowWriter<'w, 'a> {
             Sink::Tsv(out) => write_line(out, row, terms, [b"\t", b"\n"], |out, dictionary, id| {
                 out.write_all(dictionary.text(id).as_bytes())
             }),
-            Sink::Csv(out) => write_line(out, row, terms, [b",", b"\r\n"], write_csv_field),
+            Sink::Csv(out, fields) => {
+                write_line(out, row, terms, [b",", b"\r\n"], |out, dictionary, id| {
+                    fields.write(out, dictionary, id)
+                })
+            }
             Sink::Document(serializer) => {
                 let bound = self
                     .variables
@@ -94,10 +110,18 @@ impl<'w, 'a> RowWriter<'w, 'a> {
         }
     }
 
+    /// What the reader of the rows so far should know.
+    pub fn warning(&self) -> Option<String> {
+        match &self.sink {
+            Sink::Csv(_, fields) => fields.warning(),
+            _ => None,
+        }
+    }
+
     pub fn finish(self) -> io::Result<()> {
         match self.sink {
             Sink::Table(mut out, mut table) => table.flush(&mut out).and_then(|()| out.flush()),
-            Sink::Tsv(mut out) | Sink::Csv(mut out) => out.flush(),
+            Sink::Tsv(mut out) | Sink::Csv(mut out, _) => out.flush(),
             Sink::Document(serializer) => {
                 let mut out = serializer.finish()?;
                 out.write_all(b"\n").and_then(|()| out.flush())
@@ -112,7 +136,7 @@ fn write_line(
     row: &[TermId],
     terms: &Terms<'_>,
     [separator, end]: [&[u8]; 2],
-    write_field: impl Fn(&mut Out<'_>, &Dictionary, TermId) -> io::Result<()>,
+    mut write_field: impl FnMut(&mut Out<'_>, &Dictionary, TermId) -> io::Result<()>,
 ) -> io::Result<()> {
     for (column, &id) in row.iter().enumerate() {
         if column > 0 {
@@ -123,22 +147,6 @@ fn write_line(
         }
     }
     out.write_all(end)
-}
-
-fn write_csv_field(out: &mut Out<'_>, dictionary: &Dictionary, id: TermId) -> io::Result<()> {
-    let literal = dictionary.literal(id);
-    let text = match &literal {
-        Some(literal) => &literal.lexical,
-        None => dictionary.iri(id).unwrap_or(dictionary.text(id)),
-    };
-    if text
-        .bytes()
-        .any(|byte| matches!(byte, b'"' | b',' | b'\n' | b'\r'))
-    {
-        write!(out, "\"{}\"", text.replace('"', "\"\""))
-    } else {
-        out.write_all(text.as_bytes())
-    }
 }
 
 /// Writes the answer to an `ASK`.

@@ -6,12 +6,11 @@ use std::fmt;
 
 use minerva_rdf::Prefixes;
 use oxrdf::{GraphName, NamedNode, Quad};
-use spargebra::algebra::{GraphTarget, QueryDataset};
-use spargebra::term::{GraphNamePattern, TermPattern};
-use spargebra::{GraphUpdateOperation, SparqlParser};
+use spargebra::algebra::{GraphPattern, GraphTarget, QueryDataset};
 
+use crate::QueryError;
 use crate::algebra::{Lowering, Program, Slot};
-use crate::{QueryError, syntax};
+use crate::syntax::{self, Quads};
 pub use changes::{ChangeSet, Loader, UpdateOptions};
 
 /// A SPARQL 1.1 Update request.
@@ -25,7 +24,7 @@ pub struct Update {
 pub struct Operation(Action);
 
 #[derive(Clone)]
-enum Action {
+pub(crate) enum Action {
     Insert(Vec<Quad>),
     Delete(Vec<Quad>),
     Modify {
@@ -55,23 +54,10 @@ type QuadTemplate = ([Slot; 3], Option<Slot>);
 impl Update {
     /// Parses a request, in which `prefixes` can be used without being declared.
     pub fn parse(text: &str, base: Option<&str>, prefixes: &Prefixes) -> Result<Self, QueryError> {
-        syntax::parse(
-            text,
-            base,
-            prefixes,
-            SparqlParser::parse_update,
-            |update, _| {
-                let operations = update
-                    .operations
-                    .into_iter()
-                    .map(|operation| lower(operation, &update.base_iri));
-                Ok(Self {
-                    operations: operations
-                        .map(|action| action.map(Operation))
-                        .collect::<Result<_, _>>()?,
-                })
-            },
-        )
+        syntax::parse(text, base, prefixes, |parser| {
+            let operations = parser.update()?.into_iter().map(Operation).collect();
+            Ok(Self { operations })
+        })
     }
 
     /// The operations, in order. Each must see the changes of those before it.
@@ -103,81 +89,30 @@ impl Update {
     }
 }
 
-fn lower(
-    operation: GraphUpdateOperation,
-    base: &Option<oxiri::Iri<String>>,
-) -> Result<Action, QueryError> {
-    use GraphUpdateOperation as O;
-    let graph_name = |name| match name {
-        spargebra::term::GraphName::NamedNode(iri) => GraphName::NamedNode(iri),
-        spargebra::term::GraphName::DefaultGraph => GraphName::DefaultGraph,
-    };
-    Ok(match operation {
-        O::InsertData { data } => Action::Insert(
-            data.into_iter()
-                .map(|q| Quad::new(q.subject, q.predicate, q.object, graph_name(q.graph_name)))
-                .collect(),
-        ),
-        O::DeleteData { data } => Action::Delete(
-            data.into_iter()
-                .map(|q| Quad::new(q.subject, q.predicate, q.object, graph_name(q.graph_name)))
-                .collect(),
-        ),
-        O::DeleteInsert {
+impl Action {
+    /// Deletes and inserts the quads of two templates, for each solution of a pattern.
+    pub fn modify(
+        templates: [Quads; 2],
+        pattern: &GraphPattern,
+        dataset: Option<QueryDataset>,
+        base: Option<String>,
+    ) -> Result<Self, QueryError> {
+        let mut lowering = Lowering::new();
+        let (select, _) = lowering.select(pattern)?;
+        let [delete, insert] = templates.map(|quads| {
+            let quads = quads.into_iter().map(|(triple, graph)| {
+                let graph = graph.map(|name| lowering.slot(name, &select));
+                (lowering.slots(triple, &select), graph)
+            });
+            quads.collect()
+        });
+        let program = Box::new(lowering.finish(select, base, dataset));
+        Ok(Self::Modify {
+            program,
             delete,
             insert,
-            using,
-            pattern,
-        } => {
-            let mut lowering = Lowering::new();
-            let (select, _) = lowering.select(&pattern)?;
-            let mut template = |triple: [TermPattern; 3], graph| {
-                let graph = match graph {
-                    GraphNamePattern::NamedNode(iri) => Some(lowering.slot(iri, &select)),
-                    GraphNamePattern::Variable(variable) => Some(lowering.slot(variable, &select)),
-                    GraphNamePattern::DefaultGraph => None,
-                };
-                (triple.map(|term| lowering.slot(term, &select)), graph)
-            };
-            let delete = (delete.into_iter())
-                .map(|q| {
-                    template(
-                        [q.subject.into(), q.predicate.into(), q.object.into()],
-                        q.graph_name,
-                    )
-                })
-                .collect();
-            let insert = insert
-                .into_iter()
-                .map(|q| template([q.subject, q.predicate.into(), q.object], q.graph_name))
-                .collect();
-            Action::Modify {
-                program: Box::new(lowering.finish(select, base.clone(), using)),
-                delete,
-                insert,
-            }
-        }
-        O::Load {
-            silent,
-            source,
-            destination,
-        } => Action::Load {
-            silent,
-            source,
-            destination: graph_name(destination),
-        },
-        O::Create { silent, graph } => Action::Create { silent, graph },
-        O::Clear { silent, graph } => Action::Clear {
-            silent,
-            target: graph,
-            drop: false,
-        },
-        O::Drop { silent, graph } => Action::Clear {
-            silent,
-            target: graph,
-            drop: true,
-        },
-    })
+        })
+    }
 }
 
 impl fmt::Debug for Operation {

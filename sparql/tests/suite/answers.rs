@@ -68,16 +68,6 @@ fn a_literal_keeps_its_spelling_and_datatype() {
 }
 
 #[test]
-fn a_product_with_too_many_digits_is_rounded() {
-    assert_eq!(value("(1/3) * (1/3)"), "0.111111111111111");
-}
-
-#[test]
-fn a_replacement_refers_to_groups_as_in_xpath() {
-    assert_eq!(value(r#"REPLACE("ab", "(a)", "$1x\\$")"#), r#""ax$b""#);
-}
-
-#[test]
 fn values_of_every_kind_have_one_order() {
     let data = r#":a :p "b", 10, 9.5, "NaN"^^xsd:double, :z, "a"@en, -1e0, true ."#;
     let expected = [

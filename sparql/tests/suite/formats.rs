@@ -66,6 +66,50 @@ fn markup_in_a_literal_stays_text() {
 }
 
 #[test]
+fn xml_keeps_every_character_or_fails() {
+    let xml = |literal: &str| {
+        let text = format!("SELECT ('{literal}' AS ?v) {{}}");
+        written(&view(&dataset("")), &text, |options| {
+            options.results_format = ResultsFormat::Xml
+        })
+    };
+    assert!(
+        xml(r"a\r\nb\t\uFFFDc")
+            .unwrap()
+            .contains("<literal>a&#13;\nb\t\u{FFFD}c</literal>")
+    );
+    for code in ["0000", "0001", "000B", "001F", "FFFE", "FFFF"] {
+        let error = xml(&format!(r"a\u{code}b")).unwrap_err();
+        assert!(error.to_string().contains(&format!("U+{code}")), "{error}");
+    }
+}
+
+#[test]
+fn csv_warns_of_formulas_and_a_spreadsheet_keeps_them_as_text() {
+    let write = |values: &str, format| {
+        let (mut options, mut out) = (RunOptions::default(), Vec::new());
+        options.results_format = format;
+        let query = query(&format!("SELECT ?v {{ VALUES ?v {{ {values} }} }}"));
+        let summary = run(&query, &view(&dataset("")), &options, &mut out).unwrap();
+        (
+            String::from_utf8(out).unwrap().replace("\r\n", "|"),
+            summary.warnings.concat(),
+        )
+    };
+    let values = r"'=1+1' '\t@A1' '-1+A1'^^xsd:integer -5 '+41' 'a;=1' 'é'";
+    let (csv, warning) = write(values, ResultsFormat::Csv);
+    assert_eq!(csv, "v|=1+1|\t@A1|-1+A1|-5|+41|a;=1|é|");
+    assert!(warning.starts_with("3 cells") && warning.contains("`spreadsheet`"));
+    assert_eq!(write("-5 -1.5e0 'a=b'", ResultsFormat::Csv).1, "");
+
+    let safe = "\u{feff}v|\"'=1+1\"|\"'\t@A1\"|\"'-1+A1\"|-5|\"'+41\"|\"a;=1\"|é|";
+    assert_eq!(
+        write(values, ResultsFormat::Spreadsheet),
+        (safe.to_owned(), String::new())
+    );
+}
+
+#[test]
 fn a_constructed_graph_may_hold_new_terms() {
     let text = "CONSTRUCT { ?s :new ?w . ?v :p :no } { ?s :p ?v BIND(STR(?v) AS ?w) }";
     let graph = written(&view(&dataset(":a :p 1 .")), text, |options| {

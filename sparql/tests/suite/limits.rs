@@ -27,23 +27,6 @@ fn limited(text: &str, change: impl FnOnce(&mut RunOptions)) -> Result<String, Q
 const ENDLESS: &str = "SELECT (COUNT(*) AS ?n) { :a :p ?a, ?b, ?c, ?d, ?e, ?f, ?g, ?h }";
 
 #[test]
-fn an_undeclared_prefix_is_named_with_its_place() {
-    assert_eq!(
-        refusal("SELECT *\n{ ?x a ub:Student }"),
-        "line 2, column 8: the prefix `ub:` is not declared; add `PREFIX ub: <…>`"
-    );
-}
-
-#[test]
-fn a_syntax_error_has_a_place_and_a_cause() {
-    assert_eq!(
-        refusal("SELECT * { ?x :p ?y"),
-        "line 1, column 20: the text ends too early, or its last part is not valid SPARQL"
-    );
-    assert!(refusal("SELECT * { ?x :p ?y } GROUP BY ?x").contains("GROUP BY"));
-}
-
-#[test]
 fn service_is_refused_unless_it_is_silent() {
     assert!(refusal("SELECT * { SERVICE :remote { ?s ?p ?o } }").contains("never use the network"));
     assert_eq!(
@@ -62,7 +45,12 @@ fn an_unknown_function_is_named() {
 
 #[test]
 fn absurd_nesting_and_length_are_refused() {
-    for (open, close) in [("{", "}"), ("FILTER(", ")"), (":a :p [", "]")] {
+    for (open, close) in [
+        ("{", "}"),
+        ("FILTER EXISTS {", "}"),
+        ("[ :p ", "]"),
+        ("(", ")"),
+    ] {
         assert!(
             refusal(&format!(
                 "ASK {{ {}{} }}",
@@ -72,29 +60,38 @@ fn absurd_nesting_and_length_are_refused() {
             .contains("limit")
         );
     }
-    assert!(refusal(&format!("ASK {{ FILTER(?a<{}1>2) }}", "(".repeat(50_000))).contains("limit"));
+    assert!(refusal(&format!("ASK {{ FILTER(?a < {}1) }}", "(".repeat(50_000))).contains("limit"));
     assert!(refusal(&format!("ASK {{ FILTER({}1) }}", "1+".repeat(20_000))).contains("limit"));
     assert!(refusal(&format!("ASK {{ {} }}", ":a :p :b . ".repeat(20_000))).contains("tokens"));
 }
 
 #[test]
-fn nesting_that_the_parser_would_take_years_over_is_refused() {
-    for (open, close) in [
-        ("!(", ")"),
-        ("!", ""),
-        ("SUBSTR(", ", 1)"),
-        ("xsd:string(", ")"),
-    ] {
-        let nested = |depth| {
-            format!(
-                "ASK {{ FILTER({}?x{}) }}",
-                open.repeat(depth),
-                close.repeat(depth)
-            )
-        };
-        assert!(refusal(&nested(50)).contains("BIND"), "{open}");
-        assert!(close.is_empty() || Query::parse(&nested(8), None, &prefixes()).is_ok());
+fn calls_may_nest_as_deep_as_brackets() {
+    for (open, close) in [("!(", ")"), ("SUBSTR(", ", 1)"), ("xsd:string(", ")")] {
+        let text = format!(
+            "SELECT (1 AS ?v) {{ FILTER({}'a'{}) }}",
+            open.repeat(60),
+            close.repeat(60)
+        );
+        assert_eq!(answer("", &text), ["1"], "{open}");
     }
+}
+
+#[test]
+fn the_longest_chains_are_parsed_on_a_small_stack() {
+    let parse = || {
+        [
+            format!("ASK {{ FILTER(1{}) }}", "+1".repeat(49_000)),
+            format!("ASK {{ ?s :p{} ?o }}", "/a".repeat(24_000)),
+            format!("ASK {{ ?s :p{} ?o }}", "|a".repeat(24_000)),
+            format!("SELECT * {{ {} }}", "{?s a 1}".repeat(9_000)),
+        ]
+        .map(|text| Query::parse(&text, None, &prefixes()).is_ok())
+    };
+    let thread = std::thread::Builder::new()
+        .stack_size(512 << 10)
+        .spawn(parse);
+    assert_eq!(thread.unwrap().join().unwrap(), [false, true, true, true]);
 }
 
 #[test]

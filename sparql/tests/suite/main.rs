@@ -10,5 +10,7 @@ mod plans;
 mod storage;
 mod store;
 mod support;
+mod syntax;
 mod updates;
+mod values;
 mod w3c;
