@@ -43,7 +43,7 @@ pub fn run(
                     machine.select(plan, UNBOUND, &mut |columns| {
                         rows += 1;
                         machine.budget.answer(rows)?;
-                        writer.row(columns, &machine.terms).map_err(failed)
+                        writer.row(columns, machine.terms).map_err(failed)
                     })?;
                     machine.budget.verify()?;
                     machine
@@ -62,7 +62,7 @@ pub fn run(
                 QueryForm::Construct | QueryForm::Describe => {
                     let triples = graph(query, machine, plan)?;
                     let rows = triples.len() as u64;
-                    write_graph(out, options.rdf_format, triples, &machine.terms, &prefixes)
+                    write_graph(out, options.rdf_format, triples, machine.terms, &prefixes)
                         .map_err(failed)?;
                     rows
                 }
@@ -126,7 +126,7 @@ pub fn construct(
         |machine, plan| {
             let triples = graph(query, machine, plan)?.into_iter();
             Ok(triples
-                .filter_map(|triple| owned(&machine.terms, triple))
+                .filter_map(|triple| owned(machine.terms, triple))
                 .collect())
         },
     )

@@ -38,6 +38,9 @@ pub enum QueryError {
     /// Sorting, grouping or joining would hold more rows in memory than allowed.
     #[error("the query needs more than its limit of {0} rows in memory")]
     HeldRowLimit(u64),
+    /// A count does not fit in 64 bits.
+    #[error("the query counts more than 2^64 solutions")]
+    TooManySolutions,
     /// An expression met a limit, so its value is not known.
     #[error(transparent)]
     Unevaluated(#[from] Unevaluated),

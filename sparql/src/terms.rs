@@ -1,6 +1,7 @@
 //! The dictionary, extended by the terms that one query mentions or computes.
 
-use std::cell::{Cell, OnceCell, RefCell};
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{OnceLock, PoisonError, RwLock};
 
 use minerva_rdf::{Dictionary, TermId, TermKind, ids};
 use oxrdf::{BlankNode, Term, TermRef};
@@ -9,12 +10,13 @@ use oxrdf::{BlankNode, Term, TermRef};
 pub(crate) const UNBOUND: TermId = TermId(u32::MAX);
 
 /// Gives every term one id. Those that the dictionary lacks are numbered after its own.
+/// The threads of one run share it.
 pub(crate) struct Terms<'a> {
     pub dictionary: &'a Dictionary,
-    extra: OnceCell<RefCell<Dictionary>>,
+    extra: OnceLock<RwLock<Dictionary>>,
     /// What the labels of new blank nodes start with.
     label: String,
-    blank_nodes: Cell<u64>,
+    blank_nodes: AtomicU64,
 }
 
 impl<'a> Terms<'a> {
@@ -22,9 +24,9 @@ impl<'a> Terms<'a> {
     pub fn new(dictionary: &'a Dictionary) -> Self {
         Self {
             dictionary,
-            extra: OnceCell::new(),
+            extra: OnceLock::new(),
             label: "q".to_owned(),
-            blank_nodes: Cell::new(0),
+            blank_nodes: AtomicU64::new(0),
         }
     }
 
@@ -40,8 +42,9 @@ impl<'a> Terms<'a> {
         self.dictionary.find(term).unwrap_or_else(|| {
             let local = self
                 .extra
-                .get_or_init(RefCell::default)
-                .borrow_mut()
+                .get_or_init(RwLock::default)
+                .write()
+                .unwrap_or_else(PoisonError::into_inner)
                 .intern(term);
             let index = self.dictionary.len() + local.index();
             TermId(ids::checked(
@@ -60,9 +63,10 @@ impl<'a> Terms<'a> {
     #[inline]
     pub fn read<T>(&self, id: TermId, read: impl FnOnce(&Dictionary, TermId) -> T) -> T {
         match self.extra.get() {
-            Some(extra) if !self.is_stored(id) => {
-                read(&extra.borrow(), TermId(id.0 - self.dictionary.len() as u32))
-            }
+            Some(extra) if !self.is_stored(id) => read(
+                &extra.read().unwrap_or_else(PoisonError::into_inner),
+                TermId(id.0 - self.dictionary.len() as u32),
+            ),
             _ => read(self.dictionary, id),
         }
     }
@@ -82,7 +86,7 @@ impl<'a> Terms<'a> {
     /// A blank node that is neither in the dictionary nor made before.
     pub fn new_blank_node(&self) -> TermId {
         loop {
-            let number = self.blank_nodes.replace(self.blank_nodes.get() + 1);
+            let number = self.blank_nodes.fetch_add(1, Ordering::Relaxed);
             let node = BlankNode::new_unchecked(format!("{}{number}", self.label));
             let id = self.id(node.as_ref().into());
             if !self.is_stored(id) {

@@ -108,11 +108,6 @@ impl Atomic {
         )
     }
 
-    /// Whether it is a duration of any type.
-    pub fn is_duration(&self) -> bool {
-        matches!(self.0, Typed::Duration(..))
-    }
-
     /// The nearest double, if it is a number.
     pub fn to_f64(&self) -> Option<f64> {
         self.promoted(Precision::Double)

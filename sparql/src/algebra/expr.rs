@@ -16,6 +16,8 @@ pub(crate) struct Formula {
     pub patterns: Vec<Group>,
     /// Whether it may give another value each time, as `RAND()` does.
     pub volatile: bool,
+    /// For `=` and `sameTerm`, the variables of each operand.
+    pub operands: Option<[VarSet; 2]>,
     /// How a plan shows it.
     pub text: String,
 }
@@ -47,6 +49,16 @@ pub(crate) enum Comparison {
     LessOrEqual,
     Greater,
     GreaterOrEqual,
+}
+
+impl Formula {
+    /// The variables of the two operands, if this is an equality that could drive a hash join.
+    pub fn equated(&self) -> Option<&[VarSet; 2]> {
+        let is_plain = self.patterns.is_empty() && !self.volatile;
+        self.operands
+            .as_ref()
+            .filter(|sides| is_plain && !sides.iter().any(VarSet::is_empty))
+    }
 }
 
 impl Expr {

@@ -25,6 +25,7 @@ pub(crate) struct Lowering {
     pub(super) depth: usize,
     /// The size of the tree, which bounds how deep evaluating it recurses.
     pub(super) size: usize,
+    pub(super) is_volatile: bool,
 }
 
 impl Lowering {
@@ -39,6 +40,7 @@ impl Lowering {
             template_blank_nodes: HashMap::default(),
             depth: 0,
             size: 0,
+            is_volatile: false,
         }
     }
 
@@ -55,6 +57,7 @@ impl Lowering {
                 constants: self.constants,
                 base,
                 dataset,
+                is_volatile: self.is_volatile,
             },
             select,
             size,

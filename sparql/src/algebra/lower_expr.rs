@@ -34,7 +34,20 @@ impl Lowering {
 
     pub(super) fn formula(&mut self, expression: &Expression) -> Result<Formula, QueryError> {
         let (start, mut found) = (self.mentions.len(), Found::default());
-        let expr = self.expr(expression, &mut found)?;
+        let (expr, operands) = match expression {
+            Expression::Equal(a, b) | Expression::SameTerm(a, b) => {
+                let (a, middle) = (self.expr(a, &mut found)?, self.mentions.len());
+                let pair = Box::new([a, self.expr(b, &mut found)?]);
+                let sides = [&self.mentions[start..middle], &self.mentions[middle..]];
+                let expr = match expression {
+                    Expression::Equal(..) => Expr::Compare(Comparison::Equal, pair),
+                    _ => Expr::SameTerm(pair),
+                };
+                (expr, Some(sides.map(|side| side.iter().copied().collect())))
+            }
+            _ => (self.expr(expression, &mut found)?, None),
+        };
+        self.is_volatile |= found.volatile;
         let vars = self.mentions[start..].iter().copied().collect();
         let text = self.shown(abridged(expression), &vars);
         Ok(Formula {
@@ -42,6 +55,7 @@ impl Lowering {
             vars,
             patterns: found.patterns,
             volatile: found.volatile,
+            operands,
             text,
         })
     }

@@ -33,6 +33,8 @@ pub(crate) struct Header {
     pub constants: Vec<Term>,
     pub base: Option<String>,
     pub dataset: Option<QueryDataset>,
+    /// Whether any formula is volatile, so that how often and in what order it runs can be seen.
+    pub is_volatile: bool,
 }
 
 /// A term that the query mentions. Equal terms have the same number.

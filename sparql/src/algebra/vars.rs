@@ -25,6 +25,12 @@ impl VarSet {
         self.0.is_empty()
     }
 
+    /// Its member, if it has exactly one.
+    pub fn only(&self) -> Option<Var> {
+        let mut members = self.iter();
+        members.next().filter(|_| members.next().is_none())
+    }
+
     pub fn add(&mut self, other: &Self) {
         self.0.resize(self.0.len().max(other.0.len()), 0);
         self.0
@@ -53,11 +59,11 @@ impl VarSet {
     }
 
     pub fn iter(&self) -> impl Iterator<Item = Var> {
-        let words = self.0.iter().enumerate().filter(|(_, word)| **word != 0);
-        words.flat_map(|(at, word)| {
-            (0..64)
-                .filter(move |bit| word >> bit & 1 == 1)
-                .map(move |bit| Var(at * 64 + bit))
+        self.0.iter().enumerate().flat_map(|(at, &word)| {
+            let rests = std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)));
+            rests
+                .take_while(|&rest| rest != 0)
+                .map(move |rest| Var(at * 64 + rest.trailing_zeros() as usize))
         })
     }
 

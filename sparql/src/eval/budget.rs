@@ -27,7 +27,11 @@ pub(crate) type Flow = Result<(), Halt>;
 pub(crate) struct Budget<'a> {
     options: &'a RunOptions,
     started: Instant,
+    /// Triggered when a helper's work is no longer wanted.
+    stop: Option<Cancellation>,
     credit: Cell<usize>,
+    /// All credit so far, whether it is used up or not.
+    granted: Cell<u64>,
     failure: RefCell<Option<QueryError>>,
     pub warnings: RefCell<Vec<String>>,
 }
@@ -37,10 +41,28 @@ impl<'a> Budget<'a> {
         Self {
             options,
             started: Instant::now(),
+            stop: None,
             credit: Cell::new(0),
+            granted: Cell::new(0),
             failure: RefCell::default(),
             warnings: RefCell::default(),
         }
+    }
+
+    /// Makes, on any thread, a helper's budget with the same limits.
+    pub fn fork(&self, stop: Cancellation) -> impl FnOnce() -> Self + Send + use<'a> {
+        let (options, started) = (self.options, self.started);
+        move || Self {
+            started,
+            stop: Some(stop),
+            ..Self::new(options)
+        }
+    }
+
+    /// The work so far.
+    #[inline]
+    pub fn spent(&self) -> u64 {
+        self.granted.get() - self.credit.get() as u64
     }
 
     /// Counts work that is about to be done.
@@ -51,7 +73,10 @@ impl<'a> Budget<'a> {
                 self.credit.set(left);
                 Ok(())
             }
-            None => self.check(),
+            None => {
+                self.granted.set(self.granted.get() + work as u64);
+                self.check()
+            }
         }
     }
 
@@ -61,8 +86,9 @@ impl<'a> Budget<'a> {
         if self
             .options
             .cancellation
-            .as_ref()
-            .is_some_and(Cancellation::is_cancelled)
+            .iter()
+            .chain(&self.stop)
+            .any(Cancellation::is_cancelled)
         {
             return Err(self.fail(QueryError::Cancelled));
         }
@@ -73,6 +99,7 @@ impl<'a> Budget<'a> {
         {
             return Err(self.fail(QueryError::TimeLimit(limit)));
         }
+        self.granted.set(self.spent() + INTERVAL as u64);
         self.credit.set(INTERVAL);
         Ok(())
     }
@@ -84,6 +111,13 @@ impl<'a> Budget<'a> {
         } else {
             Ok(())
         }
+    }
+
+    /// Whether so many rows may be kept in memory.
+    pub fn may_hold(&self, rows: usize) -> bool {
+        self.options
+            .held_row_limit
+            .is_none_or(|limit| rows as u64 <= limit)
     }
 
     /// Checks the size of something that is kept in memory.
@@ -131,6 +165,10 @@ impl<'a> Budget<'a> {
             _ => _ = self.fail(error),
         };
         result.map_err(report).ok()
+    }
+
+    pub fn take_failure(&self) -> Option<QueryError> {
+        self.failure.take()
     }
 
     /// The outcome of the whole run. A warning that nobody has taken is an error, or it would be lost.

@@ -90,6 +90,17 @@ impl<'a> Graphs<'a> {
         }
     }
 
+    /// Makes, on any thread, the same dataset with cursors of its own.
+    pub(super) fn fork(&self) -> impl FnOnce() -> Self + Send + use<'a> {
+        let (default, named, chosen) = (self.default, self.named, self.chosen.clone());
+        move || Self {
+            default,
+            named,
+            chosen,
+            reader: RefCell::default(),
+        }
+    }
+
     pub fn named(&self, name: TermId) -> Option<&'a Index<'a>> {
         self.named.get(&name).filter(|_| {
             self.chosen

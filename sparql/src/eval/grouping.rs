@@ -7,7 +7,7 @@ use minerva_rdf::TermId;
 use spargebra::algebra::AggregateFunction;
 
 use super::rows::{RowList, RowSet};
-use super::{Halt, Machine};
+use super::{Flow, Halt, Machine};
 use crate::algebra::{Aggregate, Expr, Var};
 use crate::expression::{Evaluator, Value, lexical_form};
 use crate::plan::GroupingPlan;
@@ -28,6 +28,7 @@ enum Accumulator {
 struct Column<'c, 'a> {
     aggregate: &'c Aggregate,
     argument: Option<&'c Evaluator<'a>>,
+    drops_repeats: bool,
     groups: Vec<Accumulator>,
     /// For `DISTINCT`, each group's number with each value, or whole solution, that it has had.
     seen: RowSet,
@@ -39,7 +40,8 @@ impl<'a> Machine<'a> {
     pub(super) fn group(&self, plan: &GroupingPlan<'a>, graph: TermId) -> Result<RowList, Halt> {
         let grouping = plan.grouping;
         let mut columns: Vec<Column<'_, 'a>> = (grouping.aggregates.iter().zip(&plan.arguments))
-            .map(|(aggregate, argument)| Column {
+            .map(|(aggregate, (argument, drops_repeats))| Column {
+                drops_repeats: *drops_repeats,
                 aggregate,
                 argument: argument.as_ref(),
                 groups: Vec::new(),
@@ -58,7 +60,7 @@ impl<'a> Machine<'a> {
             groups.insert(&[]);
             columns.iter_mut().for_each(Column::open);
         }
-        self.run(&plan.steps, &mut self.empty_row(graph), &mut |row| {
+        self.solve(&plan.pipeline, graph, &mut |row| {
             key.clear();
             key.extend(grouping.keys.iter().map(|var| row[var.0]));
             let (group, is_new) = groups.insert(&key);
@@ -67,7 +69,7 @@ impl<'a> Machine<'a> {
                 columns.iter_mut().for_each(Column::open);
             }
             columns.iter_mut().try_for_each(|column| {
-                column.add(self, group, row, &grouping.visible);
+                column.add(self, group, row, &grouping.visible)?;
                 self.budget.hold(column.seen.len())
             })
         })?;
@@ -96,10 +98,17 @@ impl<'a> Column<'_, 'a> {
     }
 
     #[inline]
-    fn add(&mut self, machine: &Machine<'a>, group: usize, row: &mut [TermId], visible: &[Var]) {
-        let (state, distinct) = (&mut self.groups[group], self.aggregate.distinct);
+    fn add(
+        &mut self,
+        machine: &Machine<'a>,
+        group: usize,
+        row: &mut [TermId],
+        visible: &[Var],
+    ) -> Flow {
+        let (state, distinct) = (&mut self.groups[group], self.drops_repeats);
+        let weight = if distinct { 1 } else { machine.weight.get() };
         if let (Accumulator::Sum(..), Some(argument), false) = (&*state, self.argument, distinct) {
-            return state.sum(argument.value(machine, row), machine);
+            return state.sum(argument.value(machine, row), weight, machine);
         }
         if let (Accumulator::Extreme(best), Some(argument)) = (&mut *state, self.argument)
             && let Expr::Arithmetic(..) = argument.formula.expr
@@ -111,7 +120,7 @@ impl<'a> Column<'_, 'a> {
                 }),
                 None => *state = Accumulator::Failed,
             }
-            return;
+            return Ok(());
         }
         let term = self.argument.map(|argument| argument.id(machine, row));
         if distinct {
@@ -123,15 +132,20 @@ impl<'a> Column<'_, 'a> {
                 None => self.probe.extend(visible.iter().map(|var| row[var.0])),
             }
             if !self.seen.insert(&self.probe).1 {
-                return;
+                return Ok(());
             }
         }
         match (&mut *state, term) {
-            (Accumulator::Count(count), _) => *count += u64::from(term != Some(UNBOUND)),
+            (Accumulator::Count(_), Some(UNBOUND)) => {}
+            (Accumulator::Count(count), _) => {
+                *count = machine.counted(count.checked_add(weight))?
+            }
             (Accumulator::Sample(sample @ UNBOUND), Some(term)) => *sample = term,
             (Accumulator::Sample(_) | Accumulator::Failed, _) => {}
             (_, None | Some(UNBOUND)) => *state = Accumulator::Failed,
-            (Accumulator::Sum(..), Some(term)) => state.sum(machine.value(term), machine),
+            (Accumulator::Sum(..), Some(term)) => {
+                state.sum(machine.value(term), weight, machine)?
+            }
             (Accumulator::Extreme(Some((_, best))), Some(term)) if *best == term => {}
             (Accumulator::Extreme(best), Some(term)) => {
                 if let Some(value) = machine.value(term) {
@@ -152,6 +166,7 @@ impl<'a> Column<'_, 'a> {
                 }
             }
         }
+        Ok(())
     }
 
     fn finish(&mut self, machine: &Machine<'a>, group: usize) -> Option<TermId> {
@@ -201,29 +216,29 @@ fn improve(
 }
 
 impl Accumulator {
-    /// Adds a number to numbers, or a duration to durations.
+    /// Adds a number to numbers, or a duration to durations, so many times.
     #[inline]
-    fn sum(&mut self, value: Option<Value>, machine: &Machine<'_>) {
+    fn sum(&mut self, value: Option<Value>, times: u64, machine: &Machine<'_>) -> Flow {
         let Self::Sum(total, count) = self else {
-            return;
+            return Ok(());
         };
-        let sum = match (&*total, value) {
-            (Some(total), Some(Value::Atomic(value)))
-                if value.is_number() || value.is_duration() =>
-            {
-                machine
-                    .budget
-                    .evaluated(total.calculate(Operator::Add, &value))
-                    .flatten()
-            }
-            (None, Some(Value::Atomic(first))) if first.is_number() || first.is_duration() => {
-                Some(first)
-            }
+        let calculate = |a: &Atomic, operator, b: &Atomic| {
+            machine.budget.evaluated(a.calculate(operator, b))?
+        };
+        let share = match value {
+            Some(Value::Atomic(number)) if times == 1 && number.is_number() => Some(number),
+            // What cannot be multiplied has no sum.
+            Some(Value::Atomic(value)) => calculate(&value, Operator::Multiply, &times.into()),
             _ => None,
         };
+        let sum = share.and_then(|share| match total {
+            Some(total) => calculate(total, Operator::Add, &share),
+            None => Some(share),
+        });
         match sum {
-            Some(sum) => (*total, *count) = (Some(sum), *count + 1),
+            Some(sum) => (*total, *count) = (Some(sum), machine.counted(count.checked_add(times))?),
             None => *self = Self::Failed,
         }
+        Ok(())
     }
 }

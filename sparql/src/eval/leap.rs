@@ -2,16 +2,17 @@
 
 use minerva_rdf::TermId;
 
-use super::{Flow, Machine, Sink};
-use crate::algebra::{ACTIVE_GRAPH, Var};
-use crate::plan::{Leaper, Step};
+use super::rows::TermSet;
+use super::{Flow, Halt, Machine, Sink};
+use crate::algebra::ACTIVE_GRAPH;
+use crate::plan::{LeapStep, Leaper, Step};
 use crate::terms::UNBOUND;
 use crate::view::Relation;
 
 /// How many proposals are checked before any goes on, which bounds the waste under a `LIMIT`.
 const BATCH: usize = 512;
 
-/// A search costs about as much as setting this many bits.
+/// A search costs about as much as setting or testing this many bits.
 const SEARCH_COST: usize = 8;
 
 #[derive(Default)]
@@ -28,10 +29,11 @@ struct Set<'a> {
     key: Option<TermId>,
     /// Remembered for as long as the key stays the same.
     size: Option<usize>,
-    /// How many terms have been looked for since the key changed.
+    /// How many searches bits would have spared since the key changed, and in all.
     searches: usize,
-    /// The members as bits by id, once searching has cost as much as making them. Empty until then.
-    bits: Vec<u64>,
+    all_searches: usize,
+    /// The members, once searching has cost as much as listing them. Empty until then.
+    bits: TermSet,
 }
 
 impl Set<'_> {
@@ -51,18 +53,20 @@ impl Set<'_> {
         }
     }
 
-    /// Prepares for more searches, in a dictionary of this many terms.
+    /// Counts searches, in a dictionary of this many terms, and makes the bits once they pay.
     #[inline]
-    fn expect(&mut self, searches: usize, terms: usize) {
+    fn charge(&mut self, searches: usize, terms: usize) {
         self.searches += searches;
-        let paid = self.searches * SEARCH_COST;
-        if self.bits.is_empty() && paid > terms / 64 + BATCH && paid > self.size() {
+        self.all_searches += searches;
+        if self.bits.len() == 0
+            && self.all_searches * SEARCH_COST > terms / 64 + BATCH
+            && self.searches * SEARCH_COST > self.size() + SEARCH_COST * 2
+        {
             let mut members = Vec::new();
             self.list(&mut members);
-            self.bits.resize(terms / 64 + 1, 0);
             members
-                .iter()
-                .for_each(|term| self.bits[term.index() / 64] |= 1 << (term.0 % 64));
+                .into_iter()
+                .for_each(|term| _ = self.bits.insert(term));
         }
     }
 
@@ -76,15 +80,30 @@ impl Set<'_> {
 
     #[inline]
     fn contains(&self, term: TermId) -> bool {
-        if !self.bits.is_empty() {
-            return self
-                .bits
-                .get(term.index() / 64)
-                .is_some_and(|word| word >> (term.0 % 64) & 1 == 1);
-        }
         match self.key {
+            _ if self.bits.len() > 0 => self.bits.contains(term),
             Some(key) => self.relation.contains(key, term),
             None => self.relation.has_key(term),
+        }
+    }
+
+    /// Moves its members to the front of the batch, and returns that part.
+    #[inline]
+    fn sift<'b>(&self, batch: &'b mut [TermId]) -> &'b mut [TermId] {
+        #[inline(always)]
+        fn retain(batch: &mut [TermId], keep: impl Fn(TermId) -> bool) -> &mut [TermId] {
+            let mut kept = 0;
+            for at in 0..batch.len() {
+                let term = batch[at];
+                batch[kept] = term;
+                kept += usize::from(keep(term));
+            }
+            &mut batch[..kept]
+        }
+        if self.bits.len() > 0 {
+            retain(batch, |term| self.bits.contains(term))
+        } else {
+            retain(batch, |term| self.contains(term))
         }
     }
 }
@@ -92,36 +111,75 @@ impl Set<'_> {
 impl<'a> Machine<'a> {
     pub(super) fn leap(
         &self,
-        var: Var,
-        leapers: &[Leaper],
-        state: &mut LeapState<'a>,
+        step: &LeapStep<'a>,
         rest: &[Step<'a>],
         row: &mut [TermId],
         sink: Sink<'_>,
     ) -> Flow {
-        let LeapState {
-            graph,
-            sets,
-            proposals,
-        } = state;
-        if graph.replace(row[ACTIVE_GRAPH.0]) != Some(row[ACTIVE_GRAPH.0]) {
-            *sets = self.open(leapers, row[ACTIVE_GRAPH.0]);
-        }
-        for (set, leaper) in sets.iter_mut().zip(leapers) {
-            if let Leaper::Values(_, _, node) = leaper {
-                set.aim(self.resolve(*node, row));
-            }
-        }
-        if row[var.0] != UNBOUND {
-            let matches = sets.iter().all(|set| set.contains(row[var.0]));
-            return if matches {
+        self.candidates(step, row, |row, terms| {
+            terms.iter().try_for_each(|&term| {
+                row[step.var.0] = term;
                 self.run(rest, row, sink)
+            })
+        })
+    }
+
+    /// The number of values that the variable can take. One set alone is not even listed.
+    pub(super) fn count_candidates(
+        &self,
+        step: &LeapStep<'a>,
+        row: &mut [TermId],
+    ) -> Result<u64, Halt> {
+        if row[step.var.0] == UNBOUND
+            && let [Leaper::Members(_) | Leaper::Values(..)] = step.leapers[..]
+            && let [set] = &mut self.aim(step, &mut step.state.borrow_mut(), row).sets[..]
+            && set.relation.is_exact()
+        {
+            return Ok(set.size() as u64);
+        }
+        let mut count = 0;
+        self.candidates(step, row, |_, terms| {
+            count += terms.len() as u64;
+            Ok(())
+        })?;
+        Ok(count)
+    }
+
+    /// Gives `visit` the values that the variable can take, in batches. It may write them into the row.
+    #[inline]
+    pub(super) fn candidates(
+        &self,
+        step: &LeapStep<'a>,
+        row: &mut [TermId],
+        mut visit: impl FnMut(&mut [TermId], &[TermId]) -> Flow,
+    ) -> Flow {
+        let state = &mut *step.state.borrow_mut();
+        let LeapState {
+            sets, proposals, ..
+        } = self.aim(step, state, row);
+        let given = row[step.var.0];
+        if given != UNBOUND {
+            let matches = sets.iter().all(|set| set.contains(given));
+            return if matches {
+                visit(row, &[given])
             } else {
                 Ok(())
             };
         }
-        let proposer = smallest(sets);
+        let (proposer, terms) = (cheapest(sets), self.terms.dictionary.len());
+        let has_rivals = sets.len() > 1;
         sets[proposer].list(proposals);
+        if has_rivals {
+            // A set that proposes again and again would rather be tested.
+            if sets[proposer].searches > 0 {
+                sets[proposer].charge(proposals.len(), terms);
+            }
+            sets[proposer].searches += 1;
+            // Who proposes depends on what came before, and must not change the order of the rows.
+            if !sets[proposer].relation.is_ascending() {
+                proposals.sort();
+            }
+        }
         let flow = proposals.chunks_mut(BATCH).try_for_each(|mut batch| {
             self.budget.spend(batch.len())?;
             for (_, set) in sets
@@ -129,21 +187,33 @@ impl<'a> Machine<'a> {
                 .enumerate()
                 .filter(|(at, _)| *at != proposer)
             {
-                set.expect(batch.len(), self.terms.dictionary.len());
-                let mut kept = 0;
-                for at in 0..batch.len() {
-                    batch[kept] = batch[at];
-                    kept += usize::from(set.contains(batch[at]));
-                }
-                batch = &mut batch[..kept];
+                set.charge(batch.len(), terms);
+                batch = set.sift(batch);
             }
-            batch.iter().try_for_each(|&term| {
-                row[var.0] = term;
-                self.run(rest, row, sink)
-            })
+            visit(row, batch)
         });
-        row[var.0] = UNBOUND;
+        row[step.var.0] = UNBOUND;
         flow
+    }
+
+    /// Points the sets at the row's graph and keys.
+    #[inline]
+    fn aim<'s>(
+        &self,
+        step: &LeapStep<'a>,
+        state: &'s mut LeapState<'a>,
+        row: &[TermId],
+    ) -> &'s mut LeapState<'a> {
+        let graph = row[ACTIVE_GRAPH.0];
+        if state.graph.replace(graph) != Some(graph) {
+            state.sets = self.open(&step.leapers, graph);
+        }
+        for (set, leaper) in state.sets.iter_mut().zip(&step.leapers) {
+            if let Leaper::Values(_, _, node) = leaper {
+                set.aim(self.resolve(*node, row));
+            }
+        }
+        state
     }
 
     #[cold]
@@ -162,21 +232,24 @@ impl<'a> Machine<'a> {
                 key: None,
                 size: None,
                 searches: 0,
-                bits: Vec::new(),
+                all_searches: 0,
+                bits: TermSet::default(),
             })
             .collect()
     }
 }
 
+/// The set that should propose: the smallest, but one that has bits is better used for testing.
 /// The planner puts first the set that it expects to be smallest, and a tiny one ends the search.
 #[inline]
-fn smallest(sets: &mut [Set<'_>]) -> usize {
+fn cheapest(sets: &mut [Set<'_>]) -> usize {
     if sets.len() == 1 {
         return 0;
     }
     let mut best = (usize::MAX, 0);
     for (at, set) in sets.iter_mut().enumerate() {
-        best = best.min((set.size(), at));
+        let handicap = if set.bits.len() > 0 { SEARCH_COST } else { 1 };
+        best = best.min((set.size() * handicap, at));
         if best.0 <= 2 {
             break;
         }

@@ -1,6 +1,6 @@
-//! Everything that one run of a query shares.
+//! Everything that the steps of one run share on one thread.
 
-use std::cell::{OnceCell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 
 use foldhash::HashMap;
 use minerva_datatypes::Unevaluated;
@@ -13,7 +13,7 @@ use crate::algebra::{Constant, Header, Node, Program};
 use crate::expression::{Memo, Value};
 use crate::plan::{SelectPlan, plan};
 use crate::terms::{Terms, UNBOUND};
-use crate::{QueryError, RunOptions, View};
+use crate::{Cancellation, QueryError, RunOptions, View};
 
 /// The stack that planning and running may need for each operator of a query.
 const STACK_PER_OPERATOR: usize = if cfg!(debug_assertions) {
@@ -44,7 +44,10 @@ impl Program {
                     .iter()
                     .map(|term| terms.id(term.as_ref()))
                     .collect(),
-                terms,
+                terms: &terms,
+                weight: Cell::new(1),
+                may_share: !self.header.is_volatile,
+                stack,
                 values: Memo::new(),
                 now: OnceCell::new(),
                 labelled: RefCell::default(),
@@ -60,7 +63,12 @@ pub(crate) struct Machine<'a> {
     pub header: &'a Header,
     pub budget: Budget<'a>,
     pub graphs: Graphs<'a>,
-    pub terms: Terms<'a>,
+    pub terms: &'a Terms<'a>,
+    /// The number of solutions that the row stands for.
+    pub(super) weight: Cell<u64>,
+    /// Whether it may start helpers, and the stack that one needs.
+    pub(super) may_share: bool,
+    pub(super) stack: usize,
     constants: Vec<TermId>,
     values: Memo<Value>,
     now: OnceCell<Atomic>,
@@ -68,7 +76,32 @@ pub(crate) struct Machine<'a> {
     labelled: RefCell<(Vec<TermId>, HashMap<String, TermId>)>,
 }
 
-impl Machine<'_> {
+impl<'a> Machine<'a> {
+    /// Makes, on any thread, a helper for the same run.
+    pub(super) fn fork(&self, stop: Cancellation) -> impl FnOnce() -> Self + Send + use<'a> {
+        let Self {
+            header,
+            terms,
+            stack,
+            ..
+        } = *self;
+        let (budget, graphs) = (self.budget.fork(stop), self.graphs.fork());
+        let (constants, now) = (self.constants.clone(), self.now());
+        move || Self {
+            header,
+            budget: budget(),
+            graphs: graphs(),
+            terms,
+            weight: Cell::new(1),
+            may_share: false,
+            stack,
+            constants,
+            values: Memo::new(),
+            now: now.into(),
+            labelled: RefCell::default(),
+        }
+    }
+
     #[inline]
     pub fn constant(&self, constant: Constant) -> TermId {
         self.constants[constant.0]

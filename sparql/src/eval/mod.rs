@@ -4,24 +4,31 @@
 //! after it for each, and takes them out again, so nothing is copied or allocated for a solution.
 
 mod budget;
+mod equijoin;
 mod graphs;
 mod grouping;
 mod leap;
 mod machine;
+mod parallel;
 mod path;
 mod rows;
 mod scan;
+mod scratch;
 mod select;
+mod summary;
 mod table;
 mod template;
 
 use minerva_rdf::TermId;
 
 pub(crate) use budget::{Budget, Flow, Halt};
+pub(crate) use equijoin::EquijoinState;
 use graphs::Graphs;
 pub(crate) use leap::LeapState;
 pub(crate) use machine::Machine;
 pub(crate) use path::PathState;
+pub(crate) use scratch::Scratch;
+pub(crate) use summary::{CountState, DistinctState};
 pub(crate) use table::TableState;
 
 use crate::algebra::{ACTIVE_GRAPH, Node, Var};
@@ -109,11 +116,11 @@ impl<'a> Machine<'a> {
             [] => sink(row),
             [
                 Step {
-                    operator: Operator::Leap(var, leapers, state),
+                    operator: Operator::Leap(step),
                     ..
                 },
                 rest @ ..,
-            ] => self.leap(*var, leapers, &mut state.borrow_mut(), rest, row, sink),
+            ] => self.leap(step, rest, row, sink),
             [step, rest @ ..] => {
                 self.apply(&step.operator, row, &mut |row| self.run(rest, row, sink))
             }
@@ -131,9 +138,10 @@ impl<'a> Machine<'a> {
     fn apply(&self, operator: &Operator<'a>, row: &mut [TermId], next: Sink<'_>) -> Flow {
         self.budget.spend(0)?;
         match operator {
-            Operator::Leap(var, leapers, state) => {
-                self.leap(*var, leapers, &mut state.borrow_mut(), &[], row, next)
-            }
+            Operator::Leap(step) => self.leap(step, &[], row, next),
+            Operator::Equijoin(step) => self.equijoin(step, row, next),
+            Operator::Count(step) => self.count(step, row, next),
+            Operator::Distinct(step) => self.distinct(step, row, next),
             Operator::Scan(nodes) => self.scan(*nodes, row, next),
             Operator::Path(step) => self.path(step, row, next),
             Operator::Table(step) => self.table(step, row, next),

@@ -1,4 +1,4 @@
-//! Rows of ids, kept side by side in one vector.
+//! Lists and sets of ids, and of rows of them.
 
 use std::hash::{BuildHasher, Hasher};
 
@@ -62,6 +62,14 @@ impl RowSet {
         self.rows.len
     }
 
+    /// Empties it, in time that depends on its rows and not on what it held before them.
+    pub fn clear(&mut self) {
+        self.numbers.clear();
+        self.numbers.shrink_to(self.rows.len * 8, |_| 0);
+        self.rows.cells.clear();
+        self.rows.len = 0;
+    }
+
     pub fn find(&self, row: &[TermId]) -> Option<usize> {
         self.numbers
             .find(hash(&self.hasher, row), |&at| same(self.rows.get(at), row))
@@ -94,6 +102,55 @@ impl RowSet {
                 rows.push(row.iter().copied());
                 (*last, true)
             }
+        }
+    }
+}
+
+/// A set of terms as bits by id, with a list so that it is emptied as fast as it was filled.
+#[derive(Default)]
+pub(super) struct TermSet {
+    words: Vec<u64>,
+    members: Vec<TermId>,
+}
+
+impl TermSet {
+    /// The word and the bit of a term. `UNBOUND` wraps round to the first.
+    #[inline]
+    fn place(term: TermId) -> (usize, u64) {
+        let number = term.0.wrapping_add(1);
+        (number as usize / 64, 1 << (number % 64))
+    }
+
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.members.len()
+    }
+
+    #[inline]
+    pub fn contains(&self, term: TermId) -> bool {
+        let (word, bit) = Self::place(term);
+        self.words.get(word).is_some_and(|word| word & bit != 0)
+    }
+
+    /// Whether the term is new.
+    #[inline]
+    pub fn insert(&mut self, term: TermId) -> bool {
+        let (word, bit) = Self::place(term);
+        if word >= self.words.len() {
+            self.words.resize(word + 1, 0);
+        }
+        let is_new = self.words[word] & bit == 0;
+        if is_new {
+            self.words[word] |= bit;
+            self.members.push(term);
+        }
+        is_new
+    }
+
+    #[inline]
+    pub fn clear(&mut self) {
+        while let Some(term) = self.members.pop() {
+            self.words[Self::place(term).0] = 0;
         }
     }
 }

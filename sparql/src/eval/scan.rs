@@ -60,6 +60,10 @@ impl Machine<'_> {
                 }
                 for &subject in &keys {
                     relation.values(subject, &mut values);
+                    if predicate == rdf::TYPE {
+                        // In the order that a search of the classes gives.
+                        values.sort();
+                    }
                     self.budget.spend(values.len())?;
                     values.iter().try_for_each(|&object| {
                         visit(Triple {

@@ -21,7 +21,7 @@ impl<'a> Machine<'a> {
         let (mut skipped, mut wanted) = (0, select.limit.unwrap_or(usize::MAX));
         let mut seen = RowSet::new(select.columns.len());
         let mut pass = |columns: &[TermId]| {
-            if select.distinct {
+            if plan.drops_repeats {
                 if !seen.insert(columns).1 {
                     return Ok(());
                 }
@@ -43,7 +43,7 @@ impl<'a> Machine<'a> {
             Ok(())
         } else if plan.keys.is_empty() {
             let mut columns = Vec::new();
-            self.run(&plan.steps, &mut self.empty_row(graph), &mut |row| {
+            self.solve(&plan.pipeline, graph, &mut |row| {
                 columns.clear();
                 columns.extend(select.columns.iter().map(|var| row[var.0]));
                 pass(&columns)
@@ -62,11 +62,11 @@ impl<'a> Machine<'a> {
         let (select, keys) = (plan.select, plan.keys.len());
         let needed = select
             .limit
-            .filter(|_| !select.distinct)
+            .filter(|_| !plan.drops_repeats)
             .map_or(usize::MAX, |limit| limit.saturating_add(select.offset));
         let width = keys + select.columns.len();
         let (mut rows, mut cells) = (RowList::new(width), Vec::new());
-        self.run(&plan.steps, &mut self.empty_row(graph), &mut |row| {
+        self.solve(&plan.pipeline, graph, &mut |row| {
             cells.clear();
             cells.extend(plan.keys.iter().map(|key| key.id(self, row)));
             rows.push(

@@ -1,5 +1,7 @@
 //! Hash joins with `VALUES`, subqueries and groupings.
 
+use std::sync::Arc;
+
 use minerva_rdf::TermId;
 
 use super::rows::{RowList, RowSet};
@@ -17,7 +19,6 @@ pub(crate) struct TableState {
     /// The first row of each key, and after each row the next with its key.
     first: Vec<usize>,
     following: Vec<Option<usize>>,
-    probe: Vec<TermId>,
 }
 
 impl<'a> Machine<'a> {
@@ -25,7 +26,7 @@ impl<'a> Machine<'a> {
         let (graph, mut kept) = (row[ACTIVE_GRAPH.0], step.state.borrow_mut());
         let state = match &mut *kept {
             Some(state) if state.graph == graph || step.source.is_none() => state,
-            stale => stale.insert(self.index_rows(step, graph)?),
+            stale => stale.insert(Arc::new(self.index_rows(step, graph)?)),
         };
         let TableState {
             rows,
@@ -33,9 +34,9 @@ impl<'a> Machine<'a> {
             keys,
             first,
             following,
-            probe,
             ..
-        } = state;
+        } = &**state;
+        let probe = &mut *step.probe.borrow_mut();
         probe.clear();
         probe.extend(
             key_columns
@@ -80,7 +81,6 @@ impl<'a> Machine<'a> {
             keys,
             first,
             following,
-            probe,
         })
     }
 

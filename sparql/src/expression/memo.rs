@@ -10,6 +10,7 @@ const SLOT_BITS: u32 = 14;
 const WARM_UP: u32 = 512;
 
 /// Each term has one slot, and takes it from whichever term had it before.
+#[derive(Clone)]
 pub(crate) struct Memo<T> {
     slots: RefCell<Vec<Option<(TermId, T)>>>,
     lookups: Cell<u32>,

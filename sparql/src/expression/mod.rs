@@ -21,6 +21,7 @@ use crate::syntax::is_iri;
 use crate::terms::UNBOUND;
 
 /// A formula that is ready to run.
+#[derive(Clone)]
 pub(crate) struct Evaluator<'a> {
     pub formula: &'a Formula,
     /// The plan of each `EXISTS`.
@@ -33,10 +34,10 @@ pub(crate) struct Evaluator<'a> {
 
 impl<'a> Evaluator<'a> {
     pub fn new(formula: &'a Formula, plans: Vec<Vec<Step<'a>>>) -> Self {
-        let mut vars = formula.vars.iter();
-        let argument = vars
-            .next()
-            .filter(|_| vars.next().is_none() && plans.is_empty() && !formula.volatile);
+        let argument = formula
+            .vars
+            .only()
+            .filter(|_| plans.is_empty() && !formula.volatile);
         Self {
             formula,
             plans,
@@ -85,6 +86,16 @@ impl<'a> Evaluator<'a> {
 
     pub fn value(&self, machine: &Machine<'a>, row: &mut [TermId]) -> Option<Value> {
         self.on(machine, row).value(&self.formula.expr)
+    }
+
+    /// The value of the first or the second operand of an equality.
+    pub fn operand(&self, side: usize, machine: &Machine<'a>, row: &mut [TermId]) -> Option<Value> {
+        match &self.formula.expr {
+            Expr::Compare(_, pair) | Expr::SameTerm(pair) => {
+                self.on(machine, row).value(&pair[side])
+            }
+            _ => None,
+        }
     }
 }
 

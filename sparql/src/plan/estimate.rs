@@ -2,6 +2,7 @@
 
 use minerva_rdf::vocab::rdf;
 
+use super::demand::Demand;
 use super::search::{Atom, Estimate, Join, Known, Oracle, Progress};
 use super::{Leaper, Planner};
 use crate::algebra::{Group, Node, Part, Path, Pattern, Rows, VarSet};
@@ -12,7 +13,12 @@ const DEGREE: f64 = 10.0;
 
 impl<'a> Planner<'_, 'a> {
     /// The best order for the parts of a group. `None` if the query was stopped.
-    pub(super) fn order(&self, group: &'a Group, known: &Known) -> Option<(Join<'a>, Progress)> {
+    pub(super) fn order(
+        &self,
+        group: &'a Group,
+        known: &Known,
+        demand: Option<&Demand>,
+    ) -> Option<(Join<'a>, Progress)> {
         let (mut atoms, mut blocks, mut binds) = (Vec::new(), Vec::new(), VarSet::default());
         for part in &group.parts {
             binds.add(&part.possible);
@@ -22,7 +28,7 @@ impl<'a> Planner<'_, 'a> {
             }
         }
         let join = Join::new(atoms, blocks, &group.filters, &binds);
-        let progress = join.search(known, self)?;
+        let progress = join.search(known, demand, self)?;
         Some((join, progress))
     }
 
@@ -71,6 +77,7 @@ impl<'a> Planner<'_, 'a> {
                 possible: passed.clone(),
                 certain: passed,
             },
+            None,
         )?;
         let Estimate { rows, work } = progress.total;
         Some(Estimate {

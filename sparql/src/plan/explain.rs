@@ -2,7 +2,7 @@
 
 use minerva_rdf::{Prefixes, TermId};
 
-use super::{Leaper, Operator, SelectPlan, Source, Step};
+use super::{LeapStep, Leaper, Operator, SelectPlan, Source, Step};
 use crate::algebra::{Node, Path, Rows, Var};
 use crate::eval::Machine;
 use crate::expression::Evaluator;
@@ -42,7 +42,7 @@ impl Printer<'_, '_> {
     }
 
     fn term(&self, id: TermId) -> String {
-        show(&self.machine.terms, id, self.prefixes)
+        show(self.machine.terms, id, self.prefixes)
     }
 
     fn vars(&self, vars: &[Var]) -> String {
@@ -66,7 +66,7 @@ impl Printer<'_, '_> {
         self.nested(
             &format!("select {distinct}{}", self.vars(&select.columns)),
             |this| {
-                this.steps(&plan.steps);
+                this.steps(&plan.pipeline.steps);
                 for (key, descends) in &select.order {
                     this.line(&format!(
                         "order by {}{}",
@@ -94,14 +94,14 @@ impl Printer<'_, '_> {
     }
 
     fn steps(&mut self, steps: &[Step<'_>]) {
-        for Step { operator, rows } in steps {
+        for Step { operator, rows, .. } in steps {
             let rows = if *rows < 10.0 {
                 format!("(~{rows:.1} rows)")
             } else {
                 format!("(~{rows:.0} rows)")
             };
             match operator {
-                Operator::Leap(var, leapers, _) => {
+                Operator::Leap(LeapStep { var, leapers, .. }) => {
                     self.nested(&format!("leapjoin {} {rows}", self.vars(&[*var])), |this| {
                         leapers
                             .iter()
@@ -136,7 +136,7 @@ impl Printer<'_, '_> {
                                     this.vars(keys),
                                     this.vars(results)
                                 );
-                                this.nested(&heading, |this| this.steps(&plan.steps));
+                                this.nested(&heading, |this| this.steps(&plan.pipeline.steps));
                             }
                             (None, Rows::Values(all)) => this.line(&format!(
                                 "values {} ({})",
@@ -162,6 +162,18 @@ impl Printer<'_, '_> {
                 Operator::Scope(hidden, inner) => self
                     .nested(&format!("without {}", self.vars(hidden)), |this| {
                         this.steps(inner)
+                    }),
+                Operator::Equijoin(step) => self.nested(
+                    &format!("hash join on {} {rows}", step.filter.formula.text),
+                    |this| this.steps(&step.steps),
+                ),
+                Operator::Count(step) => self
+                    .nested(if step.stops_at_one { "any" } else { "count" }, |this| {
+                        this.steps(&step.steps)
+                    }),
+                Operator::Distinct(step) => self
+                    .nested(&format!("distinct {}", self.vars(&step.vars)), |this| {
+                        this.steps(&step.steps)
                     }),
                 Operator::Optional(inner) => self.nested("optional", |this| this.steps(inner)),
                 Operator::Minus { steps, .. } => self.nested("minus", |this| this.steps(steps)),

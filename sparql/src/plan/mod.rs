@@ -1,7 +1,10 @@
 //! From groups in normal form to steps, in the order that the statistics favour.
 
+mod demand;
 mod estimate;
 mod explain;
+mod link;
+mod pipeline;
 mod search;
 mod step;
 
@@ -9,16 +12,22 @@ use std::cell::{Cell, RefCell};
 
 use foldhash::HashMap;
 
+use demand::Demand;
 pub(crate) use explain::explain;
+use link::link_by_equalities;
 use search::{Estimate, Known, Move};
 pub(crate) use step::{
-    GroupingPlan, Leaper, Operator, PathStep, SelectPlan, Source, Step, TableStep,
+    CountStep, DistinctStep, EquijoinStep, GroupingPlan, LeapStep, Leaper, Operator, PathStep,
+    Pipeline, SelectPlan, Source, Step, TableStep,
 };
 
 use crate::algebra::{Formula, Group, Node, Part, Pattern, Rows, Select, Tail, VarSet};
-use crate::eval::{Halt, Machine};
+use crate::eval::{Halt, Machine, Scratch};
 use crate::expression::Evaluator;
 use crate::view::Index;
+
+/// A longer list of steps is not rewritten, which takes up to cubic time.
+const REWRITTEN_STEPS: usize = 100;
 
 /// Plans a query.
 pub(crate) fn plan<'a>(machine: &Machine<'a>, select: &'a Select) -> Result<SelectPlan<'a>, Halt> {
@@ -47,6 +56,13 @@ struct Context {
 }
 
 impl Context {
+    /// What is known of the solutions of a group that starts from an empty row.
+    fn after(group: &Group) -> Self {
+        let mut context = Self::default();
+        context.add(&group.certain, &group.possible);
+        context
+    }
+
     fn add(&mut self, certain: &VarSet, possible: &VarSet) {
         self.known.certain.add(certain);
         self.known.possible.add(possible);
@@ -66,20 +82,17 @@ impl<'a> Planner<'_, 'a> {
         planned
     }
 
-    fn select(&self, select: &'a Select) -> Option<SelectPlan<'a>> {
-        let mut context = Context::default();
-        let steps = self.group(&select.source, &context)?;
-        context.add(&select.source.certain, &select.source.possible);
-        let keys = select
-            .order
-            .iter()
-            .map(|(key, _)| self.formula(key, &context))
-            .collect::<Option<_>>()?;
-        Some(SelectPlan {
-            select,
-            steps,
-            keys,
-        })
+    /// Whether steps may be moved, or run less often than they are written.
+    fn may_rewrite(&self, steps: &[Step<'a>]) -> bool {
+        !self.machine.header.is_volatile && steps.len() <= REWRITTEN_STEPS
+    }
+
+    fn linked(&self, steps: Vec<Step<'a>>, given: &VarSet) -> Vec<Step<'a>> {
+        if self.may_rewrite(&steps) {
+            link_by_equalities(steps, given)
+        } else {
+            steps
+        }
     }
 
     fn formula(&self, formula: &'a Formula, context: &Context) -> Option<Evaluator<'a>> {
@@ -96,6 +109,16 @@ impl<'a> Planner<'_, 'a> {
 
     /// Steps that join a row with the group's solutions.
     fn group(&self, group: &'a Group, outer: &Context) -> Option<Vec<Step<'a>>> {
+        self.steps(group, outer, None)
+    }
+
+    /// As [`group`](Self::group), in an order that suits the taker of the solutions if that is known.
+    fn steps(
+        &self,
+        group: &'a Group,
+        outer: &Context,
+        demand: Option<&Demand>,
+    ) -> Option<Vec<Step<'a>>> {
         let hidden = group
             .sensitive
             .and(&outer.known.possible)
@@ -108,41 +131,55 @@ impl<'a> Planner<'_, 'a> {
             known,
             substituted: outer.substituted.clone(),
         };
-        let (join, progress) = self.order(group, &context.known)?;
+        let (join, progress) = self.order(group, &context.known, demand)?;
+        let given = context.known.possible.clone();
         let mut steps = Vec::new();
         for (step, rows) in progress.moves {
-            let operator = match step {
+            let (operator, binds) = match step {
                 Move::Leap(var, leapers) => {
                     context.known.certain.insert(var);
                     context.known.possible.insert(var);
-                    Operator::Leap(var, leapers, RefCell::default())
+                    let state = Scratch::default();
+                    (
+                        Operator::Leap(LeapStep {
+                            var,
+                            leapers,
+                            state,
+                        }),
+                        VarSet::from_iter([var]),
+                    )
                 }
                 Move::Filter(number) => {
-                    Operator::Filter(self.formula(&group.filters[number], &context)?)
+                    let filter = self.formula(&group.filters[number], &context)?;
+                    (Operator::Filter(filter), VarSet::default())
                 }
                 Move::Block(number) => {
                     let part = join.blocks[number];
                     let operator = self.part(part, group, &context)?;
                     context.add(&part.certain, &part.possible);
-                    operator
+                    (operator, part.certain.clone())
                 }
             };
-            steps.push(Step { operator, rows });
+            steps.push(Step::new(operator, rows, binds));
         }
         let rows = progress.total.rows;
         for tail in &group.tail {
-            steps.push(Step {
-                operator: self.tail(tail, &mut context)?,
+            steps.push(Step::new(
+                self.tail(tail, &mut context)?,
                 rows,
-            });
+                VarSet::default(),
+            ));
         }
+        steps = self.linked(steps, &given);
         if hidden.is_empty() {
             return Some(steps);
         }
-        Some(vec![Step {
-            operator: Operator::Scope(hidden.iter().collect(), steps),
+        let binds = step::certain(&steps);
+        Some(vec![Step::new(
+            Operator::Scope(hidden.iter().collect(), steps),
             rows,
-        }])
+            binds,
+        )])
     }
 
     fn tail(&self, tail: &'a Tail, context: &mut Context) -> Option<Operator<'a>> {
@@ -158,11 +195,10 @@ impl<'a> Planner<'_, 'a> {
                 matched.add(&right.certain, &right.possible);
                 for condition in conditions {
                     let rows = steps.last().map_or(1.0, |step| step.rows);
-                    steps.push(Step {
-                        operator: Operator::Filter(self.formula(condition, &matched)?),
-                        rows,
-                    });
+                    let filter = Operator::Filter(self.formula(condition, &matched)?);
+                    steps.push(Step::new(filter, rows, VarSet::default()));
                 }
+                steps = self.linked(steps, &context.known.possible);
                 context.known.possible.add(&right.possible);
                 Operator::Optional(steps)
             }
@@ -196,7 +232,7 @@ impl<'a> Planner<'_, 'a> {
                     ends,
                     path,
                     checks_nodes,
-                    state: RefCell::default(),
+                    state: Scratch::default(),
                 })
             }
             Pattern::Union(branches) => Operator::Union(
@@ -215,23 +251,7 @@ impl<'a> Planner<'_, 'a> {
                 let source = match &**rows {
                     Rows::Values(_) => None,
                     Rows::Select(select) => Some(Source::Select(self.select(select)?)),
-                    Rows::Grouped(grouping) => {
-                        let mut inner = Context::default();
-                        let steps = self.group(&grouping.source, &inner)?;
-                        inner.add(&grouping.source.certain, &grouping.source.possible);
-                        let mut arguments = Vec::new();
-                        for aggregate in &grouping.aggregates {
-                            arguments.push(match &aggregate.argument {
-                                Some(argument) => Some(self.formula(argument, &inner)?),
-                                None => None,
-                            });
-                        }
-                        Some(Source::Grouped(GroupingPlan {
-                            grouping,
-                            steps,
-                            arguments,
-                        }))
-                    }
+                    Rows::Grouped(grouping) => Some(Source::Grouped(self.grouping(grouping)?)),
                 };
                 let keys = part.possible.and(&context.known.possible).iter().collect();
                 Operator::Table(Box::new(TableStep {
@@ -240,6 +260,7 @@ impl<'a> Planner<'_, 'a> {
                     source,
                     keys,
                     state: RefCell::default(),
+                    probe: Scratch::default(),
                 }))
             }
         })

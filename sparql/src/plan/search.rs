@@ -6,6 +6,7 @@
 use minerva_rdf::TermId;
 
 use super::Leaper;
+use super::demand::{Demand, Repeats};
 use crate::algebra::{Expr, Formula, Node, Part, Var, VarSet};
 use crate::view::{Order, Statistics};
 
@@ -17,6 +18,9 @@ const CACHED_ROWS: f64 = 50_000.0;
 
 /// The cost of such a search, where one in order costs 1.
 const RANDOM_COST: f64 = 5.0;
+
+/// The cost of finding a row among all others, where it does not come next to those like it.
+const HASH_COST: f64 = 4.0;
 
 /// A triple pattern with a known predicate.
 pub(super) enum Atom {
@@ -127,7 +131,12 @@ impl<'j> Join<'j> {
         }
     }
 
-    pub fn search(&self, known: &Known, oracle: &impl Oracle<'j>) -> Option<Progress> {
+    pub fn search(
+        &self,
+        known: &Known,
+        demand: Option<&Demand>,
+        oracle: &impl Oracle<'j>,
+    ) -> Option<Progress> {
         let mut start = Progress {
             moves: Vec::new(),
             total: Estimate {
@@ -153,7 +162,7 @@ impl<'j> Join<'j> {
             let progress = self.complete(progress, oracle)?;
             if best
                 .as_ref()
-                .is_none_or(|best| progress.total.work < best.total.work)
+                .is_none_or(|best| progress.cost(demand) < best.cost(demand))
             {
                 best = Some(progress);
             }
@@ -163,22 +172,46 @@ impl<'j> Join<'j> {
 
     /// Takes the move that leaves the fewest rows, and a cross product only when it must.
     fn complete(&self, mut progress: Progress, oracle: &impl Oracle<'j>) -> Option<Progress> {
-        let rank = |candidate: &Candidate| {
+        let rank = |candidate: &Candidate, progress: &Progress| {
             let Estimate { rows, work } = candidate.estimate;
+            let is_product = !candidate.connected && work > 4.0;
             (
-                !candidate.connected && work > 4.0,
+                is_product,
+                is_product && !self.is_equated(candidate, progress),
                 (rows + work / 1024.0).to_bits(),
             )
         };
         while let Some(next) = self
             .candidates(&progress, oracle)?
             .into_iter()
-            .min_by_key(rank)
+            .min_by_key(|candidate| rank(candidate, &progress))
         {
             self.advance(&mut progress, next);
         }
         self.place_filters(&mut progress, true);
         Some(progress)
+    }
+
+    /// Whether a filter equates something of the candidate's patterns with what is bound, so that
+    /// its cross product can become a hash join.
+    fn is_equated(&self, candidate: &Candidate, progress: &Progress) -> bool {
+        let near: VarSet = match candidate.step {
+            Move::Leap(var, _) => {
+                let ends = self.atoms.iter().filter_map(|atom| match atom {
+                    Atom::Binary(ends, ..) if ends.contains(&var) => Some(*ends),
+                    _ => None,
+                });
+                ends.flatten().chain([var]).collect()
+            }
+            Move::Block(number) => self.blocks[number].possible.clone(),
+            Move::Filter(_) => return false,
+        };
+        let links = |a: &VarSet, b: &VarSet| a.meets(&near) && b.is_within(&progress.known.certain);
+        let mut equalities = self
+            .filters
+            .iter()
+            .filter_map(|(filter, _)| filter.equated());
+        equalities.any(|[a, b]| links(a, b) || links(b, a))
     }
 
     fn candidates(&self, progress: &Progress, oracle: &impl Oracle<'j>) -> Option<Vec<Candidate>> {
@@ -378,6 +411,24 @@ impl<'j> Join<'j> {
 }
 
 impl Progress {
+    /// The work of the moves, and of whoever groups their rows or makes them distinct.
+    fn cost(&self, demand: Option<&Demand>) -> f64 {
+        let Estimate { mut rows, mut work } = self.total;
+        let Some(demand) = demand.filter(|demand| demand.repeats != Repeats::Listed) else {
+            return work;
+        };
+        // The size of one set is found without listing it.
+        if let [.., (_, before), (Move::Leap(var, leapers), _)] = &self.moves[..]
+            && leapers.len() == 1
+            && !demand.vars.contains(*var)
+        {
+            (rows, work) = (*before, work - rows * 1.25);
+        }
+        let is_clustered =
+            demand.vars.is_empty() || self.ascending.is_some_and(|var| demand.vars.contains(var));
+        work + if is_clustered { 0.0 } else { rows * HASH_COST }
+    }
+
     fn push(&mut self, step: Move, estimate: Estimate) {
         // Kept finite and above zero, so that later moves still tell plans apart.
         self.total.work = (self.total.work + self.total.rows * estimate.work).min(1e100);

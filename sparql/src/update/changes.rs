@@ -184,7 +184,7 @@ fn quad(machine: &Machine<'_>, triple: minerva_rdf::Triple, graph: TermId) -> Op
             .ok()?
             .into(),
     };
-    Some(owned(&machine.terms, triple)?.in_graph(graph))
+    Some(owned(machine.terms, triple)?.in_graph(graph))
 }
 
 /// A label in a request or a document never names a node that is already in the store.

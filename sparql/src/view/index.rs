@@ -79,36 +79,49 @@ impl<'a> Index<'a> {
 
     /// A relation whose keys are the members of a class.
     pub fn class(&self, class: TermId) -> Relation<'_> {
-        self.relation(
-            |layer| layer.table(Table::Class(class)),
-            [true, false],
-            false,
+        let table = Table::Class(class);
+        Relation::new(
+            self.plain.table(table),
+            self.folded(|layer| layer.table(table), [true, false], false),
         )
     }
 
     pub fn property(&self, property: TermId, order: Order) -> Relation<'_> {
         let expands =
             [Order::BySubject, Order::ByObject].map(|end| property != rdf::TYPE || order == end);
-        self.relation(
+        let folded = self.folded(
             |layer| layer.runs(property, order),
             expands,
             property == owl::SAME_AS,
-        )
+        );
+        if order == Order::ByObject && property != rdf::TYPE {
+            Relation::unsorted(&self.plain, property, folded)
+        } else {
+            Relation::new(self.plain.runs(property, order), folded)
+        }
     }
 
-    fn relation<'s>(
+    fn folded<'s>(
         &'s self,
         runs: impl Fn(&'s Layer<'a>) -> Vec<Run<'s>>,
         expands: [bool; 2],
         equality: bool,
-    ) -> Relation<'s> {
-        let folded = self.folded.as_ref().map(|(layer, aliases)| Folded {
+    ) -> Option<Folded<'s>> {
+        self.folded.as_ref().map(|(layer, aliases)| Folded {
             runs: runs(layer).into_iter().map(Seeker::new).collect(),
             aliases,
             expands,
             equality,
-        });
-        Relation::new(runs(&self.plain), folded)
+        })
+    }
+
+    /// The number of triples, unless aliases would have to be expanded to find it.
+    pub fn exact_size(&self) -> Option<u64> {
+        let sizes = self
+            .plain
+            .properties()
+            .map(|property| self.plain.statistics(property).rows as u64);
+        self.folded.is_none().then(|| sizes.sum())
     }
 
     pub fn statistics(&self, property: TermId) -> Statistics {

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU32, Ordering};
 
 use minerva_rdf::vocab::rdf;
 use minerva_rdf::{Graph, Row, Table, TermId, object_of, row, subject_of};
@@ -11,6 +12,9 @@ use super::{Order, Run, Statistics, Tables};
 
 /// How many rows of a run are looked at to estimate its number of keys.
 const SAMPLES: usize = 128;
+
+/// How often a property is read through for one object, before it is sorted. That costs about as much.
+const SCANS: u32 = 8;
 
 pub(super) enum Source<'a> {
     Borrowed(&'a dyn Tables),
@@ -32,6 +36,7 @@ struct Catalog {
 struct Cached {
     /// By [`Order`], the rows that no source has in that order.
     sorted: [OnceLock<Vec<Row>>; 2],
+    scans: AtomicU32,
     statistics: OnceLock<Statistics>,
 }
 
@@ -119,6 +124,11 @@ impl<'a> Layer<'a> {
             }
         }
         let sorted = cached.sorted[order as usize].get_or_init(|| {
+            if unsorted.is_empty()
+                && let Some(rows) = transpose(&lacking)
+            {
+                return rows;
+            }
             let mut rows = Vec::with_capacity(lacking.iter().map(|run| run.len()).sum());
             lacking.iter().for_each(|run| rows.extend(run.iter()));
             for &class in self.classes_in(property) {
@@ -138,6 +148,25 @@ impl<'a> Layer<'a> {
         runs.push(Run::new(sorted));
         runs.retain(|run| run.len() > 0);
         runs
+    }
+
+    /// The subjects of one object, ascending. `None` if the property is at hand by object, or should be.
+    pub fn scan(&self, property: TermId, object: TermId) -> Option<Vec<TermId>> {
+        let cached = self.catalog().properties.get(&property)?;
+        let (ready, lacking) = self.stored(property, Order::ByObject);
+        let is_sorted =
+            !ready.is_empty() || cached.sorted[Order::ByObject as usize].get().is_some();
+        if is_sorted || cached.scans.fetch_add(1, Ordering::Relaxed) >= SCANS {
+            return None;
+        }
+        let mut subjects = Vec::new();
+        for run in lacking {
+            let found = run.rows.iter().filter(|&&row| object_of(row) == object);
+            let kept = found.filter(|row| run.removed.binary_search(row).is_err());
+            subjects.extend(kept.map(|&row| subject_of(row)));
+        }
+        subjects.sort();
+        Some(subjects)
     }
 
     /// The size of a property, found without sorting anything.
@@ -170,6 +199,39 @@ impl<'a> Layer<'a> {
             statistics
         })
     }
+}
+
+/// The rows by object, by a counting sort. `None` if the objects are too far apart for one to pay.
+fn transpose(runs: &[Run<'_>]) -> Option<Vec<Row>> {
+    let rows = || runs.iter().flat_map(|run| run.iter());
+    let objects = runs
+        .iter()
+        .flat_map(|run| run.rows)
+        .map(|&row| object_of(row).index());
+    let (least, most) = objects.fold((usize::MAX, 0), |(least, most), id| {
+        (least.min(id), most.max(id))
+    });
+    let size = u32::try_from(runs.iter().map(|run| run.len()).sum::<usize>()).ok()? as usize;
+    let span = most.checked_sub(least).filter(|&span| span < size * 4)?;
+    let mut places = vec![0_u32; span + 1];
+    rows().for_each(|row| places[object_of(row).index() - least] += 1);
+    let mut total = 0;
+    for place in &mut places {
+        total += std::mem::replace(place, total);
+    }
+    let mut sorted = vec![0; size];
+    rows().for_each(|row| {
+        let place = &mut places[object_of(row).index() - least];
+        sorted[*place as usize] = row.rotate_left(32);
+        *place += 1;
+    });
+    // Each run's subjects came in order, but one run after the other.
+    if runs.iter().filter(|run| run.len() > 0).count() > 1 {
+        sorted
+            .chunk_by_mut(|&a, &b| subject_of(a) == subject_of(b))
+            .for_each(<[Row]>::sort);
+    }
+    Some(sorted)
 }
 
 /// A rayon worker that waited here could steal a query that needs the very rows being sorted.

@@ -18,8 +18,8 @@ pub use tables::{Run, Tables};
 
 /// A default graph and named graphs, borrowed for querying.
 ///
-/// Making one copies nothing. It sorts a property by object when a query first needs that, and
-/// keeps the result, so many queries and threads should share one view.
+/// Making one copies nothing. It sorts a property by object once queries ask for more than a few objects,
+/// and keeps the result, so many queries and threads should share one view.
 pub struct View<'a> {
     pub(crate) dictionary: &'a Dictionary,
     pub(crate) default: Index<'a>,

@@ -1,16 +1,29 @@
 //! The triples of one property or class, as a map from keys to sets of values.
 
+use std::cell::{OnceCell, Ref, RefCell};
+
 use minerva_rdf::TermId;
 
+use super::layer::Layer;
 use super::seeker::Seeker;
-use super::{Aliases, Run};
+use super::{Aliases, Order, Run};
 
 /// A cursor over a property in one order, or over a class, whose members are its keys.
 ///
 /// Look-ups are cheapest when each key is near the one before.
 pub(crate) struct Relation<'a> {
-    plain: Vec<Seeker<'a>>,
+    /// Set from the start, unless the rows may have to be sorted.
+    plain: OnceCell<Vec<Seeker<'a>>>,
+    unsorted: Option<Unsorted<'a>>,
     folded: Option<Folded<'a>>,
+}
+
+/// A property by object, whose first few keys are found by reading it through.
+struct Unsorted<'a> {
+    layer: &'a Layer<'a>,
+    property: TermId,
+    /// The last key, and its values.
+    found: RefCell<(Option<TermId>, Vec<TermId>)>,
 }
 
 /// Rows about representatives, which hold for each of their aliases.
@@ -25,29 +38,89 @@ pub(super) struct Folded<'a> {
 
 impl<'a> Relation<'a> {
     pub(super) fn new(plain: Vec<Run<'a>>, folded: Option<Folded<'a>>) -> Self {
-        let folded = folded.filter(|folded| folded.equality || !folded.runs.is_empty());
         Self {
-            plain: plain.into_iter().map(Seeker::new).collect(),
-            folded,
+            plain: Vec::from_iter(plain.into_iter().map(Seeker::new)).into(),
+            unsorted: None,
+            folded: folded.filter(|folded| folded.equality || !folded.runs.is_empty()),
         }
+    }
+
+    /// A property by object, which is sorted only if many of its keys are asked for.
+    pub(super) fn unsorted(
+        layer: &'a Layer<'a>,
+        property: TermId,
+        folded: Option<Folded<'a>>,
+    ) -> Self {
+        Self {
+            plain: OnceCell::new(),
+            unsorted: Some(Unsorted {
+                layer,
+                property,
+                found: RefCell::default(),
+            }),
+            ..Self::new(Vec::new(), folded)
+        }
+    }
+
+    #[inline]
+    fn plain(&self) -> &[Seeker<'a>] {
+        self.plain.get_or_init(|| {
+            let runs = self
+                .unsorted
+                .iter()
+                .flat_map(|it| it.layer.runs(it.property, Order::ByObject));
+            runs.map(Seeker::new).collect()
+        })
+    }
+
+    /// The ascending values of a key in the plain rows, for as long as those are not to be sorted.
+    #[inline]
+    fn scanned(&self, key: TermId) -> Option<Ref<'_, [TermId]>> {
+        let unsorted = self
+            .unsorted
+            .as_ref()
+            .filter(|_| self.plain.get().is_none())?;
+        if unsorted.found.borrow().0 != Some(key) {
+            unsorted
+                .found
+                .replace((Some(key), unsorted.layer.scan(unsorted.property, key)?));
+        }
+        Some(Ref::map(unsorted.found.borrow(), |(_, values)| &values[..]))
+    }
+
+    /// Whether [`size`](Self::size) and [`count`](Self::count) are exact.
+    pub fn is_exact(&self) -> bool {
+        self.folded.is_none()
+    }
+
+    /// Whether the last [`values`](Self::values) are known to ascend.
+    pub fn is_ascending(&self) -> bool {
+        self.plain.get().is_none_or(|runs| runs.len() <= 1)
     }
 
     /// The number of rows before aliases are expanded, which for a class is about its size.
     pub fn size(&self) -> usize {
         let folded = self.folded.iter().flat_map(|folded| &folded.runs);
-        self.plain.iter().chain(folded).map(Seeker::len).sum()
+        self.plain().iter().chain(folded).map(Seeker::len).sum()
     }
 
     /// How many values a key has: exactly without aliases, and never zero if it has any.
     #[inline]
     pub fn count(&self, key: TermId) -> usize {
-        let plain: usize = self.plain.iter().map(|run| run.range(key).len()).sum();
+        let plain = match self.scanned(key) {
+            Some(values) => values.len(),
+            None => self.plain().iter().map(|run| run.range(key).len()).sum(),
+        };
         plain + self.folded.as_ref().map_or(0, |folded| folded.count(key))
     }
 
     #[inline]
     pub fn contains(&self, key: TermId, value: TermId) -> bool {
-        self.plain.iter().any(|run| run.contains(key, value))
+        let is_plain = match self.scanned(key) {
+            Some(values) => values.binary_search(&value).is_ok(),
+            None => self.plain().iter().any(|run| run.contains(key, value)),
+        };
+        is_plain
             || self
                 .folded
                 .as_ref()
@@ -56,7 +129,11 @@ impl<'a> Relation<'a> {
 
     #[inline]
     pub fn has_key(&self, key: TermId) -> bool {
-        self.plain.iter().any(|run| run.has_key(key))
+        let is_plain = match self.scanned(key) {
+            Some(values) => !values.is_empty(),
+            None => self.plain().iter().any(|run| run.has_key(key)),
+        };
+        is_plain
             || self
                 .folded
                 .as_ref()
@@ -67,7 +144,13 @@ impl<'a> Relation<'a> {
     #[inline]
     pub fn values(&self, key: TermId, out: &mut Vec<TermId>) {
         out.clear();
-        self.plain.iter().for_each(|run| run.push_values(key, out));
+        match self.scanned(key) {
+            Some(values) => out.extend(&*values),
+            None => self
+                .plain()
+                .iter()
+                .for_each(|run| run.push_values(key, out)),
+        }
         if let Some(folded) = &self.folded {
             let plain = out.len();
             folded.push_values(key, out);
@@ -80,11 +163,11 @@ impl<'a> Relation<'a> {
     /// Replaces `out` with the keys, ascending.
     pub fn keys(&self, out: &mut Vec<TermId>) {
         out.clear();
-        self.plain.iter().for_each(|run| run.push_keys(out));
+        self.plain().iter().for_each(|run| run.push_keys(out));
         if let Some(folded) = &self.folded {
             folded.push_keys(out);
         }
-        if self.plain.len() > 1 || self.folded.is_some() {
+        if self.plain().len() > 1 || self.folded.is_some() {
             into_set(out);
         }
     }

@@ -167,8 +167,18 @@ impl Generator {
             self.pick(&VARIABLES[..2]),
             self.pick(&VARIABLES[2..]),
         );
-        match self.random.u8(..7) {
+        match self.random.u8(..9) {
             0 => format!("SELECT {a} {b} {group}"),
+            4 | 5 => {
+                self.aliases += 1;
+                let (alias, rows) = (self.aliases, format!("SELECT DISTINCT {a} {b} {group}"));
+                match self.random.bool() {
+                    true => format!("SELECT {a} (COUNT(*) AS ?n{alias}) {{ {rows} }} GROUP BY {a}"),
+                    false => format!(
+                        "SELECT {a} (COUNT(DISTINCT {b}) AS ?n{alias}) {group} GROUP BY {a}"
+                    ),
+                }
+            }
             1 => format!("SELECT DISTINCT {a} {b} {group}"),
             2 => format!(
                 "SELECT {a} {b} {group} ORDER BY DESC({a}) {b} LIMIT 3 OFFSET {}",

@@ -24,7 +24,7 @@ fn limited(text: &str, change: impl FnOnce(&mut RunOptions)) -> Result<String, Q
     )
 }
 
-const ENDLESS: &str = "SELECT (COUNT(*) AS ?n) { :a :p ?a, ?b, ?c, ?d, ?e, ?f, ?g, ?h }";
+const ENDLESS: &str = "SELECT (COUNT(*) AS ?n) { :a :p ?a, ?b, ?c, ?d, ?e, ?f, ?g, ?h FILTER(?a+?b+?c+?d+?e+?f+?g+?h > 0) }";
 
 #[test]
 fn service_is_refused_unless_it_is_silent() {

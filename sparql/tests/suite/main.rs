@@ -7,6 +7,7 @@ mod generate;
 mod limits;
 mod manifest;
 mod plans;
+mod shortcuts;
 mod storage;
 mod store;
 mod support;

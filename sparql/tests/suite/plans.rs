@@ -97,3 +97,39 @@ fn equality_with_an_iri_becomes_a_lookup() {
         ["join", "  values ?s (1)", "leapjoin ?c", "  ?s :takes ?c"]
     );
 }
+
+#[test]
+fn what_is_only_counted_is_not_listed() {
+    assert_eq!(
+        plan("SELECT ?t (COUNT(*) AS ?n) { ?s :advisor ?t . ?t :teaches ?c } GROUP BY ?t")[2..]
+            .iter()
+            .filter(|line| line.starts_with("    count"))
+            .count(),
+        2
+    );
+}
+
+#[test]
+fn distinct_starts_from_a_column_and_runs_inside_the_join() {
+    let plan = plan("SELECT DISTINCT ?t ?c { ?s :advisor ?t ; :takes ?c }");
+    assert!(
+        ["leapjoin ?t", "leapjoin ?c"].contains(&&*plan[0]),
+        "{plan:#?}"
+    );
+    assert!(plan[2].starts_with("distinct"), "{plan:#?}");
+}
+
+#[test]
+fn a_chain_of_equalities_becomes_hash_joins() {
+    let plan = plan(
+        "SELECT * { ?a :age ?x . ?b :advisor ?y . ?c :teaches ?z . ?d a :Dean
+        FILTER(STR(?d) = STR(?x) && STR(?x) = STR(?y) && STR(?y) = STR(?z)) }",
+    );
+    assert_eq!(
+        plan.iter()
+            .filter(|line| line.contains("hash join"))
+            .count(),
+        3,
+        "{plan:#?}"
+    );
+}
