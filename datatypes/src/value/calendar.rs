@@ -101,35 +101,51 @@ impl Calendar {
     }
 }
 
-pub(super) fn days_in_month(year: i128, month: i128) -> i128 {
-    match month {
-        2 => 28 + i128::from(year % 4 == 0 && (year % 100 != 0 || year % 400 == 0)),
-        4 | 6 | 9 | 11 => 30,
-        _ => 31,
+/// The calendar repeats after 400 years, so all but a count of those is worked out in 32 bits.
+const DAYS_IN_400_YEARS: i64 = 146_097;
+
+fn cycles(number: i128, length: i64) -> (i128, u32) {
+    match i64::try_from(number) {
+        Ok(small) => (
+            small.div_euclid(length).into(),
+            small.rem_euclid(length) as u32,
+        ),
+        Err(_) => (
+            number.div_euclid(length.into()),
+            number.rem_euclid(length.into()) as u32,
+        ),
     }
+}
+
+/// The days of a cycle before a month, from 1 to 13, of one of its years.
+fn days_before(year: u32, month: u32) -> u32 {
+    const EARLIER_MONTHS: [u32; 13] = [0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334, 365];
+    let februaries = year + u32::from(month > 2);
+    let leap_days = februaries.div_ceil(4) - februaries.div_ceil(100) + februaries.div_ceil(400);
+    year * 365 + leap_days + EARLIER_MONTHS[month as usize - 1]
+}
+
+pub(super) fn days_in_month(year: i128, month: i128) -> i128 {
+    let (year, month) = (cycles(year, 400).1, month as u32);
+    (days_before(year, month + 1) - days_before(year, month)).into()
 }
 
 /// Days since the first day of the year 0.
 pub(crate) fn day_number(year: i128, month: i128, day: i128) -> i128 {
-    let multiples_before = |n: i128| (year + n - 1).div_euclid(n);
-    let leap_days = multiples_before(4) - multiples_before(100) + multiples_before(400);
-    let earlier_months: i128 = (1..month).map(|m| days_in_month(year, m)).sum();
-    year * 365 + leap_days + earlier_months + day - 1
+    let (cycles, year) = cycles(year, 400);
+    cycles * i128::from(DAYS_IN_400_YEARS) + i128::from(days_before(year, month as u32)) + day - 1
 }
 
 /// The year, month and day of a [`day_number`].
 pub(super) fn civil_date(number: i128) -> (i128, i128, i128) {
-    const DAYS_IN_400_YEARS: i128 = 146_097;
-    let mut year = (number * 400).div_euclid(DAYS_IN_400_YEARS) + 1;
-    while day_number(year, 1, 1) > number {
-        year -= 1;
-    }
-    let (mut month, mut day) = (1, number - day_number(year, 1, 1));
-    while day >= days_in_month(year, month) {
-        day -= days_in_month(year, month);
-        month += 1;
-    }
-    (year, month, day + 1)
+    let (cycles, day) = cycles(number, DAYS_IN_400_YEARS);
+    // Each guess is right, or one too high.
+    let mut year = day / 365;
+    year -= u32::from(days_before(year, 1) > day);
+    let mut month = (day - days_before(year, 1)) / 31 + 2;
+    month -= u32::from(days_before(year, month) > day);
+    let day = day - days_before(year, month) + 1;
+    (cycles * 400 + i128::from(year), month.into(), day.into())
 }
 
 #[cfg(test)]
@@ -139,7 +155,9 @@ mod tests {
     #[test]
     fn day_numbers_are_consecutive_across_the_year_zero() {
         let mut expected = day_number(-101, 1, 1);
-        for year in -101..=101 {
+        for year in -101..=401 {
+            let is_leap = year % 4 == 0 && (year % 100 != 0 || year % 400 == 0);
+            assert_eq!(days_in_month(year, 2), 28 + i128::from(is_leap));
             for month in 1..=12 {
                 for day in 1..=days_in_month(year, month) {
                     assert_eq!(day_number(year, month, day), expected);

@@ -69,7 +69,10 @@ impl Moment {
 
     /// The year, month and day as they are written, and the seconds since that midnight.
     pub fn civil(&self) -> ((i128, i128, i128), Number) {
-        let (days, time) = (&self.instant + &offset_seconds(self.offset)).split(DAY);
+        let (days, time) = match self.offset {
+            None | Some(0) => self.instant.split(DAY),
+            offset => (&self.instant + &offset_seconds(offset)).split(DAY),
+        };
         (civil_date(days.to_i128().unwrap_or_default()), time)
     }
 

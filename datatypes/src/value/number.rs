@@ -135,11 +135,11 @@ impl Number {
             return precision.round(n as f64 / d as f64);
         }
         // All its digits, or some forty if they never end, which the standard library rounds.
-        let (n, d) = self.parts();
-        let places = self
-            .decimal_places()
-            .unwrap_or((d.bits().saturating_sub(n.bits()) / 3 + 40) as u32);
-        let text = format!("{}e-{places}", n * BigInt::from(10).pow(places) / d);
+        let places = self.decimal_places().unwrap_or_else(|| {
+            let (n, d) = self.parts();
+            (d.bits().saturating_sub(n.bits()) / 3 + 40) as u32
+        });
+        let text = format!("{}e-{places}", self.shifted(places));
         match precision {
             Precision::Single => text.parse().unwrap_or(f32::NAN).into(),
             Precision::Double => text.parse().unwrap_or(f64::NAN),
@@ -163,6 +163,15 @@ impl Number {
         } else {
             self.floor()
         }
+    }
+
+    /// The integer part of itself times ten to the power of `places`.
+    pub fn shifted(&self, places: u32) -> Self {
+        if let (Self::Small(n, d), ..=18) = (self, places) {
+            return (i128::from(*n) * 10i128.pow(places) / i128::from(*d)).into();
+        }
+        let (n, d) = self.parts();
+        Self::reduced(n * BigInt::from(10).pow(places) / d, BigInt::one())
     }
 
     pub fn round_half_up(&self) -> Self {
@@ -203,6 +212,7 @@ impl Number {
     }
 
     /// How many whole `unit`s fit, rounding down, and what remains. `unit` must be positive.
+    #[inline]
     pub fn split(&self, unit: i64) -> (Self, Self) {
         if let Self::Small(whole, 1) = *self {
             return (
@@ -213,6 +223,11 @@ impl Number {
         let count = (self * &Self::Small(1, unit)).floor();
         let rest = self - &(&count * &Self::Small(unit, 1));
         (count, rest)
+    }
+
+    fn cmp_big(&self, other: &Self) -> Ordering {
+        let ((a, b), (c, d)) = (self.parts(), other.parts());
+        (a * d).cmp(&(c * b))
     }
 
     fn parts(&self) -> (BigInt, BigInt) {
@@ -226,7 +241,9 @@ impl Number {
     #[inline]
     fn small_with(&self, other: &Self) -> Option<[i128; 4]> {
         match (self, other) {
-            (Self::Small(a, b), Self::Small(c, d)) => Some([*a, *b, *c, *d].map(i128::from)),
+            (Self::Small(a, b), Self::Small(c, d)) => {
+                Some([(*a).into(), (*b).into(), (*c).into(), (*d).into()])
+            }
             _ => None,
         }
     }
@@ -245,7 +262,7 @@ impl Number {
             let common = (n % d).gcd(&d);
             return Self::Small(n / common, d / common);
         }
-        let common = numerator.gcd(&denominator) * denominator.signum();
+        let common = (numerator % denominator).gcd(&denominator) * denominator.signum();
         let (n, d) = (numerator / common, denominator / common);
         match (n.try_into(), d.try_into()) {
             (Ok(n), Ok(d)) => Self::Small(n, d),
@@ -254,6 +271,12 @@ impl Number {
     }
 
     fn big_ratio(numerator: BigInt, denominator: BigInt) -> Self {
+        if let (Some(n), Some(d)) = (numerator.to_i128(), denominator.to_i128())
+            && n != i128::MIN
+            && d != i128::MIN
+        {
+            return Self::small_ratio(n, d);
+        }
         // One step of Euclid first: the binary algorithm is slow on operands of unlike size.
         let common = (&numerator % &denominator).gcd(&denominator) * denominator.signum();
         Self::reduced(numerator / &common, denominator / &common)
@@ -288,8 +311,7 @@ impl Ord for Number {
         if let Some([a, b, c, d]) = self.small_with(other) {
             return (a * d).cmp(&(c * b));
         }
-        let ((a, b), (c, d)) = (self.parts(), other.parts());
-        (a * d).cmp(&(c * b))
+        self.cmp_big(other)
     }
 }
 
@@ -351,13 +373,12 @@ impl fmt::Display for Number {
         if let Self::Small(whole, 1) = self {
             return write!(f, "{whole}");
         }
-        let (n, d) = self.parts();
         match self.decimal_places() {
-            None => write!(f, "{n}/{d}"),
-            Some(0) => write!(f, "{n}"),
+            None => write!(f, "{}/{}", self.parts().0, self.parts().1),
+            Some(0) => write!(f, "{}", self.parts().0),
             Some(places) => {
-                let sign = if n.is_negative() { "-" } else { "" };
-                let digits = (n.abs() * BigInt::from(10).pow(places) / d).to_string();
+                let sign = if *self < Self::ZERO { "-" } else { "" };
+                let digits = self.abs().shifted(places).to_string();
                 let places = places as usize;
                 let padded = "0".repeat((places + 1).saturating_sub(digits.len())) + &digits;
                 let (whole, fraction) = padded.split_at(padded.len() - places);

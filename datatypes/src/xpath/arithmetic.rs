@@ -46,6 +46,21 @@ impl Atomic {
     /// If the result is too large to compute with.
     #[inline]
     pub fn calculate(&self, operator: Operator, other: &Self) -> Result<Option<Self>, Unevaluated> {
+        use Typed::Integer;
+        if let (Integer(Number::Small(a, _)), Integer(Number::Small(b, _))) = (&self.0, &other.0)
+            && let Some(small) = match operator {
+                Operator::Add => a.checked_add(*b),
+                Operator::Subtract => a.checked_sub(*b),
+                Operator::Multiply => a.checked_mul(*b),
+                Operator::Divide => None,
+            }
+        {
+            return Ok(Some(Self(Integer(Number::Small(small, 1)))));
+        }
+        self.calculate_any(operator, other)
+    }
+
+    fn calculate_any(&self, operator: Operator, other: &Self) -> Result<Option<Self>, Unevaluated> {
         use Typed::{Decimal, Floating, Integer};
         let result = match (&self.0, &other.0) {
             (Integer(a), Integer(b)) if operator != Operator::Divide => {
@@ -194,14 +209,13 @@ pub(super) fn to_decimal(number: Number) -> Number {
     if number.decimal_places().is_some() {
         return number;
     }
-    let (ten, size) = (Number::from(10), number.abs());
-    let mut scale = ten.pow(PLACES);
+    let (size, mut places) = (number.abs(), PLACES);
     if size < Number::Small(1, 1_000_000_000) {
         let inverse = Number::ONE.divide(&size).unwrap_or(Number::ONE);
-        scale = ten.pow(PLACES - 1 + inverse.floor().to_string().len() as u32);
+        places += inverse.floor().to_string().len() as u32 - 1;
     }
-    (&number * &scale)
-        .truncate()
-        .divide(&scale)
+    number
+        .shifted(places)
+        .divide(&Number::ONE.shifted(places))
         .unwrap_or(number)
 }

@@ -4,6 +4,7 @@ mod arithmetic;
 mod atomic;
 mod cast;
 mod pattern;
+mod sum;
 mod time;
 mod translate;
 
@@ -11,6 +12,7 @@ pub use self::arithmetic::{Operator, Unary};
 pub use self::atomic::{Atomic, NotAtomic};
 pub use self::cast::Cast;
 pub use self::pattern::Pattern;
+pub use self::sum::Sum;
 pub use self::time::Field;
 use crate::builtins::round_half_up;
 

@@ -1,7 +1,7 @@
-//! XPath's regular expressions.
+//! XPath's regular expressions and sums. The SPARQL crate tests the other functions.
 
 use minerva_datatypes::Unevaluated;
-use minerva_datatypes::xpath::Pattern;
+use minerva_datatypes::xpath::{Atomic, Operator, Pattern, Sum};
 
 #[test]
 fn patterns_mean_what_xpath_says() {
@@ -105,5 +105,39 @@ fn faults_and_limits_are_told_apart() {
             matches!(error, Unevaluated::CostlyPattern { .. }),
             "{error}"
         );
+    }
+}
+
+#[test]
+fn a_running_sum_is_that_of_adding_one_by_one() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let values = [
+        "integer:3",
+        "integer:-4611686018427387904",
+        "integer:99999999999999999999",
+        "decimal:0.25",
+        "decimal:-1.1",
+        "decimal:2.0",
+        "decimal:0.000000000000000001",
+        "rational:1/3",
+        "boolean:true",
+    ]
+    .map(|literal| {
+        let (datatype, text) = literal.split_once(':').unwrap();
+        Atomic::parse(text, &crate::iri(datatype)).unwrap()
+    });
+    for _ in 0..2000 {
+        let (mut sum, mut expected) = (Sum::default(), Some(Atomic::from(0)));
+        for _ in 0..random.u8(..5) {
+            let (value, times) = (random.choice(&values).unwrap(), random.u64(1..4));
+            sum.add(value, times).unwrap();
+            for _ in 0..times {
+                expected =
+                    expected.and_then(|total| total.calculate(Operator::Add, value).unwrap());
+            }
+        }
+        let [got, expected] =
+            [sum.total(), expected].map(|total| total.map(|total| total.to_literal()));
+        assert_eq!(got, expected);
     }
 }

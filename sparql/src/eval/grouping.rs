@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use minerva_datatypes::xpath::{Atomic, Operator};
+use minerva_datatypes::xpath::{Operator, Sum};
 use minerva_rdf::TermId;
 use spargebra::algebra::AggregateFunction;
 
@@ -16,8 +16,8 @@ use crate::terms::UNBOUND;
 /// The state of one aggregate in one group.
 enum Accumulator {
     Count(u64),
-    /// The total, unless nothing has been added, and the number of values.
-    Sum(Option<Atomic>, u64),
+    /// The total, and the number of values.
+    Sum(Sum, u64),
     Extreme(Option<(Value, TermId)>),
     Sample(TermId),
     Concat(Option<String>),
@@ -89,7 +89,7 @@ impl<'a> Column<'_, 'a> {
     fn open(&mut self) {
         self.groups.push(match self.aggregate.function {
             AggregateFunction::Count => Accumulator::Count(0),
-            AggregateFunction::Sum | AggregateFunction::Avg => Accumulator::Sum(None, 0),
+            AggregateFunction::Sum | AggregateFunction::Avg => Accumulator::Sum(Sum::default(), 0),
             AggregateFunction::Min | AggregateFunction::Max => Accumulator::Extreme(None),
             AggregateFunction::Sample => Accumulator::Sample(UNBOUND),
             AggregateFunction::GroupConcat { .. } => Accumulator::Concat(None),
@@ -174,17 +174,16 @@ impl<'a> Column<'_, 'a> {
             machine.intern(
                 match std::mem::replace(&mut self.groups[group], Accumulator::Failed) {
                     Accumulator::Count(count) => count.into(),
-                    Accumulator::Sum(None, _) => 0.into(),
-                    Accumulator::Sum(Some(total), count)
+                    Accumulator::Sum(sum, count @ 1..)
                         if self.aggregate.function == AggregateFunction::Avg =>
                     {
                         Value::Atomic(
-                            machine
-                                .budget
-                                .evaluated(total.calculate(Operator::Divide, &count.into()))??,
+                            machine.budget.evaluated(
+                                sum.total()?.calculate(Operator::Divide, &count.into()),
+                            )??,
                         )
                     }
-                    Accumulator::Sum(Some(total), _) => Value::Atomic(total),
+                    Accumulator::Sum(sum, _) => Value::Atomic(sum.total()?),
                     Accumulator::Concat(all) => all.unwrap_or_default().into(),
                     Accumulator::Extreme(best) => return best.map(|(_, term)| term),
                     Accumulator::Sample(term) => return Some(term),
@@ -219,25 +218,13 @@ impl Accumulator {
     /// Adds a number to numbers, or a duration to durations, so many times.
     #[inline]
     fn sum(&mut self, value: Option<Value>, times: u64, machine: &Machine<'_>) -> Flow {
-        let Self::Sum(total, count) = self else {
-            return Ok(());
-        };
-        let calculate = |a: &Atomic, operator, b: &Atomic| {
-            machine.budget.evaluated(a.calculate(operator, b))?
-        };
-        let share = match value {
-            Some(Value::Atomic(number)) if times == 1 && number.is_number() => Some(number),
-            // What cannot be multiplied has no sum.
-            Some(Value::Atomic(value)) => calculate(&value, Operator::Multiply, &times.into()),
-            _ => None,
-        };
-        let sum = share.and_then(|share| match total {
-            Some(total) => calculate(total, Operator::Add, &share),
-            None => Some(share),
-        });
-        match sum {
-            Some(sum) => (*total, *count) = (Some(sum), machine.counted(count.checked_add(times))?),
-            None => *self = Self::Failed,
+        match (&mut *self, value) {
+            (Self::Sum(sum, count), Some(Value::Atomic(value))) => {
+                *count = machine.counted(count.checked_add(times))?;
+                sum.add(&value, times)
+                    .map_err(|error| machine.budget.fail(error))?;
+            }
+            _ => *self = Self::Failed,
         }
         Ok(())
     }

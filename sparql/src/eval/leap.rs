@@ -4,7 +4,7 @@ use minerva_rdf::TermId;
 
 use super::rows::TermSet;
 use super::{Flow, Halt, Machine, Sink};
-use crate::algebra::ACTIVE_GRAPH;
+use crate::algebra::{ACTIVE_GRAPH, Node};
 use crate::plan::{LeapStep, Leaper, Step};
 use crate::terms::UNBOUND;
 use crate::view::Relation;
@@ -26,6 +26,8 @@ pub(crate) struct LeapState<'a> {
 /// The values of `key` in a relation, or its keys if there is none.
 struct Set<'a> {
     relation: Relation<'a>,
+    /// Where the key comes from.
+    node: Option<Node>,
     key: Option<TermId>,
     /// Remembered for as long as the key stays the same.
     size: Option<usize>,
@@ -60,13 +62,11 @@ impl Set<'_> {
         self.all_searches += searches;
         if self.bits.len() == 0
             && self.all_searches * SEARCH_COST > terms / 64 + BATCH
-            && self.searches * SEARCH_COST > self.size() + SEARCH_COST * 2
+            && self.searches * SEARCH_COST > self.size() + BATCH / 4
         {
-            let mut members = Vec::new();
-            self.list(&mut members);
-            members
-                .into_iter()
-                .for_each(|term| _ = self.bits.insert(term));
+            let mut bits = std::mem::take(&mut self.bits);
+            bits.fill(|members| self.list(members));
+            self.bits = bits;
         }
     }
 
@@ -166,19 +166,26 @@ impl<'a> Machine<'a> {
                 Ok(())
             };
         }
+        if let [only] = &sets[..] {
+            only.list(proposals);
+            let flow = proposals.chunks(BATCH).try_for_each(|batch| {
+                self.budget.spend(batch.len())?;
+                visit(row, batch)
+            });
+            row[step.var.0] = UNBOUND;
+            return flow;
+        }
         let (proposer, terms) = (cheapest(sets), self.terms.dictionary.len());
-        let has_rivals = sets.len() > 1;
-        sets[proposer].list(proposals);
-        if has_rivals {
-            // A set that proposes again and again would rather be tested.
-            if sets[proposer].searches > 0 {
-                sets[proposer].charge(proposals.len(), terms);
-            }
-            sets[proposer].searches += 1;
-            // Who proposes depends on what came before, and must not change the order of the rows.
-            if !sets[proposer].relation.is_ascending() {
-                proposals.sort();
-            }
+        let set = &mut sets[proposer];
+        set.list(proposals);
+        // A set that proposes again and again would rather be tested.
+        if set.searches > 0 {
+            set.charge(proposals.len(), terms);
+        }
+        set.searches += 1;
+        // Who proposes depends on what came before, and must not change the order of the rows.
+        if !set.relation.is_ascending() {
+            proposals.sort();
         }
         let flow = proposals.chunks_mut(BATCH).try_for_each(|mut batch| {
             self.budget.spend(batch.len())?;
@@ -189,6 +196,9 @@ impl<'a> Machine<'a> {
             {
                 set.charge(batch.len(), terms);
                 batch = set.sift(batch);
+                if batch.is_empty() {
+                    return Ok(());
+                }
             }
             visit(row, batch)
         });
@@ -197,7 +207,7 @@ impl<'a> Machine<'a> {
     }
 
     /// Points the sets at the row's graph and keys.
-    #[inline]
+    #[inline(always)]
     fn aim<'s>(
         &self,
         step: &LeapStep<'a>,
@@ -208,9 +218,9 @@ impl<'a> Machine<'a> {
         if state.graph.replace(graph) != Some(graph) {
             state.sets = self.open(&step.leapers, graph);
         }
-        for (set, leaper) in state.sets.iter_mut().zip(&step.leapers) {
-            if let Leaper::Values(_, _, node) = leaper {
-                set.aim(self.resolve(*node, row));
+        for set in &mut state.sets {
+            if let Some(node) = set.node {
+                set.aim(self.resolve(node, row));
             }
         }
         state
@@ -229,6 +239,7 @@ impl<'a> Machine<'a> {
             .iter()
             .map(|leaper| Set {
                 relation: relation(leaper),
+                node: leaper.key(),
                 key: None,
                 size: None,
                 searches: 0,
@@ -243,9 +254,6 @@ impl<'a> Machine<'a> {
 /// The planner puts first the set that it expects to be smallest, and a tiny one ends the search.
 #[inline]
 fn cheapest(sets: &mut [Set<'_>]) -> usize {
-    if sets.len() == 1 {
-        return 0;
-    }
     let mut best = (usize::MAX, 0);
     for (at, set) in sets.iter_mut().enumerate() {
         let handicap = if set.bits.len() > 0 { SEARCH_COST } else { 1 };

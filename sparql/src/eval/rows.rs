@@ -132,6 +132,17 @@ impl TermSet {
         self.words.get(word).is_some_and(|word| word & bit != 0)
     }
 
+    /// Gives an empty set its members, which `list` must put in the vector once each.
+    pub fn fill(&mut self, list: impl FnOnce(&mut Vec<TermId>)) {
+        list(&mut self.members);
+        let last = self.members.iter().map(|&term| Self::place(term).0).max();
+        self.words
+            .resize(self.words.len().max(last.map_or(0, |last| last + 1)), 0);
+        for (word, bit) in self.members.iter().map(|&term| Self::place(term)) {
+            self.words[word] |= bit;
+        }
+    }
+
     /// Whether the term is new.
     #[inline]
     pub fn insert(&mut self, term: TermId) -> bool {

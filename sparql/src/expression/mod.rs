@@ -4,6 +4,7 @@ mod functions;
 mod memo;
 mod value;
 
+use std::borrow::Cow;
 use std::cmp::Ordering;
 
 use minerva_datatypes::xpath::Unary;
@@ -30,6 +31,7 @@ pub(crate) struct Evaluator<'a> {
     argument: Option<Var>,
     verdicts: Memo<bool>,
     results: Memo<TermId>,
+    values: Memo<Option<Value>>,
 }
 
 impl<'a> Evaluator<'a> {
@@ -44,6 +46,7 @@ impl<'a> Evaluator<'a> {
             argument,
             verdicts: Memo::new(),
             results: Memo::new(),
+            values: Memo::new(),
         }
     }
 
@@ -85,7 +88,15 @@ impl<'a> Evaluator<'a> {
     }
 
     pub fn value(&self, machine: &Machine<'a>, row: &mut [TermId]) -> Option<Value> {
-        self.on(machine, row).value(&self.formula.expr)
+        if let Expr::Var(var) = self.formula.expr {
+            return machine.value(row[var.0]);
+        }
+        let argument = self.argument.map(|var| row[var.0]);
+        let mut evaluate = || self.on(machine, row).value(&self.formula.expr);
+        match argument {
+            Some(argument) => self.values.get(argument, evaluate),
+            None => evaluate(),
+        }
     }
 
     /// The value of the first or the second operand of an equality.
@@ -120,7 +131,7 @@ impl Scope<'_, '_> {
             Expr::In(_, list) if list.is_empty() => Some(false),
             Expr::In(needle, list) => {
                 let needle = self.value(needle)?;
-                any(list.iter().map(|item| needle.equals(&self.value(item)?)))
+                any(list.iter().map(|item| needle.equals(&*self.operand(item)?)))
             }
             Expr::Compare(comparison, pair) => {
                 if let (Comparison::Equal, [Expr::Var(a), Expr::Var(b)]) = (comparison, &**pair)
@@ -131,7 +142,7 @@ impl Scope<'_, '_> {
                 {
                     return Some(a == b);
                 }
-                let (a, b) = (self.value(&pair[0])?, self.value(&pair[1])?);
+                let (a, b) = (self.operand(&pair[0])?, self.operand(&pair[1])?);
                 let accepts = match comparison {
                     Comparison::Equal => return a.equals(&b),
                     Comparison::Less => Ordering::is_lt,
@@ -193,6 +204,18 @@ impl Scope<'_, '_> {
         }
     }
 
+    /// As [`value`](Self::value), without copying a constant.
+    #[inline]
+    fn operand<'e>(&mut self, expr: &'e Expr) -> Option<Cow<'e, Value>> {
+        match expr {
+            Expr::Constant(_, value) if !matches!(value, Value::Opaque(..)) => {
+                Some(Cow::Borrowed(value))
+            }
+            Expr::Var(var) => self.machine.value(self.row[var.0]).map(Cow::Owned),
+            _ => self.value(expr).map(Cow::Owned),
+        }
+    }
+
     fn value(&mut self, expr: &Expr) -> Option<Value> {
         match expr {
             Expr::Constant(_, value) => Some(self.machine.noted(value.clone())),
@@ -202,7 +225,7 @@ impl Scope<'_, '_> {
                 .and_then(|yes| self.value(&parts[if yes { 1 } else { 2 }])),
             Expr::Coalesce(choices) => choices.iter().find_map(|choice| self.value(choice)),
             Expr::Arithmetic(operator, pair) => {
-                let (a, b) = (self.value(&pair[0])?, self.value(&pair[1])?);
+                let (a, b) = (self.operand(&pair[0])?, self.operand(&pair[1])?);
                 let result = a.atomic()?.calculate(*operator, b.atomic()?);
                 self.machine.budget.evaluated(result)?.map(Value::Atomic)
             }
@@ -255,6 +278,7 @@ impl Scope<'_, '_> {
                 let label = self.value(label)?;
                 machine.value(machine.labelled_blank_node(label.plain()?, self.row))
             }
+            (_, [only]) => functions::apply(function, &[self.value(only)?], &machine.budget),
             _ => {
                 let values = arguments.iter().map(|argument| self.value(argument));
                 functions::apply(

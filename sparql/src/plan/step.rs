@@ -153,16 +153,23 @@ pub(crate) struct GroupingPlan<'a> {
     pub arguments: Vec<(Option<Evaluator<'a>>, bool)>,
 }
 
+impl Leaper {
+    /// The node whose values it offers.
+    pub fn key(self) -> Option<Node> {
+        match self {
+            Self::Values(.., node) => Some(node),
+            _ => None,
+        }
+    }
+}
+
 impl<'a> Step<'a> {
     pub(super) fn new(operator: Operator<'a>, rows: f64, binds: VarSet) -> Self {
         let of_nodes = |nodes: &[Node]| nodes.iter().filter_map(|node| node.var()).collect();
         let of_vars = |vars: &[Var]| vars.iter().copied().collect();
         let (mut vars, inner): (VarSet, &[Self]) = match &operator {
             Operator::Leap(leap) => {
-                let keys = leap.leapers.iter().filter_map(|leaper| match leaper {
-                    Leaper::Values(.., key) => key.var(),
-                    _ => None,
-                });
+                let keys = leap.leapers.iter().filter_map(|leaper| leaper.key()?.var());
                 (keys.chain([leap.var]).collect(), &[])
             }
             Operator::Scan(nodes) => (of_nodes(nodes), &[]),

@@ -161,7 +161,18 @@ impl<'a> Layer<'a> {
         }
         let mut subjects = Vec::new();
         for run in lacking {
-            let found = run.rows.iter().filter(|&&row| object_of(row) == object);
+            // A block is tested without branches, which takes vector instructions.
+            let has_it = |block: &&[Row]| {
+                block
+                    .iter()
+                    .fold(false, |has, &row| has | (object_of(row) == object))
+            };
+            let found = run
+                .rows
+                .chunks(32)
+                .filter(has_it)
+                .flatten()
+                .filter(|&&row| object_of(row) == object);
             let kept = found.filter(|row| run.removed.binary_search(row).is_err());
             subjects.extend(kept.map(|&row| subject_of(row)));
         }

@@ -1,6 +1,7 @@
 //! The dataset that queries run on.
 
 mod aliases;
+mod cursor;
 mod index;
 mod layer;
 mod relation;

@@ -4,6 +4,7 @@ use std::cell::{OnceCell, Ref, RefCell};
 
 use minerva_rdf::TermId;
 
+use super::cursor::Cursor;
 use super::layer::Layer;
 use super::seeker::Seeker;
 use super::{Aliases, Order, Run};
@@ -13,7 +14,7 @@ use super::{Aliases, Order, Run};
 /// Look-ups are cheapest when each key is near the one before.
 pub(crate) struct Relation<'a> {
     /// Set from the start, unless the rows may have to be sorted.
-    plain: OnceCell<Vec<Seeker<'a>>>,
+    plain: OnceCell<Vec<Cursor<'a>>>,
     unsorted: Option<Unsorted<'a>>,
     folded: Option<Folded<'a>>,
 }
@@ -39,7 +40,7 @@ pub(super) struct Folded<'a> {
 impl<'a> Relation<'a> {
     pub(super) fn new(plain: Vec<Run<'a>>, folded: Option<Folded<'a>>) -> Self {
         Self {
-            plain: Vec::from_iter(plain.into_iter().map(Seeker::new)).into(),
+            plain: Vec::from_iter(plain.into_iter().map(Cursor::new)).into(),
             unsorted: None,
             folded: folded.filter(|folded| folded.equality || !folded.runs.is_empty()),
         }
@@ -63,23 +64,29 @@ impl<'a> Relation<'a> {
     }
 
     #[inline]
-    fn plain(&self) -> &[Seeker<'a>] {
+    fn plain(&self) -> &[Cursor<'a>] {
         self.plain.get_or_init(|| {
             let runs = self
                 .unsorted
                 .iter()
                 .flat_map(|it| it.layer.runs(it.property, Order::ByObject));
-            runs.map(Seeker::new).collect()
+            runs.map(Cursor::new).collect()
         })
     }
 
     /// The ascending values of a key in the plain rows, for as long as those are not to be sorted.
     #[inline]
     fn scanned(&self, key: TermId) -> Option<Ref<'_, [TermId]>> {
-        let unsorted = self
-            .unsorted
-            .as_ref()
-            .filter(|_| self.plain.get().is_none())?;
+        if self.plain.get().is_some() {
+            None
+        } else {
+            self.scan(key)
+        }
+    }
+
+    #[inline(never)]
+    fn scan(&self, key: TermId) -> Option<Ref<'_, [TermId]>> {
+        let unsorted = self.unsorted.as_ref()?;
         if unsorted.found.borrow().0 != Some(key) {
             unsorted
                 .found
@@ -101,7 +108,12 @@ impl<'a> Relation<'a> {
     /// The number of rows before aliases are expanded, which for a class is about its size.
     pub fn size(&self) -> usize {
         let folded = self.folded.iter().flat_map(|folded| &folded.runs);
-        self.plain().iter().chain(folded).map(Seeker::len).sum()
+        self.plain()
+            .iter()
+            .map(|run| &run.seeker)
+            .chain(folded)
+            .map(Seeker::len)
+            .sum()
     }
 
     /// How many values a key has: exactly without aliases, and never zero if it has any.
@@ -109,7 +121,7 @@ impl<'a> Relation<'a> {
     pub fn count(&self, key: TermId) -> usize {
         let plain = match self.scanned(key) {
             Some(values) => values.len(),
-            None => self.plain().iter().map(|run| run.range(key).len()).sum(),
+            None => self.plain().iter().map(|run| run.count(key)).sum(),
         };
         plain + self.folded.as_ref().map_or(0, |folded| folded.count(key))
     }
@@ -118,7 +130,10 @@ impl<'a> Relation<'a> {
     pub fn contains(&self, key: TermId, value: TermId) -> bool {
         let is_plain = match self.scanned(key) {
             Some(values) => values.binary_search(&value).is_ok(),
-            None => self.plain().iter().any(|run| run.contains(key, value)),
+            None => self
+                .plain()
+                .iter()
+                .any(|run| run.seeker.contains(key, value)),
         };
         is_plain
             || self
@@ -163,7 +178,9 @@ impl<'a> Relation<'a> {
     /// Replaces `out` with the keys, ascending.
     pub fn keys(&self, out: &mut Vec<TermId>) {
         out.clear();
-        self.plain().iter().for_each(|run| run.push_keys(out));
+        self.plain()
+            .iter()
+            .for_each(|run| run.seeker.push_keys(out));
         if let Some(folded) = &self.folded {
             folded.push_keys(out);
         }
