@@ -125,6 +125,7 @@ impl<'a> Machine<'a> {
     }
 
     /// The number of values that the variable can take. One set alone is not even listed.
+    #[inline]
     pub(super) fn count_candidates(
         &self,
         step: &LeapStep<'a>,

@@ -160,9 +160,10 @@ impl TermSet {
 
     #[inline]
     pub fn clear(&mut self) {
-        while let Some(term) = self.members.pop() {
+        for &term in &self.members {
             self.words[Self::place(term).0] = 0;
         }
+        self.members.clear();
     }
 }
 

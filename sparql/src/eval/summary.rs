@@ -73,6 +73,41 @@ impl<'a> Machine<'a> {
             {
                 total = all;
             }
+            // The last two levels of a chain are a sum of sizes.
+            [
+                Step {
+                    operator: Operator::Leap(outer),
+                    ..
+                },
+                Step {
+                    operator: Operator::Count(inner),
+                    ..
+                },
+            ] if !inner.stops_at_one
+                && let [
+                    Step {
+                        operator: Operator::Leap(inner),
+                        ..
+                    },
+                ] = &inner.steps[..] =>
+            {
+                self.candidates(outer, row, |row, terms| {
+                    for &term in terms {
+                        row[outer.var.0] = term;
+                        total += self.count_candidates(inner, row)?;
+                    }
+                    Ok(())
+                })?;
+            }
+            [
+                Step {
+                    operator: Operator::Distinct(distinct),
+                    ..
+                },
+            ] => self.distinct(distinct, row, |_| {
+                total += 1;
+                Ok(())
+            })?,
             steps => self.run(steps, row, &mut |_| {
                 total = self.counted(total.checked_add(self.weight.get()))?;
                 Ok(())
@@ -86,7 +121,7 @@ impl<'a> Machine<'a> {
         &self,
         step: &DistinctStep<'a>,
         row: &mut [TermId],
-        next: Sink<'_>,
+        mut next: impl FnMut(&mut [TermId]) -> Flow,
     ) -> Flow {
         match (&step.vars[..], step.steps.split_last()) {
             // Most candidates are repeats, so they are struck out before they become rows.
@@ -114,7 +149,7 @@ impl<'a> Machine<'a> {
                     })
                 })
             }
-            _ => self.without_repeats(step, next, |sink| self.run(&step.steps, row, sink)),
+            _ => self.without_repeats(step, &mut next, |sink| self.run(&step.steps, row, sink)),
         }
     }
 

@@ -44,7 +44,7 @@ pub(crate) fn parse<T>(
     }
     let text = lexer::unescape_names(text.strip_prefix('\u{feff}').unwrap_or(text));
     let signs = text.bytes().filter(u8::is_ascii_punctuation).count();
-    let stack = (signs.min(TOKENS) + 32) * STACK_PER_SIGN;
+    let stack = (signs.min(TOKENS) + 64) * STACK_PER_SIGN;
     stacker::maybe_grow(stack, stack, || {
         read(&mut Parser::new(&text, base, prefixes))
     })

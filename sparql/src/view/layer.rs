@@ -214,7 +214,6 @@ impl<'a> Layer<'a> {
 
 /// The rows by object, by a counting sort. `None` if the objects are too far apart for one to pay.
 fn transpose(runs: &[Run<'_>]) -> Option<Vec<Row>> {
-    let rows = || runs.iter().flat_map(|run| run.iter());
     let objects = runs
         .iter()
         .flat_map(|run| run.rows)
@@ -225,17 +224,20 @@ fn transpose(runs: &[Run<'_>]) -> Option<Vec<Row>> {
     let size = u32::try_from(runs.iter().map(|run| run.len()).sum::<usize>()).ok()? as usize;
     let span = most.checked_sub(least).filter(|&span| span < size * 4)?;
     let mut places = vec![0_u32; span + 1];
-    rows().for_each(|row| places[object_of(row).index() - least] += 1);
+    runs.iter()
+        .for_each(|run| run.for_each(|row| places[object_of(row).index() - least] += 1));
     let mut total = 0;
     for place in &mut places {
         total += std::mem::replace(place, total);
     }
     let mut sorted = vec![0; size];
-    rows().for_each(|row| {
-        let place = &mut places[object_of(row).index() - least];
-        sorted[*place as usize] = row.rotate_left(32);
-        *place += 1;
-    });
+    for run in runs {
+        run.for_each(|row| {
+            let place = &mut places[object_of(row).index() - least];
+            sorted[*place as usize] = row.rotate_left(32);
+            *place += 1;
+        });
+    }
     // Each run's subjects came in order, but one run after the other.
     if runs.iter().filter(|run| run.len() > 0).count() > 1 {
         sorted

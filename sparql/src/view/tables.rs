@@ -24,6 +24,15 @@ impl<'a> Run<'a> {
         self.rows.len().saturating_sub(self.removed.len())
     }
 
+    /// As [`iter`](Self::iter), in a plain loop where nothing is removed.
+    #[inline]
+    pub(super) fn for_each(self, visit: impl FnMut(Row)) {
+        match self.removed {
+            [] => self.rows.iter().copied().for_each(visit),
+            _ => self.iter().for_each(visit),
+        }
+    }
+
     pub(crate) fn iter(self) -> impl Iterator<Item = Row> {
         let mut removed = self.removed.iter().peekable();
         self.rows

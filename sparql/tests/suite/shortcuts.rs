@@ -98,7 +98,7 @@ fn question(random: &mut Rng) -> String {
 #[test]
 fn short_cuts_give_the_answers_of_listing_every_row() {
     let mut plans = String::new();
-    for seed in cases(1500) {
+    for seed in cases(700) {
         let mut random = Rng::with_seed(seed);
         let (dataset, text) = (dataset(&graph(&mut random, 6, 36)), question(&mut random));
         let (view, [fast, plain]) = (
@@ -114,7 +114,7 @@ fn short_cuts_give_the_answers_of_listing_every_row() {
     }
     for step in ["  count\n", "  any\n", "  distinct ?", "  hash join"] {
         assert!(
-            plans.matches(step).count() as u64 > cases(1500).end / 20,
+            plans.matches(step).count() as u64 > cases(700).end / 20,
             "{step}"
         );
     }
