@@ -7,7 +7,7 @@ use super::rows::{RowSet, TermSet};
 use super::{Flow, Halt, Machine, Sink};
 use crate::QueryError;
 use crate::algebra::{ACTIVE_GRAPH, Node, Var};
-use crate::plan::{CountStep, DistinctStep, Operator, Step};
+use crate::plan::{CountStep, DistinctStep, LeapStep, Operator, Step};
 use crate::terms::UNBOUND;
 
 /// A count is remembered if it took at least this much work.
@@ -56,41 +56,11 @@ impl<'a> Machine<'a> {
                 .ok_or(Halt::Failed);
         }
         let mut total = 0_u64;
-        match &step.steps[..] {
-            [
-                Step {
-                    operator: Operator::Leap(leap),
-                    ..
-                },
-            ] => return self.count_candidates(leap, row),
-            [
-                Step {
-                    operator: Operator::Scan(nodes),
-                    ..
-                },
-            ] if are_free(nodes, row)
-                && let Some(all) = self.graphs.active(row[ACTIVE_GRAPH.0]).exact_size() =>
-            {
-                total = all;
-            }
+        let (first, rest) = step.steps.split_at(1);
+        match (&first[0].operator, rest) {
+            (Operator::Leap(leap), []) => total = self.count_candidates(leap, row)?,
             // The last two levels of a chain are a sum of sizes.
-            [
-                Step {
-                    operator: Operator::Leap(outer),
-                    ..
-                },
-                Step {
-                    operator: Operator::Count(inner),
-                    ..
-                },
-            ] if !inner.stops_at_one
-                && let [
-                    Step {
-                        operator: Operator::Leap(inner),
-                        ..
-                    },
-                ] = &inner.steps[..] =>
-            {
+            (Operator::Leap(outer), [last]) if let Some(inner) = counted_leap(last) => {
                 self.candidates(outer, row, |row, terms| {
                     for &term in terms {
                         row[outer.var.0] = term;
@@ -99,16 +69,17 @@ impl<'a> Machine<'a> {
                     Ok(())
                 })?;
             }
-            [
-                Step {
-                    operator: Operator::Distinct(distinct),
-                    ..
-                },
-            ] => self.distinct(distinct, row, |_| {
+            (Operator::Scan(nodes), [])
+                if are_free(nodes, row)
+                    && let Some(all) = self.graphs.active(row[ACTIVE_GRAPH.0]).exact_size() =>
+            {
+                total = all
+            }
+            (Operator::Distinct(distinct), []) => self.distinct(distinct, row, |_| {
                 total += 1;
                 Ok(())
             })?,
-            steps => self.run(steps, row, &mut |_| {
+            _ => self.run(&step.steps, row, &mut |_| {
                 total = self.counted(total.checked_add(self.weight.get()))?;
                 Ok(())
             })?,
@@ -125,16 +96,10 @@ impl<'a> Machine<'a> {
     ) -> Flow {
         match (&step.vars[..], step.steps.split_last()) {
             // Most candidates are repeats, so they are struck out before they become rows.
-            (
-                &[var],
-                Some((
-                    Step {
-                        operator: Operator::Leap(leap),
-                        ..
-                    },
-                    first,
-                )),
-            ) if leap.var == var => {
+            (&[var], Some((last, first)))
+                if let Operator::Leap(leap) = &last.operator
+                    && leap.var == var =>
+            {
                 let seen = &mut step.state.borrow_mut().terms;
                 seen.clear();
                 self.run(first, row, &mut |row| {
@@ -176,6 +141,17 @@ impl<'a> Machine<'a> {
             if is_new { next(row) } else { Ok(()) }
         })
     }
+}
+
+/// The leapjoin of a step that does nothing but count its values.
+fn counted_leap<'s, 'a>(step: &'s Step<'a>) -> Option<&'s LeapStep<'a>> {
+    if let Operator::Count(count) = &step.operator
+        && let ([only], false) = (&count.steps[..], count.stops_at_one)
+        && let Operator::Leap(leap) = &only.operator
+    {
+        return Some(leap);
+    }
+    None
 }
 
 /// Whether a pattern is three different variables without values, and so matches every triple.

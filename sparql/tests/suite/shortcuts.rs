@@ -199,6 +199,19 @@ fn a_count_too_large_to_list_is_exact_or_an_error() {
 }
 
 #[test]
+fn all_triples_are_counted_from_the_sizes_of_the_tables() {
+    let dataset = dataset(&graph(&mut Rng::with_seed(1), 9, 80));
+    for pattern in ["?s ?p ?o", "?s ?p ?s", "?s a ?o"] {
+        let listed = rows(&view(&dataset), &format!("SELECT * {{ {pattern} }}")).len();
+        let counted = rows(
+            &view(&dataset),
+            &format!("SELECT (COUNT(*) AS ?n) {{ {pattern} }}"),
+        );
+        assert_eq!(counted, [listed.to_string()], "{pattern}");
+    }
+}
+
+#[test]
 fn a_hash_join_gives_way_to_the_limit_on_memory() {
     let dataset = dataset(&String::from_iter(
         (0..30).map(|n| format!(":a :p {n} ; :q {n}.0 .")),
