@@ -49,6 +49,7 @@ pub(super) fn translate(pattern: &str, ignore_space: bool, repeats: Repeats) -> 
         }
         atom = match c {
             ')' => open.pop().unwrap_or(start),
+            '{' => atom,
             _ => start,
         };
     }

@@ -47,6 +47,9 @@ fn counted_repetitions_of_any_size_work() {
         assert_eq!(compiled.matches(&"é".repeat(most)), Ok(true), "{pattern}");
         assert_eq!(compiled.matches(&"é".repeat(most + 1)), Ok(false));
     }
+    // A stray brace after a wide character is the engine's to judge.
+    let stray = Pattern::new(r"\w{255}(𝄞){{", "");
+    assert!(stray.is_err() || stray.unwrap().matches("a") == Ok(false));
     let word = Pattern::new(r"(\w{2,255})", "").unwrap();
     assert_eq!(word.replace("a bc déf", "<$1>").unwrap(), "a <bc> <déf>");
     assert_eq!(word.tokenize("a bc-déf.").unwrap(), ["a ", "-", "."]);
