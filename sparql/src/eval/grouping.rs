@@ -65,6 +65,8 @@ impl<'a> Machine<'a> {
             key.extend(grouping.keys.iter().map(|var| row[var.0]));
             let (group, is_new) = groups.insert(&key);
             if is_new {
+                // A group's number serves as an id, beside the values that it has had.
+                minerva_rdf::ids::checked(group, "groups");
                 self.budget.hold(groups.len())?;
                 columns.iter_mut().for_each(Column::open);
             }
@@ -125,8 +127,7 @@ impl<'a> Column<'_, 'a> {
         let term = self.argument.map(|argument| argument.id(machine, row));
         if distinct {
             self.probe.clear();
-            self.probe
-                .push(TermId(minerva_rdf::ids::checked(group, "groups")));
+            self.probe.push(TermId(group as u32));
             match term {
                 Some(term) => self.probe.push(term),
                 None => self.probe.extend(visible.iter().map(|var| row[var.0])),
