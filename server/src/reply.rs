@@ -121,7 +121,8 @@ impl From<QueryError> for Refusal {
             QueryError::RowLimit(_)
             | QueryError::HeldRowLimit(_)
             | QueryError::OutOfIds(_)
-            | QueryError::TooManySolutions | QueryError::Unevaluated(_) => StatusCode::UNPROCESSABLE_ENTITY,
+            | QueryError::TooManySolutions
+            | QueryError::Unevaluated(_) => StatusCode::UNPROCESSABLE_ENTITY,
             QueryError::Io(error) if error.kind() == io::ErrorKind::FileTooLarge => {
                 StatusCode::UNPROCESSABLE_ENTITY
             }
