@@ -67,9 +67,12 @@ fn query(
     }
     options.prefixes = snapshot.prefixes().clone();
     let mut answer = Buffer::new(service.options.limits.answer_bytes);
-    minerva_sparql::run(&query, &snapshot.view(), &options, &mut answer)?;
+    let summary = minerva_sparql::run(&query, &snapshot.view(), &options, &mut answer)?;
     let reply = reply::content(media_type, service.outbox.hold(answer)?);
-    Ok(reply::stamped(reply, &snapshot))
+    Ok(reply::stamped(
+        reply::warned(reply, &summary.warnings),
+        &snapshot,
+    ))
 }
 
 fn update(service: &Service, text: Text, limits: RunOptions) -> Result<Reply, Refusal> {

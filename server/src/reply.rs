@@ -15,6 +15,7 @@ use crate::proof;
 pub(crate) type Reply = Response<Full<Bytes>>;
 
 const VERSION: &str = "minerva-version";
+const WARNING: &str = "minerva-warning";
 const COMPLETENESS: &str = "minerva-completeness";
 
 pub(crate) fn content(media_type: &'static str, body: impl Into<Bytes>) -> Reply {
@@ -57,6 +58,17 @@ pub(crate) fn stamped(mut reply: Reply, snapshot: &Snapshot) -> Reply {
     reply
         .headers_mut()
         .insert(VERSION, snapshot.version().into());
+    reply
+}
+
+/// Adds a header for each warning. One may quote the client's text, so only printable ASCII stays.
+pub(crate) fn warned(mut reply: Reply, warnings: &[String]) -> Reply {
+    for warning in warnings {
+        let printable = warning.replace(|c| !matches!(c, ' '..='~'), "?");
+        if let Ok(value) = HeaderValue::try_from(printable) {
+            reply.headers_mut().append(WARNING, value);
+        }
+    }
     reply
 }
 
@@ -118,9 +130,11 @@ impl From<QueryError> for Refusal {
         let status = match &error {
             // A client that is still there to read it was cancelled by the clock.
             QueryError::TimeLimit(_) | QueryError::Cancelled => StatusCode::GATEWAY_TIMEOUT,
-            QueryError::RowLimit(_) | QueryError::HeldRowLimit(_) | QueryError::OutOfIds(_) => {
-                StatusCode::UNPROCESSABLE_ENTITY
-            }
+            QueryError::RowLimit(_)
+            | QueryError::HeldRowLimit(_)
+            | QueryError::OutOfIds(_)
+            | QueryError::TooManySolutions
+            | QueryError::Unevaluated(_) => StatusCode::UNPROCESSABLE_ENTITY,
             QueryError::Io(error) if error.kind() == io::ErrorKind::FileTooLarge => {
                 StatusCode::UNPROCESSABLE_ENTITY
             }

@@ -130,7 +130,7 @@ fn share(mut reply: Reply, caller: Caller) -> Reply {
         reply::set(
             &mut reply,
             ACCESS_CONTROL_EXPOSE_HEADERS,
-            "Minerva-Completeness, Minerva-Version",
+            "Minerva-Completeness, Minerva-Version, Minerva-Warning",
         );
     }
     reply

@@ -32,6 +32,26 @@ fn a_query_arrives_by_get_by_form_or_as_the_body() {
 }
 
 #[test]
+fn a_formula_or_an_invalid_pattern_gets_a_warning() {
+    let (client, formula) = (serve(PETS, read_only), "SELECT ('=1' AS ?v) {}");
+    let csv = client.query(formula, &[CSV]);
+    assert!(csv.header("Minerva-Warning").unwrap().contains("formula"));
+
+    let safe = client.query(formula, &["Accept: text/x-spreadsheet-csv"]);
+    safe.assert(200, "\"'=1\"");
+    assert_eq!(safe.header("Minerva-Warning"), None);
+
+    let invalid = client.query(r"ASK { FILTER REGEX('', '(é\r\nX-Made-Up: 1') }", &[]);
+    assert!(
+        invalid
+            .header("Minerva-Warning")
+            .unwrap()
+            .contains("X-Made-Up")
+    );
+    assert_eq!(invalid.header("X-Made-Up"), None);
+}
+
+#[test]
 fn results_come_in_the_accepted_format() {
     let client = serve(PETS, read_only);
     for (media_type, part) in [

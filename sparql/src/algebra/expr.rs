@@ -1,5 +1,6 @@
 //! Expressions.
 
+use minerva_datatypes::xpath::{Cast, Operator};
 use spargebra::algebra::Function;
 
 use super::{Constant, Group, Var, VarSet};
@@ -15,6 +16,8 @@ pub(crate) struct Formula {
     pub patterns: Vec<Group>,
     /// Whether it may give another value each time, as `RAND()` does.
     pub volatile: bool,
+    /// For `=` and `sameTerm`, the variables of each operand.
+    pub operands: Option<[VarSet; 2]>,
     /// How a plan shows it.
     pub text: String,
 }
@@ -31,11 +34,12 @@ pub(crate) enum Expr {
     SameTerm(Box<[Expr; 2]>),
     Compare(Comparison, Box<[Expr; 2]>),
     In(Box<Expr>, Vec<Expr>),
-    Arithmetic(Arithmetic, Box<[Expr; 2]>),
+    Arithmetic(Operator, Box<[Expr; 2]>),
     Sign { negate: bool, operand: Box<Expr> },
     If(Box<[Expr; 3]>),
     Coalesce(Vec<Expr>),
     Call(Function, Vec<Expr>),
+    Cast(Cast, Box<Expr>),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -47,12 +51,14 @@ pub(crate) enum Comparison {
     GreaterOrEqual,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Arithmetic {
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
+impl Formula {
+    /// The variables of the two operands, if this is an equality that could drive a hash join.
+    pub fn equated(&self) -> Option<&[VarSet; 2]> {
+        let is_plain = self.patterns.is_empty() && !self.volatile;
+        self.operands
+            .as_ref()
+            .filter(|sides| is_plain && !sides.iter().any(VarSet::is_empty))
+    }
 }
 
 impl Expr {
@@ -60,9 +66,7 @@ impl Expr {
     pub fn as_choice(&self) -> Option<(Var, Vec<Constant>)> {
         // Only these are equal to nothing but themselves.
         let unique = |expr: &Self| match expr {
-            Self::Constant(constant, Value::NamedNode(_) | Value::StringLiteral(_)) => {
-                Some(*constant)
-            }
+            Self::Constant(constant, Value::Iri(_) | Value::Text(..)) => Some(*constant),
             _ => None,
         };
         match self {

@@ -3,10 +3,15 @@
 use std::cell::{Cell, RefCell};
 use std::time::Instant;
 
+use minerva_datatypes::Unevaluated;
+
 use crate::{Cancellation, QueryError, RunOptions};
 
 /// The units of work between two looks at the clock.
 const INTERVAL: usize = 1 << 12;
+
+/// The most warnings that a run keeps.
+const WARNINGS: usize = 5;
 
 /// Why rows stopped flowing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,8 +27,13 @@ pub(crate) type Flow = Result<(), Halt>;
 pub(crate) struct Budget<'a> {
     options: &'a RunOptions,
     started: Instant,
+    /// Triggered when a helper's work is no longer wanted.
+    stop: Option<Cancellation>,
     credit: Cell<usize>,
+    /// All credit so far, whether it is used up or not.
+    granted: Cell<u64>,
     failure: RefCell<Option<QueryError>>,
+    pub warnings: RefCell<Vec<String>>,
 }
 
 impl<'a> Budget<'a> {
@@ -31,9 +41,28 @@ impl<'a> Budget<'a> {
         Self {
             options,
             started: Instant::now(),
+            stop: None,
             credit: Cell::new(0),
+            granted: Cell::new(0),
             failure: RefCell::default(),
+            warnings: RefCell::default(),
         }
+    }
+
+    /// Makes, on any thread, a helper's budget with the same limits.
+    pub fn fork(&self, stop: Cancellation) -> impl FnOnce() -> Self + Send + use<'a> {
+        let (options, started) = (self.options, self.started);
+        move || Self {
+            started,
+            stop: Some(stop),
+            ..Self::new(options)
+        }
+    }
+
+    /// The work so far.
+    #[inline]
+    pub fn spent(&self) -> u64 {
+        self.granted.get() - self.credit.get() as u64
     }
 
     /// Counts work that is about to be done.
@@ -44,7 +73,10 @@ impl<'a> Budget<'a> {
                 self.credit.set(left);
                 Ok(())
             }
-            None => self.check(),
+            None => {
+                self.granted.set(self.granted.get() + work as u64);
+                self.check()
+            }
         }
     }
 
@@ -54,8 +86,9 @@ impl<'a> Budget<'a> {
         if self
             .options
             .cancellation
-            .as_ref()
-            .is_some_and(Cancellation::is_cancelled)
+            .iter()
+            .chain(&self.stop)
+            .any(Cancellation::is_cancelled)
         {
             return Err(self.fail(QueryError::Cancelled));
         }
@@ -66,6 +99,7 @@ impl<'a> Budget<'a> {
         {
             return Err(self.fail(QueryError::TimeLimit(limit)));
         }
+        self.granted.set(self.spent() + INTERVAL as u64);
         self.credit.set(INTERVAL);
         Ok(())
     }
@@ -77,6 +111,13 @@ impl<'a> Budget<'a> {
         } else {
             Ok(())
         }
+    }
+
+    /// Whether so many rows may be kept in memory.
+    pub fn may_hold(&self, rows: usize) -> bool {
+        self.options
+            .held_row_limit
+            .is_none_or(|limit| rows as u64 <= limit)
     }
 
     /// Checks the size of something that is kept in memory.
@@ -105,9 +146,35 @@ impl<'a> Budget<'a> {
         Halt::Failed
     }
 
-    /// The outcome of the whole run.
+    /// Records something that the caller should know, once.
+    #[cold]
+    pub fn warn(&self, warning: impl FnOnce() -> String) {
+        let mut warnings = self.warnings.borrow_mut();
+        if warnings.len() < WARNINGS {
+            let new = Some(warning()).filter(|warning| !warnings.contains(warning));
+            warnings.extend(new);
+        }
+    }
+
+    /// The result of an operation that may be given up. An invalid pattern is SPARQL's error value,
+    /// and gets a warning. A limit ends the run, since a filter would take it for false.
+    #[inline]
+    pub fn evaluated<T>(&self, result: Result<T, Unevaluated>) -> Option<T> {
+        let report = |error| match error {
+            Unevaluated::InvalidPattern { .. } => self.warn(|| error.to_string()),
+            _ => _ = self.fail(error),
+        };
+        result.map_err(report).ok()
+    }
+
+    pub fn take_failure(&self) -> Option<QueryError> {
+        self.failure.take()
+    }
+
+    /// The outcome of the whole run. A warning that nobody has taken is an error, or it would be lost.
     pub fn settle<T>(&self, outcome: Result<T, Halt>) -> Result<T, QueryError> {
-        match self.failure.take() {
+        let warning = self.warnings.take().into_iter().next();
+        match self.failure.take().or(warning.map(QueryError::Invalid)) {
             Some(error) => Err(error),
             None => outcome.map_err(|_| QueryError::Cancelled),
         }

@@ -1,21 +1,24 @@
 //! `GROUP BY` and the aggregates. Keys and counts never leave their ids.
 
+use std::cmp::Ordering;
+
+use minerva_datatypes::xpath::{Operator, Sum};
 use minerva_rdf::TermId;
 use spargebra::algebra::AggregateFunction;
 
 use super::rows::{RowList, RowSet};
-use super::{Halt, Machine};
-use crate::algebra::{Aggregate, Arithmetic, Expr, Var};
-use crate::expression::{Evaluator, Memo, Rank, Value, calculate, lexical_form};
+use super::{Flow, Halt, Machine};
+use crate::algebra::{Aggregate, Expr, Var};
+use crate::expression::{Evaluator, Value, lexical_form};
 use crate::plan::GroupingPlan;
 use crate::terms::UNBOUND;
 
 /// The state of one aggregate in one group.
 enum Accumulator {
-    Count(i64),
-    /// The total, unless nothing has been added, and the number of values.
-    Sum(Option<Value>, i64),
-    Extreme(Option<(Rank, TermId)>),
+    Count(u64),
+    /// The total, and the number of values.
+    Sum(Sum, u64),
+    Extreme(Option<(Value, TermId)>),
     Sample(TermId),
     Concat(Option<String>),
     Failed,
@@ -25,11 +28,11 @@ enum Accumulator {
 struct Column<'c, 'a> {
     aggregate: &'c Aggregate,
     argument: Option<&'c Evaluator<'a>>,
+    drops_repeats: bool,
     groups: Vec<Accumulator>,
     /// For `DISTINCT`, each group's number with each value, or whole solution, that it has had.
     seen: RowSet,
     probe: Vec<TermId>,
-    ranks: Memo<Option<Rank>>,
 }
 
 impl<'a> Machine<'a> {
@@ -37,7 +40,8 @@ impl<'a> Machine<'a> {
     pub(super) fn group(&self, plan: &GroupingPlan<'a>, graph: TermId) -> Result<RowList, Halt> {
         let grouping = plan.grouping;
         let mut columns: Vec<Column<'_, 'a>> = (grouping.aggregates.iter().zip(&plan.arguments))
-            .map(|(aggregate, argument)| Column {
+            .map(|(aggregate, (argument, drops_repeats))| Column {
+                drops_repeats: *drops_repeats,
                 aggregate,
                 argument: argument.as_ref(),
                 groups: Vec::new(),
@@ -49,7 +53,6 @@ impl<'a> Machine<'a> {
                     },
                 ),
                 probe: Vec::new(),
-                ranks: Memo::new(),
             })
             .collect();
         let (mut groups, mut key) = (RowSet::new(grouping.keys.len()), Vec::new());
@@ -57,16 +60,18 @@ impl<'a> Machine<'a> {
             groups.insert(&[]);
             columns.iter_mut().for_each(Column::open);
         }
-        self.run(&plan.steps, &mut self.empty_row(graph), &mut |row| {
+        self.solve(&plan.pipeline, graph, &mut |row| {
             key.clear();
             key.extend(grouping.keys.iter().map(|var| row[var.0]));
             let (group, is_new) = groups.insert(&key);
             if is_new {
+                // A group's number serves as an id, beside the values that it has had.
+                minerva_rdf::ids::checked(group, "groups");
                 self.budget.hold(groups.len())?;
                 columns.iter_mut().for_each(Column::open);
             }
             columns.iter_mut().try_for_each(|column| {
-                column.add(self, group, row, &grouping.visible);
+                column.add(self, group, row, &grouping.visible)?;
                 self.budget.hold(column.seen.len())
             })
         })?;
@@ -86,7 +91,7 @@ impl<'a> Column<'_, 'a> {
     fn open(&mut self) {
         self.groups.push(match self.aggregate.function {
             AggregateFunction::Count => Accumulator::Count(0),
-            AggregateFunction::Sum | AggregateFunction::Avg => Accumulator::Sum(None, 0),
+            AggregateFunction::Sum | AggregateFunction::Avg => Accumulator::Sum(Sum::default(), 0),
             AggregateFunction::Min | AggregateFunction::Max => Accumulator::Extreme(None),
             AggregateFunction::Sample => Accumulator::Sample(UNBOUND),
             AggregateFunction::GroupConcat { .. } => Accumulator::Concat(None),
@@ -95,48 +100,58 @@ impl<'a> Column<'_, 'a> {
     }
 
     #[inline]
-    fn add(&mut self, machine: &Machine<'a>, group: usize, row: &mut [TermId], visible: &[Var]) {
-        let (state, distinct) = (&mut self.groups[group], self.aggregate.distinct);
+    fn add(
+        &mut self,
+        machine: &Machine<'a>,
+        group: usize,
+        row: &mut [TermId],
+        visible: &[Var],
+    ) -> Flow {
+        let (state, distinct) = (&mut self.groups[group], self.drops_repeats);
+        let weight = if distinct { 1 } else { machine.weight.get() };
         if let (Accumulator::Sum(..), Some(argument), false) = (&*state, self.argument, distinct) {
-            return state.sum(argument.value(machine, row));
+            return state.sum(argument.value(machine, row), weight, machine);
         }
         if let (Accumulator::Extreme(best), Some(argument)) = (&mut *state, self.argument)
             && let Expr::Arithmetic(..) = argument.formula.expr
         {
             // Only a new best is made a term.
             match argument.value(machine, row) {
-                Some(value) => improve(best, self.aggregate, Rank::of(value.clone()), || {
-                    machine.intern(value)
+                Some(value) => improve(best, self.aggregate, value, |value| {
+                    machine.intern(value.clone())
                 }),
                 None => *state = Accumulator::Failed,
             }
-            return;
+            return Ok(());
         }
         let term = self.argument.map(|argument| argument.id(machine, row));
         if distinct {
             self.probe.clear();
-            self.probe
-                .push(TermId(minerva_rdf::ids::checked(group, "groups")));
+            self.probe.push(TermId(group as u32));
             match term {
                 Some(term) => self.probe.push(term),
                 None => self.probe.extend(visible.iter().map(|var| row[var.0])),
             }
             if !self.seen.insert(&self.probe).1 {
-                return;
+                return Ok(());
             }
         }
         match (&mut *state, term) {
-            (Accumulator::Count(count), _) => *count += i64::from(term != Some(UNBOUND)),
+            (Accumulator::Count(_), Some(UNBOUND)) => {}
+            (Accumulator::Count(count), _) => {
+                *count = machine.counted(count.checked_add(weight))?
+            }
             (Accumulator::Sample(sample @ UNBOUND), Some(term)) => *sample = term,
             (Accumulator::Sample(_) | Accumulator::Failed, _) => {}
             (_, None | Some(UNBOUND)) => *state = Accumulator::Failed,
-            (Accumulator::Sum(..), Some(term)) => state.sum(machine.value(term)),
+            (Accumulator::Sum(..), Some(term)) => {
+                state.sum(machine.value(term), weight, machine)?
+            }
             (Accumulator::Extreme(Some((_, best))), Some(term)) if *best == term => {}
             (Accumulator::Extreme(best), Some(term)) => {
-                let Some(rank) = self.ranks.get(term, || machine.value(term).map(Rank::of)) else {
-                    return;
-                };
-                improve(best, self.aggregate, rank, || term);
+                if let Some(value) = machine.value(term) {
+                    improve(best, self.aggregate, value, |_| term);
+                }
             }
             (Accumulator::Concat(all), Some(term)) => {
                 let separator = match &self.aggregate.function {
@@ -152,60 +167,66 @@ impl<'a> Column<'_, 'a> {
                 }
             }
         }
+        Ok(())
     }
 
     fn finish(&mut self, machine: &Machine<'a>, group: usize) -> Option<TermId> {
-        let integer = |number: i64| Value::IntegerLiteral(number.into());
-        Some(machine.intern(
-            match std::mem::replace(&mut self.groups[group], Accumulator::Failed) {
-                Accumulator::Count(count) => integer(count),
-                Accumulator::Sum(None, _) => integer(0),
-                Accumulator::Sum(Some(total), count)
-                    if self.aggregate.function == AggregateFunction::Avg =>
-                {
-                    calculate(Arithmetic::Divide, &total, &integer(count))?
-                }
-                Accumulator::Sum(Some(total), _) => total,
-                Accumulator::Concat(all) => Value::StringLiteral(all.unwrap_or_default()),
-                Accumulator::Extreme(best) => return best.map(|(_, term)| term),
-                Accumulator::Sample(term) => return Some(term),
-                Accumulator::Failed => return None,
-            },
-        ))
+        Some(
+            machine.intern(
+                match std::mem::replace(&mut self.groups[group], Accumulator::Failed) {
+                    Accumulator::Count(count) => count.into(),
+                    Accumulator::Sum(sum, count @ 1..)
+                        if self.aggregate.function == AggregateFunction::Avg =>
+                    {
+                        Value::Atomic(
+                            machine.budget.evaluated(
+                                sum.total()?.calculate(Operator::Divide, &count.into()),
+                            )??,
+                        )
+                    }
+                    Accumulator::Sum(sum, _) => Value::Atomic(sum.total()?),
+                    Accumulator::Concat(all) => all.unwrap_or_default().into(),
+                    Accumulator::Extreme(best) => return best.map(|(_, term)| term),
+                    Accumulator::Sample(term) => return Some(term),
+                    Accumulator::Failed => return None,
+                },
+            ),
+        )
     }
 }
 
 /// Takes a value if it is the least so far for `MIN`, or the greatest for `MAX`.
 fn improve(
-    best: &mut Option<(Rank, TermId)>,
+    best: &mut Option<(Value, TermId)>,
     aggregate: &Aggregate,
-    rank: Rank,
-    term: impl FnOnce() -> TermId,
+    value: Value,
+    term: impl FnOnce(&Value) -> TermId,
 ) {
-    let is_min = aggregate.function == AggregateFunction::Min;
+    let better = match aggregate.function {
+        AggregateFunction::Min => Ordering::Less,
+        _ => Ordering::Greater,
+    };
     if best
         .as_ref()
-        .is_none_or(|(best, _)| if is_min { rank < *best } else { rank > *best })
+        .is_none_or(|(best, _)| value.total_cmp(best) == better)
     {
-        *best = Some((rank, term()));
+        let term = term(&value);
+        *best = Some((value, term));
     }
 }
 
 impl Accumulator {
-    /// Adds a number, or a duration to durations.
+    /// Adds a number to numbers, or a duration to durations, so many times.
     #[inline]
-    fn sum(&mut self, value: Option<Value>) {
-        let Self::Sum(total, count) = self else {
-            return;
-        };
-        let sum = value.and_then(|value| match (&*total, value) {
-            (Some(total), value) => calculate(Arithmetic::Add, total, &value),
-            (None, first @ Value::DayTimeDurationLiteral(_)) => Some(first),
-            (None, first) => calculate(Arithmetic::Add, &Value::IntegerLiteral(0.into()), &first),
-        });
-        match sum {
-            Some(sum) => (*total, *count) = (Some(sum), *count + 1),
-            None => *self = Self::Failed,
+    fn sum(&mut self, value: Option<Value>, times: u64, machine: &Machine<'_>) -> Flow {
+        match (&mut *self, value) {
+            (Self::Sum(sum, count), Some(Value::Atomic(value))) => {
+                *count = machine.counted(count.checked_add(times))?;
+                sum.add(&value, times)
+                    .map_err(|error| machine.budget.fail(error))?;
+            }
+            _ => *self = Self::Failed,
         }
+        Ok(())
     }
 }

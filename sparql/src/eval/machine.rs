@@ -1,18 +1,19 @@
-//! Everything that one run of a query shares.
+//! Everything that the steps of one run share on one thread.
 
-use std::cell::{OnceCell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 
 use foldhash::HashMap;
+use minerva_datatypes::Unevaluated;
+use minerva_datatypes::xpath::{Atomic, NotAtomic};
 use minerva_rdf::{Dictionary, TermId};
 use oxrdf::Term;
-use oxsdatatypes::DateTime;
 
 use super::{Budget, Graphs, Halt};
 use crate::algebra::{Constant, Header, Node, Program};
-use crate::expression::{Functions, Memo, Value};
+use crate::expression::{Memo, Value};
 use crate::plan::{SelectPlan, plan};
 use crate::terms::{Terms, UNBOUND};
-use crate::{QueryError, RunOptions, View};
+use crate::{Cancellation, QueryError, RunOptions, View};
 
 /// The stack that planning and running may need for each operator of a query.
 const STACK_PER_OPERATOR: usize = if cfg!(debug_assertions) {
@@ -43,8 +44,10 @@ impl Program {
                     .iter()
                     .map(|term| terms.id(term.as_ref()))
                     .collect(),
-                terms,
-                functions: Functions::default(),
+                terms: &terms,
+                weight: Cell::new(1),
+                may_share: !self.header.is_volatile,
+                stack,
                 values: Memo::new(),
                 now: OnceCell::new(),
                 labelled: RefCell::default(),
@@ -60,16 +63,45 @@ pub(crate) struct Machine<'a> {
     pub header: &'a Header,
     pub budget: Budget<'a>,
     pub graphs: Graphs<'a>,
-    pub terms: Terms<'a>,
-    pub functions: Functions,
+    pub terms: &'a Terms<'a>,
+    /// The number of solutions that the row stands for.
+    pub(super) weight: Cell<u64>,
+    /// Whether it may start helpers, and the stack that one needs.
+    pub(super) may_share: bool,
+    pub(super) stack: usize,
     constants: Vec<TermId>,
     values: Memo<Value>,
-    now: OnceCell<DateTime>,
+    now: OnceCell<Atomic>,
     /// The solution for which `BNODE(label)` was last called, and the nodes made for it.
     labelled: RefCell<(Vec<TermId>, HashMap<String, TermId>)>,
 }
 
-impl Machine<'_> {
+impl<'a> Machine<'a> {
+    /// Makes, on any thread, a helper for the same run.
+    pub(super) fn fork(&self, stop: Cancellation) -> impl FnOnce() -> Self + Send + use<'a> {
+        let Self {
+            header,
+            terms,
+            stack,
+            ..
+        } = *self;
+        let (budget, graphs) = (self.budget.fork(stop), self.graphs.fork());
+        let (constants, now) = (self.constants.clone(), self.now());
+        move || Self {
+            header,
+            budget: budget(),
+            graphs: graphs(),
+            terms,
+            weight: Cell::new(1),
+            may_share: false,
+            stack,
+            constants,
+            values: Memo::new(),
+            now: now.into(),
+            labelled: RefCell::default(),
+        }
+    }
+
     #[inline]
     pub fn constant(&self, constant: Constant) -> TermId {
         self.constants[constant.0]
@@ -93,24 +125,33 @@ impl Machine<'_> {
 
     #[inline]
     pub fn value(&self, id: TermId) -> Option<Value> {
-        let was_parsed = |value: &Value| {
-            !matches!(
-                value,
-                Value::NamedNode(_) | Value::StringLiteral(_) | Value::LangStringLiteral { .. }
-            )
-        };
+        let read = || self.noted(self.terms.read(id, decode));
         (id != UNBOUND).then(|| {
             self.values
-                .get_if(id, || self.terms.read(id, decode), was_parsed)
+                .get_if(id, read, |value| value.atomic().is_some())
         })
+    }
+
+    /// Passes on a value, with a warning if it is one only because of a limit.
+    #[inline]
+    pub fn noted(&self, value: Value) -> Value {
+        if let Value::Opaque(_, NotAtomic::TooLong) = value {
+            self.budget.warn(|| {
+                format!(
+                    "{}, so it counts as of an unknown datatype",
+                    Unevaluated::NumeralTooLong
+                )
+            });
+        }
+        value
     }
 
     pub fn intern(&self, value: Value) -> TermId {
         self.terms.id(Term::from(value).as_ref())
     }
 
-    pub fn now(&self) -> DateTime {
-        *self.now.get_or_init(DateTime::now)
+    pub fn now(&self) -> Atomic {
+        self.now.get_or_init(Atomic::now).clone()
     }
 
     /// The blank node for a label, which stays the same while one solution is being extended.
@@ -136,7 +177,7 @@ fn decode(dictionary: &Dictionary, id: TermId) -> Value {
         .strip_prefix('"')
         .and_then(|text| text.strip_suffix('"'))
     {
-        Some(text) if !text.contains('\\') => Value::StringLiteral(text.to_owned()),
+        Some(text) if !text.contains('\\') => text.to_owned().into(),
         _ => dictionary.term(id).into(),
     }
 }
