@@ -71,7 +71,7 @@ impl Builtin {
     /// # Errors
     ///
     /// If that could not be worked out.
-    pub fn try_test(&self, arguments: &[Value]) -> Result<bool, Unevaluated> {
+    pub fn test(&self, arguments: &[Value]) -> Result<bool, Unevaluated> {
         Ok(match (self.0, arguments) {
             (Kind::Equal, [left, right]) => equal(left, right),
             (Kind::NotEqual, [left, right]) => !equal(left, right),
@@ -80,7 +80,7 @@ impl Builtin {
             }
             (Kind::StringTest(test), _) => test.holds(arguments)?,
             (_, [result, inputs @ ..]) => self
-                .try_compute(inputs)?
+                .compute(inputs)?
                 .is_some_and(|computed| computed == *result || equal(&computed, result)),
             (_, []) => false,
         })
@@ -91,7 +91,7 @@ impl Builtin {
     /// # Errors
     ///
     /// If that could not be worked out.
-    pub fn try_compute(&self, inputs: &[Value]) -> Result<Option<Value>, Unevaluated> {
+    pub fn compute(&self, inputs: &[Value]) -> Result<Option<Value>, Unevaluated> {
         let data = match (self.0, inputs) {
             (Kind::Unary(function), _) => function.apply(inputs)?,
             (Kind::Binary(function), _) => function.apply(inputs)?,
@@ -101,34 +101,4 @@ impl Builtin {
         };
         Ok(data.map(Value))
     }
-
-    /// [`try_test`](Self::try_test), but false on an error too.
-    pub fn test(self, arguments: &[Value]) -> bool {
-        self.try_test(arguments).unwrap_or(false)
-    }
-
-    /// [`try_compute`](Self::try_compute), but `None` on an error too.
-    pub fn compute(self, inputs: &[Value]) -> Option<Value> {
-        self.try_compute(inputs).ok()?
-    }
-}
-
-/// Whether `iri` names a supported built-in.
-pub fn is_known(iri: &str) -> bool {
-    Builtin::from_iri(iri).is_some()
-}
-
-/// [`Builtin::is_function`] by IRI; false for an unknown one.
-pub fn is_function(iri: &str) -> bool {
-    Builtin::from_iri(iri).is_some_and(Builtin::is_function)
-}
-
-/// [`Builtin::test`] by IRI; false for an unknown one.
-pub fn test(iri: &str, arguments: &[Value]) -> bool {
-    Builtin::from_iri(iri).is_some_and(|builtin| builtin.test(arguments))
-}
-
-/// [`Builtin::compute`] by IRI; `None` for an unknown one.
-pub fn compute(iri: &str, inputs: &[Value]) -> Option<Value> {
-    Builtin::from_iri(iri)?.compute(inputs)
 }

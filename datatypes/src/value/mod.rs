@@ -52,10 +52,12 @@ pub enum LiteralError {
     /// The text is not in the lexical space of the datatype.
     #[error("the text is not a valid form of its datatype")]
     IllTyped,
-    /// The literal may denote something, but it is not known what: the datatype is not in the map,
-    /// or the numeral is over 20,000 bytes long, or the year has over 24 digits.
-    #[error("the datatype is not supported, or not at this size")]
+    /// The literal may denote something, but the datatype is not in the map.
+    #[error("the datatype is not supported")]
     UnknownDatatype,
+    /// The numeral is over 20,000 bytes long, or the year has over 24 digits.
+    #[error("the number or the date is too long")]
+    TooLong,
 }
 
 impl Value {
@@ -132,7 +134,7 @@ pub(crate) fn parse(lexical: &str, datatype: Datatype) -> Result<Data, LiteralEr
     let numeral = || {
         Some(trimmed())
             .filter(|text| text.len() <= MAX_NUMERAL_BYTES)
-            .ok_or(LiteralError::UnknownDatatype)
+            .ok_or(LiteralError::TooLong)
     };
     let binary =
         |encoding: Encoding| Some(Data::Binary(encoding, encoding.decode(trimmed())?.into()));

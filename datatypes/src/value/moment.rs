@@ -36,7 +36,7 @@ impl Moment {
     pub fn parse(calendar: Calendar, text: &str) -> Result<Self, LiteralError> {
         let unsigned = text.strip_prefix('-').unwrap_or(text);
         if unsigned.bytes().take_while(u8::is_ascii_digit).count() > MAX_YEAR_DIGITS {
-            return Err(LiteralError::UnknownDatatype);
+            return Err(LiteralError::TooLong);
         }
         Self::read(calendar, Cursor(text)).ok_or(LiteralError::IllTyped)
     }

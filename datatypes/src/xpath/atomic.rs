@@ -72,7 +72,7 @@ impl Atomic {
             (Ok(Data::Floating(value)), _) => Typed::Floating(value.precision, value.to_f64()),
             (Ok(Data::Moment(moment)), _) => Typed::Moment(*moment),
             (Ok(Data::Duration(duration)), D::Duration(kind)) => Typed::Duration(kind, *duration),
-            (Err(LiteralError::UnknownDatatype), _) => return Err(NotAtomic::TooLong),
+            (Err(LiteralError::TooLong), _) => return Err(NotAtomic::TooLong),
             _ => return Err(ill_typed),
         }))
     }

@@ -244,10 +244,7 @@ fn every_value_of_a_passing_range_passes_its_comparison() {
             {
                 let mut arguments = [constant.clone(), value.clone()];
                 arguments.rotate_left(usize::from(!leads));
-                assert!(
-                    builtin.try_test(&arguments).unwrap(),
-                    "{name} {arguments:?}"
-                );
+                assert!(builtin.test(&arguments).unwrap(), "{name} {arguments:?}");
                 passed += 1;
             }
         }

@@ -1,6 +1,6 @@
 //! SWRL's built-ins.
 
-use minerva_datatypes::builtins::{self, Builtin};
+use minerva_datatypes::builtins::Builtin;
 use minerva_datatypes::{Unevaluated, Value};
 
 use crate::value;
@@ -14,7 +14,7 @@ fn call(text: &str) -> (Builtin, Vec<Value>) {
 
 fn holds(text: &str) -> bool {
     let (builtin, arguments) = call(text);
-    builtin.try_test(&arguments).unwrap()
+    builtin.test(&arguments).unwrap()
 }
 
 #[test]
@@ -59,7 +59,7 @@ fn functions_compute_their_first_argument() {
         let (builtin, arguments) = call(text);
         assert!(builtin.is_function() && holds(text), "{text}");
         assert_eq!(
-            builtin.try_compute(&arguments[1..]).unwrap().as_ref(),
+            builtin.compute(&arguments[1..]).unwrap().as_ref(),
             Some(&arguments[0]),
             "{text}"
         );
@@ -115,7 +115,7 @@ fn undefined_results_are_not_computed() {
         "equal|int:1",
     ] {
         let (builtin, inputs) = call(text);
-        assert_eq!(builtin.try_compute(&inputs), Ok(None), "{text}");
+        assert_eq!(builtin.compute(&inputs), Ok(None), "{text}");
     }
 }
 
@@ -144,21 +144,15 @@ fn a_limit_is_an_error_and_never_false() {
         ("tokenize|string:a|string:a|string:x*", "empty string"),
     ] {
         let (builtin, arguments) = call(text);
-        let error: Unevaluated = builtin.try_test(&arguments).unwrap_err();
+        let error: Unevaluated = builtin.test(&arguments).unwrap_err();
         assert!(error.to_string().contains(reason), "{error}");
     }
 }
 
 #[test]
-fn builtins_can_be_called_by_iri() {
-    let (abs, unknown) = (
-        "http://www.w3.org/2003/11/swrlb#abs",
-        "http://www.w3.org/2003/11/swrlb#member",
-    );
-    assert!(builtins::is_known(abs) && builtins::is_function(abs) && !builtins::is_known(unknown));
+fn an_unknown_built_in_is_not_resolved() {
     assert_eq!(
-        builtins::compute(abs, &[value("int:-1")]),
-        Some(value("int:1"))
+        Builtin::from_iri("http://www.w3.org/2003/11/swrlb#member"),
+        None
     );
-    assert!(builtins::test(abs, &[value("int:1"), value("int:-1")]));
 }

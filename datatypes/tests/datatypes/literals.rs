@@ -130,7 +130,10 @@ fn what_cannot_be_interpreted_is_not_called_ill_typed() {
         format!("integer:{}", "9".repeat(20_001)),
         format!("gYear:{}", "9".repeat(25)),
     );
-    for literal in ["QName:a", "Literal:a", &numeral, &year] {
+    for literal in [&numeral, &year] {
+        assert_eq!(parse(literal), Err(LiteralError::TooLong));
+    }
+    for literal in ["QName:a", "Literal:a"] {
         assert_eq!(parse(literal), Err(LiteralError::UnknownDatatype));
     }
 }

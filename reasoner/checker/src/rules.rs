@@ -135,7 +135,7 @@ impl Evaluator<'_> {
             .collect();
         let value = Builtin::from_iri(pred)
             .filter(|builtin| builtin.is_function())?
-            .try_compute(&inputs?)
+            .compute(&inputs?)
             .ok()?;
         let mut extended = binding.clone();
         Some(Vec::from_iter(value.map(|value| {
@@ -182,7 +182,7 @@ impl Evaluator<'_> {
                 let values: Option<Vec<_>> =
                     data?.into_iter().map(|data| data.datum.value).collect();
                 (Builtin::from_iri(pred).zip(values))
-                    .and_then(|(builtin, values)| builtin.try_test(&values).ok())
+                    .and_then(|(builtin, values)| builtin.test(&values).ok())
                     .into()
             }
         })

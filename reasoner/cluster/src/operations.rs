@@ -135,6 +135,7 @@ impl Oracle for Values<'_, '_> {
         let answers = Vec::from_iter(questions.iter().map(answer));
         let caveats = literals.partial_caveats();
         self.caveats.open_value |= caveats.open_value;
+        self.caveats.too_long |= caveats.too_long;
         self.caveats.unevaluated = self.caveats.unevaluated.take().or(caveats.unevaluated);
         if literals.has_overflowed() {
             return Err(Fault::common(Error::TooManyValues));

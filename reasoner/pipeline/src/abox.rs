@@ -343,7 +343,7 @@ fn stated_rows<'a>(
 /// The roles whose edges some axiom looks at, beyond their domains and ranges.
 fn watched_roles(problem: &Problem, index: &Index, ranges_are_checked: bool) -> ById<Role, bool> {
     let form = &index.form;
-    let mut own = ById::filled(form.roles.len(), false);
+    let mut own = ById::filled(form.roles.count(), false);
     for forall in form
         .foralls
         .iter()

@@ -5,7 +5,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use foldhash::HashMap;
 use minerva_datatypes::builtins::Unevaluated;
-use minerva_datatypes::{Value, ValueSet};
+use minerva_datatypes::{LiteralError, Value, ValueSet};
 use minerva_logic::normal::{NormalForm, Operation};
 use minerva_rdf::{Dictionary, TermId, ids};
 use oxrdf::Literal;
@@ -26,12 +26,14 @@ struct Invented {
 }
 
 /// What evaluating rules met that it could not decide.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Caveats {
     /// A test depended on a literal of unknown value. Only the tableau can follow that up.
     pub open_value: bool,
     /// Why a built-in could not be evaluated.
     pub unevaluated: Option<String>,
+    /// A literal was too long for its value to be worked out.
+    pub too_long: bool,
 }
 
 /// The dictionary's literals, followed by those that reasoning has made up.
@@ -60,13 +62,17 @@ impl<'a> Literals<'a> {
         }
     }
 
-    /// The value of a literal, unless it is ill-typed or of an unknown datatype.
+    /// The value of a literal, unless it is ill-typed, too long or of an unknown datatype.
     pub fn value(&self, term: TermId) -> Option<Value> {
         match (term.0 as usize).checked_sub(self.dictionary.len()) {
             Some(index) => lock(&self.invented).values.get(index).cloned(),
             None => {
                 let literal = self.dictionary.literal(term)?;
-                Value::parse(&literal.lexical, literal.datatype, literal.language).ok()
+                let value = Value::parse(&literal.lexical, literal.datatype, literal.language);
+                if let Err(LiteralError::TooLong) = value {
+                    lock(&self.caveats).too_long = true;
+                }
+                value.ok()
             }
         }
     }
@@ -218,7 +224,7 @@ impl minerva_rules::Externals for Operations<'_> {
             }
             Operation::Builtin(builtin, _) => self
                 .values(inputs)
-                .and_then(|values| self.evaluated(builtin.try_test(&values)))
+                .and_then(|values| self.evaluated(builtin.test(&values)))
                 .unwrap_or(false),
             Operation::Canonical | Operation::CanonicalOrSelf => false,
         }
@@ -241,7 +247,7 @@ impl minerva_rules::Externals for Operations<'_> {
             Operation::Builtin(builtin, _) if !self.literals.has_overflowed() => Some(
                 self.literals
                     .term(
-                        &self.evaluated(builtin.try_compute(&self.values(inputs)?))??,
+                        &self.evaluated(builtin.compute(&self.values(inputs)?))??,
                         self.form,
                     )?
                     .0,

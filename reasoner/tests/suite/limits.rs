@@ -226,3 +226,21 @@ fn a_count_is_refuted_on_a_node_with_many_successors() {
     let busy = inferred("ClassAssertion(:Z :n4999)");
     assert_eq!(busy, ["hub type Busy".to_owned()].into());
 }
+
+#[test]
+fn a_number_too_long_to_read_leaves_what_depends_on_it_undecided() {
+    let long = format!("\"{}\"^^xsd:integer", "9".repeat(30_000));
+    let check = |axioms: String| load(&axioms).check(&Options::default()).unwrap().verdict;
+    let (fact, range) = (
+        format!("DataPropertyAssertion(:d :a {long})"),
+        "DataPropertyRange(:d xsd:string)",
+    );
+    assert_eq!(check(format!("{fact} {range}")), Verdict::Undecided);
+    assert_eq!(
+        check(format!(
+            "ClassAssertion(DataHasValue(:d {long}) :a) {range}"
+        )),
+        Verdict::Undecided
+    );
+    assert_eq!(check(fact), Verdict::Yes);
+}

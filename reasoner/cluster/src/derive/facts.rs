@@ -159,6 +159,7 @@ impl<'a> Run<'a, '_> {
         )?;
         let caveats = Caveats {
             open_value: mesh.any(values.caveats.open_value)?,
+            too_long: mesh.any(values.caveats.too_long)?,
             unevaluated: mesh
                 .gather(values.caveats.unevaluated)?
                 .into_iter()

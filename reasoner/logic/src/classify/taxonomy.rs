@@ -199,7 +199,7 @@ impl Taxonomy {
             .filter_map(|probe| Some((probe.witness, *items.get(&probe.role)?)))
             .collect();
         witnessed.insert(Atom::BOTTOM, BOTTOM);
-        let mut subjects = vec![None; form.roles.len()];
+        let mut subjects = vec![None; form.roles.count()];
         form.probes
             .iter()
             .for_each(|probe| subjects[probe.role.index()] = Some(probe.subject));

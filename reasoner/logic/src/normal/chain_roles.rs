@@ -16,8 +16,8 @@ impl ChainRoles {
     pub fn new(index: &Index) -> Self {
         let (form, roles) = (&index.form, &index.form.roles);
         let mut this = Self {
-            in_chain: ById::filled(roles.len(), false),
-            may_loop: ById::filled(roles.len(), false),
+            in_chain: ById::filled(roles.count(), false),
+            may_loop: ById::filled(roles.count(), false),
         };
         let chains: Vec<_> = roles
             .chains
@@ -69,7 +69,7 @@ impl ChainRoles {
                 Kind::AtLeast(Restriction { role, .. }) => Some(role),
                 _ => None,
             });
-        let mut demanded = ById::filled(roles.len(), false);
+        let mut demanded = ById::filled(roles.count(), false);
         at_leasts.for_each(|role| demanded[role] = true);
         roles.all().for_each(|role| {
             this.may_loop[role] &=

@@ -153,14 +153,14 @@ fn define(form: &mut NormalForm) -> ById<Role, Definition> {
             (),
         );
     }
-    let mut components = ById::<Role, usize>::filled(roles.len(), 0);
+    let mut components = ById::<Role, usize>::filled(roles.count(), 0);
     for (index, component) in kosaraju_scc(&uses).into_iter().enumerate() {
         component
             .into_iter()
             .for_each(|node| components[Role::new(node.index())] = index);
     }
 
-    let mut own = ById::<Role, Definition>::filled(roles.len(), Definition::default());
+    let mut own = ById::<Role, Definition>::filled(roles.count(), Definition::default());
     for chain in &chains {
         let definition = &mut own[roles.canonical(chain.implied)];
         let inner = inner_steps(chain, roles);

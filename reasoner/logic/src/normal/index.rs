@@ -175,12 +175,12 @@ impl Index {
 /// For each role, the items of all its super-roles.
 pub(super) fn inherited<T: Copy + Ord>(form: &NormalForm, items: Vec<(Role, T)>) -> Lists<Role, T> {
     let roles = &form.roles;
-    let own = &Lists::new(roles.len(), items);
+    let own = &Lists::new(roles.count(), items);
     let entries = roles.all().flat_map(|role| {
         roles
             .supers(role)
             .iter()
             .flat_map(move |sup| own[*sup].iter().map(move |item| (role, *item)))
     });
-    Lists::new(roles.len(), entries.collect())
+    Lists::new(roles.count(), entries.collect())
 }

@@ -86,13 +86,13 @@ pub struct Roles {
 
 impl Roles {
     /// The number of roles, inverses included.
-    pub fn len(&self) -> usize {
+    pub fn count(&self) -> usize {
         2 * self.properties.len()
     }
 
     /// Every role, ascending.
     pub fn all(&self) -> impl Iterator<Item = Role> + use<> {
-        (0..self.len()).map(Role::new)
+        (0..self.count()).map(Role::new)
     }
 
     /// The roles of the input's properties, without inverses.
@@ -105,7 +105,7 @@ impl Roles {
     /// A property that the input does not mention.
     pub fn fresh(&mut self, sort: Sort) -> Role {
         self.properties.push((None, sort));
-        Role::next(self.len() - 2)
+        Role::next(self.count() - 2)
     }
 
     /// The role of a named property.
@@ -138,12 +138,12 @@ impl Roles {
 
     /// Closes the hierarchy. Returns false if it was too large to close fully.
     pub fn close(&mut self) -> bool {
-        let mut parents: ById<Role, Vec<Role>> = ById::filled(self.len(), Vec::new());
+        let mut parents: ById<Role, Vec<Role>> = ById::filled(self.count(), Vec::new());
         for &(sub, sup, _) in &self.inclusions {
             parents[sub].push(sup);
             parents[sub.inverse()].push(sup.inverse());
         }
-        let mut seen = Marks::new(self.len());
+        let mut seen = Marks::new(self.count());
         let mut pairs = 0;
         let supers = self.all().map(|role| {
             seen.clear();
@@ -161,8 +161,8 @@ impl Roles {
         });
         self.supers = supers.collect();
 
-        if self.len() <= MAX_MATRIX_ROLES {
-            self.matrix = vec![0; self.len().pow(2).div_ceil(64)];
+        if self.count() <= MAX_MATRIX_ROLES {
+            self.matrix = vec![0; self.count().pow(2).div_ceil(64)];
             for (sub, supers) in self.supers.entries() {
                 for bit in supers
                     .iter()
@@ -172,7 +172,7 @@ impl Roles {
                 }
             }
         }
-        self.composite = ById::filled(self.len(), false);
+        self.composite = ById::filled(self.count(), false);
         for sup in self
             .chains
             .iter()
@@ -192,7 +192,7 @@ impl Roles {
     /// Whether the stated hierarchy has `sub ⊑ sup`.
     #[inline]
     pub fn is_sub(&self, sub: Role, sup: Role) -> bool {
-        let bit = sub.index() * self.len() + sup.index();
+        let bit = sub.index() * self.count() + sup.index();
         match self.matrix.get(bit / 64) {
             Some(word) => word >> (bit % 64) & 1 == 1,
             None => self.supers[sub].binary_search(&sup).is_ok(),

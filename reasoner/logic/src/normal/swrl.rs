@@ -134,8 +134,9 @@ impl Normalizer<'_> {
                     }
                     _ => None,
                 };
-                let values = values
-                    .and_then(|(constant, leads)| builtin.passing(&value_of(constant)?, leads));
+                let values = values.and_then(|(constant, leads)| {
+                    builtin.passing(&value_of(constant).ok()?, leads)
+                });
                 values.map(|values| self.set(values))
             }
             _ => None,

@@ -4,7 +4,7 @@ use horned_owl::model::{
     ClassExpression, DataProperty, DataRange, Individual, Literal, ObjectPropertyExpression,
     PropertyExpression,
 };
-use minerva_datatypes::{Value, ValueSet, is_outside_the_map};
+use minerva_datatypes::{LiteralError, Value, ValueSet, is_outside_the_map};
 use minerva_owl::Name;
 use minerva_rdf::{TermId, vocab};
 
@@ -26,15 +26,13 @@ pub(super) fn as_term(literal: &Literal<Name>) -> oxrdf::Literal {
     }
 }
 
-/// The value of a literal, unless it is ill-typed or of an unknown datatype.
-pub(super) fn value_of(literal: &Literal<Name>) -> Option<Value> {
+pub(super) fn value_of(literal: &Literal<Name>) -> Result<Value, LiteralError> {
     let literal = as_term(literal);
     Value::parse(
         literal.value(),
         literal.datatype().as_str(),
         literal.language(),
     )
-    .ok()
 }
 
 impl Normalizer<'_> {
@@ -244,7 +242,11 @@ impl Normalizer<'_> {
     pub fn literal(&mut self, literal: &Literal<Name>) -> Concept {
         let written = as_term(literal);
         let term = self.dictionary.find(written.as_ref().into());
-        let Some(value) = value_of(literal) else {
+        let value = value_of(literal);
+        if let Err(LiteralError::TooLong) = value {
+            self.limit(Limit::UnsupportedDataRange);
+        }
+        let Ok(value) = value else {
             let term = term.unwrap_or_else(|| self.stand_in(&written.to_string()));
             return self.stated_literal(term, None);
         };
@@ -347,13 +349,13 @@ impl Normalizer<'_> {
             DataRange::DataComplementOf(inner) => Some(self.value_set(inner, depth)?.complement()),
             DataRange::DataOneOf(values) => values
                 .iter()
-                .map(value_of)
+                .map(|literal| value_of(literal).ok())
                 .collect::<Option<Vec<_>>>()
                 .map(ValueSet::of),
             DataRange::DatatypeRestriction(datatype, facets) => {
                 let facets = facets
                     .iter()
-                    .map(|facet| Some((facet.f.as_ref(), value_of(&facet.l)?)));
+                    .map(|facet| Some((facet.f.as_ref(), value_of(&facet.l).ok()?)));
                 ValueSet::restriction(&datatype.0, &facets.collect::<Option<Vec<_>>>()?).ok()
             }
         }

@@ -43,9 +43,9 @@ pub(crate) fn uncovered(base: &Saturated, live: &Live) -> Vec<Origin> {
             obstacles.push(forall.origin);
         }
     }
-    let reaching = Lists::new(form.roles.len(), reaching);
+    let reaching = Lists::new(form.roles.count(), reaching);
 
-    let mut is_looked_at = ById::filled(form.roles.len(), false);
+    let mut is_looked_at = ById::filled(form.roles.count(), false);
     for (_, info) in form.atoms.entries().filter(|(atom, _)| live.has(*atom)) {
         if let Kind::AtMost(at_most) = info.kind {
             is_looked_at[at_most.role] = true;

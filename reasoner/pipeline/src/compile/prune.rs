@@ -134,7 +134,7 @@ pub(super) fn drop_redundant(rules: &mut Vec<Rule>, form: &NormalForm) {
         .iter()
         .enumerate()
         .filter_map(|(at, rule)| as_range(&rule.horn).map(|(role, atom)| (role, (at, atom))));
-    let ranges = Lists::new(form.roles.len(), ranges.collect());
+    let ranges = Lists::new(form.roles.count(), ranges.collect());
 
     let mut above = Marks::new(order.members.len());
     let mut inclusions = HashSet::default();

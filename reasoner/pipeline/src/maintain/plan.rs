@@ -302,8 +302,7 @@ impl Plan {
         }
         maintained.literals = literals.new_literals();
         // What the rules could not decide may change the report, which takes a fresh run.
-        let caveats = literals.partial_caveats();
-        (!literals.has_overflowed() && !caveats.open_value && caveats.unevaluated.is_none())
+        (!literals.has_overflowed() && literals.partial_caveats() == Default::default())
             .then_some(maintained)
     }
 }

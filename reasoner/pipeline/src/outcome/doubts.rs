@@ -95,6 +95,11 @@ fn of_input(outcome: &Outcome, problem: &Problem) -> Vec<Doubt> {
         let message = "some data ranges are too large to intersect, and were taken to share endlessly many values";
         doubts.push(doubt(DoubtKind::Input, message));
     }
+    if outcome.caveats.too_long || problem.literals.caveats().too_long {
+        let message =
+            "some numbers or dates are too long to evaluate, and were taken to have unknown values";
+        doubts.push(doubt(DoubtKind::Input, message));
+    }
     doubts.extend((outcome.caveats.unevaluated.iter()).map(|why| {
         blame_rules(
             problem,

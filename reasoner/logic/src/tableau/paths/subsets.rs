@@ -8,9 +8,12 @@ use crate::normal::{Automaton, Index, Role, Roles};
 /// A set of the automaton's states.
 pub(super) type State = u32;
 
+/// The moves of a state along an edge, and those along none.
+type Moves = (Vec<(Role, u32)>, Vec<u32>);
+
 pub(super) struct Subsets {
-    /// By state of the automaton, its moves along an edge, and those along none.
-    moves: Vec<(Vec<(Role, u32)>, Vec<u32>)>,
+    /// By state of the automaton.
+    moves: Vec<Moves>,
     end: u32,
     letters: ById<Role, bool>,
     /// Each ascends, and is closed under the moves along no edge.
@@ -24,7 +27,7 @@ impl Subsets {
 
     pub fn new(automaton: &Automaton, roles: &Roles) -> Self {
         let mut moves = vec![(Vec::new(), Vec::new()); automaton.states];
-        let mut named = ById::filled(roles.len(), false);
+        let mut named = ById::filled(roles.count(), false);
         for &(from, role, to) in &automaton.moves {
             moves[from].0.push((role, to as u32));
             named[role] = true;

@@ -333,10 +333,7 @@ impl<'m, 'a> Matcher<'m, 'a> {
                     Err(unknown) => return self.conclude(open.or(Some(unknown))),
                 };
                 self.budget.spend(64)?;
-                if let Some(value) = builtin
-                    .try_compute(&inputs)
-                    .map_err(|_| Undecided::Datatype)?
-                {
+                if let Some(value) = builtin.compute(&inputs).map_err(|_| Undecided::Datatype)? {
                     self.bind(result, Some(Argument::Computed(value)));
                     self.test(at + 1, open)?;
                     self.bind(result, None);
@@ -407,7 +404,7 @@ impl<'m, 'a> Matcher<'m, 'a> {
             (Operation::Builtin(builtin, _), Ok(values)) => {
                 self.budget.spend(16)?;
                 return builtin
-                    .try_test(&values)
+                    .test(&values)
                     .map(truth)
                     .map_err(|_| Undecided::Datatype);
             }
@@ -504,6 +501,6 @@ impl<'m, 'a> Matcher<'m, 'a> {
 
 /// Some operands, with what a function makes of them. An unknown result may have to be just that.
 fn with_result(builtin: Builtin, mut operands: Vec<Value>) -> Vec<Value> {
-    operands.extend(builtin.try_compute(&operands).ok().flatten());
+    operands.extend(builtin.compute(&operands).ok().flatten());
     operands
 }

@@ -26,7 +26,7 @@ fn with_neighbours(value: &Value) -> impl Iterator<Item = Value> {
     let one = Value::parse("1", &[vocab::xsd::NAMESPACE, "integer"].concat(), None).ok();
     let step = move |name: &str| {
         let builtin = Builtin::from_iri(&["http://www.w3.org/2003/11/swrlb#", name].concat())?;
-        builtin.try_compute(&[value.clone(), one.clone()?]).ok()?
+        builtin.compute(&[value.clone(), one.clone()?]).ok()?
     };
     [value.clone()]
         .into_iter()
