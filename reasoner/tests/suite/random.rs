@@ -65,6 +65,44 @@ fn axiom() -> BoxedStrategy<String> {
     .boxed()
 }
 
-pub fn ontology() -> impl Strategy<Value = Vec<String>> {
+/// A rule with a class expression, a link, a difference or a built-in in its body.
+fn rule() -> BoxedStrategy<String> {
+    let (x, y, v) = ("Variable(:x)", "Variable(:y)", "Variable(:v)");
+    let link = move || role().prop_map(move |r| format!("ObjectPropertyAtom({r} {x} {y})"));
+    let body = prop_oneof![
+        3 => (link(), class()).prop_map(move |(link, a)| format!("{link} ClassAtom({a} {y})")),
+        1 => link().prop_map(move |link| format!("{link} DifferentIndividualsAtom({x} {y})")),
+        1 => (0..2).prop_map(move |low| format!(
+            "DataPropertyAtom(:d {x} {v}) BuiltInAtom(<http://www.w3.org/2003/11/swrlb#greaterThan> {v} \"{low}\"^^xsd:integer) SameIndividualAtom({x} {y})"
+        )),
+    ];
+    let head = prop_oneof![
+        3 => class().prop_map(move |a| format!("ClassAtom({a} {x})")),
+        1 => name('r', PROPERTIES).prop_map(move |r| format!("ObjectPropertyAtom({r} {y} {x})")),
+        1 => Just(format!("SameIndividualAtom({x} {y})")),
+    ];
+    (body, head)
+        .prop_map(|(body, head)| format!("DLSafeRule(Body({body}) Head({head}))"))
+        .boxed()
+}
+
+/// A rule, a finite data range, a datatype of unknown meaning, or an axiom that bears on nothing else.
+fn extra() -> BoxedStrategy<String> {
+    let named = || name('C', CLASSES);
+    prop_oneof![
+        5 => rule(),
+        1 => named().prop_map(|a| format!("SubClassOf({a} DataSomeValuesFrom(:d DataOneOf(\"1\"^^xsd:integer \"2\"^^xsd:integer)))")),
+        1 => named().prop_map(|a| format!("EquivalentClasses({a} DataHasValue(:w \"x\"^^:Unknown))")),
+        1 => Just("EquivalentClasses(:Other ObjectAllValuesFrom(:other ObjectUnionOf(:Left :Right)))".to_owned()),
+    ]
+    .boxed()
+}
+
+pub fn ontology_without_rules() -> impl Strategy<Value = Vec<String>> {
     vec(axiom(), 5..14)
+}
+
+pub fn ontology() -> impl Strategy<Value = Vec<String>> {
+    (ontology_without_rules(), vec(extra(), 0..4))
+        .prop_map(|(axioms, extras)| [axioms, extras].concat())
 }

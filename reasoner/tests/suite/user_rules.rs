@@ -203,7 +203,7 @@ proptest! {
     #![proptest_config(seeded(100))]
 
     #[test]
-    fn printed_rules_read_back_and_derive_the_same_facts(axioms in random::ontology()) {
+    fn printed_rules_read_back_and_derive_the_same_facts(axioms in random::ontology_without_rules()) {
         let (facts, ontology): (Vec<String>, Vec<String>) = axioms.into_iter().partition(|axiom| axiom.contains("Assertion(") || axiom.starts_with("Different"));
         let classes = (0..random::CLASSES).map(|class| format!("Declaration(Class(:C{class}))"));
         let properties = ["r0", "r1", "r2", "t"].map(|property| format!("Declaration(ObjectProperty(:{property}))"));

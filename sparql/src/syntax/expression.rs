@@ -117,6 +117,15 @@ impl Parser<'_> {
 
     fn relation(&mut self) -> Parsed<Expression> {
         let left = Box::new(self.sum()?);
+        // No IRI can follow an operand, so in `?a<?b&&?c>?d` the `<` compares.
+        if self.next.kind == Kind::Iri {
+            let length = if self.next.text.starts_with("<=") {
+                2
+            } else {
+                1
+            };
+            (self.next.kind, self.next.text) = (Kind::Sign, &self.next.text[..length]);
+        }
         let compare: Binary = match self.next.text {
             "=" => Expression::Equal,
             "!=" => |a, b| Expression::Not(Expression::Equal(a, b).into()),

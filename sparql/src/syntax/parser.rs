@@ -163,9 +163,6 @@ impl<'t> Parser<'t> {
             match kind {
                 Kind::End => format!("the text ends where {what} should follow"),
                 Kind::UnclosedString => "this string has no closing quote".to_owned(),
-                Kind::Iri if text.contains("&&") => {
-                    format!("{shown:?} is read as an IRI; put a space after `<` to compare")
-                }
                 _ => format!("expected {what}, and found {shown:?}"),
             },
         )

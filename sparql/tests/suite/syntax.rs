@@ -126,7 +126,6 @@ fn an_error_names_its_place_and_its_cause() {
         ("ASK { FILTER(↓COUNT(*) > 1) }", "an aggregate belongs"),
         ("SELECT (SUM(↓MAX(?x)) AS ?y) {}", "inside another"),
         ("ASK { FILTER(↓STRLEN(1, 2)) }", "takes one argument"),
-        ("ASK { FILTER(?a↓<?b&&?c>?d) }", "put a space"),
         (r"ASK { FILTER REGEX(?a, 'a↓\d') }", "backslash"),
         (r"ASK { ?s ?p '↓\uD800' }", "escape"),
         ("ASK { ?s ?p ↓'a }", "no closing quote"),
@@ -159,5 +158,13 @@ fn an_error_names_its_place_and_its_cause() {
             error.starts_with(&place) && error.contains(cause),
             "{text}: {error}"
         );
+    }
+}
+
+#[test]
+fn comparisons_without_spaces_are_no_iri() {
+    for filters in ["FILTER(0<?x&&2>?x)", "FILTER(1<=?x)FILTER(2>?x)"] {
+        let text = format!("SELECT ?x {{ :a :p ?x {filters} }}");
+        assert_eq!(answer(":a :p 0, 1, 2 .", &text), ["1"], "{text}");
     }
 }

@@ -183,6 +183,7 @@ impl Case {
                 .find(|(roundabout, _)| name == *roundabout);
             let said = match (name.as_str(), paraphrase) {
                 (_, Some((_, plain))) if is_as_given => &format!("rdfs:subPropertyOf {plain}"),
+                (_, Some(_)) => "a owl:ObjectProperty",
                 (":A" | ":B" | ":C" | ":D", _) => "a owl:Class",
                 (":r" | ":s" | ":t", _) => "a owl:ObjectProperty",
                 (":p" | ":q" | ":w", _) => "a owl:DatatypeProperty",
