@@ -25,12 +25,24 @@ impl ValueSet {
             if samples.len() == limit {
                 break;
             }
-            if self.contains(&value) && !samples.contains(&value) {
+            if self.contains(&value) && !samples.contains(&value) && can_be_written(&value) {
                 samples.push(value);
             }
         }
         samples
     }
+}
+
+/// A line runs on past its datatype, as that of `xsd:gMonth` does into the next year.
+fn can_be_written(value: &Value) -> bool {
+    let literal = value.to_literal();
+    Value::parse(
+        literal.value(),
+        literal.datatype().as_str(),
+        literal.language(),
+    )
+    .as_ref()
+        == Ok(value)
 }
 
 /// Values of a line that may lie between two cuts.

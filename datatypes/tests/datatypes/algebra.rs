@@ -214,7 +214,10 @@ fn samples_are_different_members_and_all_of_a_small_set() {
         assert!(samples.iter().all(|sample| set.contains(sample)));
         assert_eq!(BTreeSet::from_iter(&samples).len(), samples.len());
         let size = set.size_up_to(9);
-        assert!(size == 9 || samples.len() as u64 == size);
+        assert!(
+            size == 9 || samples.len() as u64 == size,
+            "{size} values, but {samples:?}"
+        );
     }
 }
 

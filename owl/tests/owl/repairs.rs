@@ -165,7 +165,7 @@ fn a_clear_meaning_is_used_and_noted() {
 fn a_triple_that_gives_no_axiom_gives_a_note() {
     let cases = [
         (
-            ":p rdfs:subPropertyOf rdf:type .",
+            ":p rdfs:subPropertyOf rdfs:domain .",
             NoteKind::ReservedVocabulary,
             true,
         ),

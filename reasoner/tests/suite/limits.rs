@@ -228,19 +228,23 @@ fn a_count_is_refuted_on_a_node_with_many_successors() {
 }
 
 #[test]
-fn a_number_too_long_to_read_leaves_what_depends_on_it_undecided() {
+fn a_number_too_long_to_read_is_a_doubt_where_its_value_matters() {
     let long = format!("\"{}\"^^xsd:integer", "9".repeat(30_000));
-    let check = |axioms: String| load(&axioms).check(&Options::default()).unwrap().verdict;
+    let is_proved = |axioms: String| {
+        load(&axioms)
+            .check(&Options::default())
+            .unwrap()
+            .report
+            .completeness
+            .is_proved()
+    };
     let (fact, range) = (
         format!("DataPropertyAssertion(:d :a {long})"),
         "DataPropertyRange(:d xsd:string)",
     );
-    assert_eq!(check(format!("{fact} {range}")), Verdict::Undecided);
-    assert_eq!(
-        check(format!(
-            "ClassAssertion(DataHasValue(:d {long}) :a) {range}"
-        )),
-        Verdict::Undecided
-    );
-    assert_eq!(check(fact), Verdict::Yes);
+    assert!(!is_proved(format!("{fact} {range}")));
+    assert!(!is_proved(format!(
+        "ClassAssertion(DataHasValue(:d {long}) :a) {range}"
+    )));
+    assert!(is_proved(fact));
 }

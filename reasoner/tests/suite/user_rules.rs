@@ -100,8 +100,9 @@ fn rules_hold_in_each_case_of_a_disjunction() {
 #[test]
 fn a_built_in_that_cannot_be_evaluated_is_a_doubt_and_not_false() {
     let rules = r#":Odd(?x) :- :name(?x, ?n), :pattern(?x, ?p), swrlb:matches(?n, ?p) ."#;
-    let pattern = r#"DataPropertyAssertion(:pattern :ann "Ann|((a{1000}){1000}){1000}")"#;
-    let mut base = with_rules(&[PEOPLE, pattern].join(" "), rules).unwrap();
+    let (open, close) = ("(".repeat(500), ")".repeat(500));
+    let pattern = format!(r#"DataPropertyAssertion(:pattern :ann "{open}Ann{close}")"#);
+    let mut base = with_rules(&[PEOPLE, &pattern].join(" "), rules).unwrap();
     let graph = base.materialize(&Options::default()).unwrap();
     let doubts = graph.report().completeness.doubts();
     assert_eq!(

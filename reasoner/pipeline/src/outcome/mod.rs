@@ -117,6 +117,10 @@ impl Program {
         mut lower: Option<LowerBound<'a>>,
     ) -> (Outcome, Option<LowerBound<'a>>) {
         let mut outcome = self.conclude(problem, Findings::of(problem, lower.as_ref()));
+        // The run fails for that, and the tableau would only invent the same values again.
+        if problem.literals.has_overflowed() {
+            return (outcome, lower);
+        }
         if let (Consistency::Proved, Some(lower)) = (&outcome.consistency, &lower) {
             outcome.audit_coverage(problem, lower);
         }
