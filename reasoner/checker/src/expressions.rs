@@ -1,8 +1,8 @@
 //! Whether an element is in a class expression, and a datum in a data range.
 
 use std::cell::RefCell;
-use std::collections::HashMap;
 
+use foldhash::HashMap;
 use horned_owl::model::{ClassExpression, Component, DataRange, Literal};
 use minerva_datatypes::{Value, ValueSet};
 
@@ -76,7 +76,7 @@ fn at_least(count: u64, members: &[Truth], may_be_more: bool) -> Truth {
 
 impl<'a> Evaluator<'a> {
     pub fn new(it: &'a Interpretation, axioms: &[&'a Component<Name>]) -> Self {
-        let (mut classes, mut datatypes) = (HashMap::new(), HashMap::new());
+        let (mut classes, mut datatypes) = (HashMap::default(), HashMap::default());
         for axiom in axioms {
             match axiom {
                 Component::EquivalentClasses(axiom) => {

@@ -13,10 +13,10 @@ mod expressions;
 mod properties;
 mod rules;
 
-use std::collections::{HashMap, HashSet};
 use std::ops::Not;
 use std::sync::Arc;
 
+use foldhash::{HashMap, HashSet};
 use horned_owl::model::Component;
 use minerva_datatypes::Value;
 

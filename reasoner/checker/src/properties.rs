@@ -1,8 +1,12 @@
 //! The extensions of properties: the listed edges, closed naively under the property axioms.
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::BTreeSet;
 
-use horned_owl::model::{Component, ObjectPropertyExpression, SubObjectPropertyExpression};
+use foldhash::{HashMap, HashSet};
+use horned_owl::model::{
+    Component, ObjectProperty, ObjectPropertyExpression, SubObjectPropertyExpression,
+};
+use horned_owl::visitor::immutable::{Visit, Walk};
 
 use crate::{Interpretation, Name, OWL};
 
@@ -86,10 +90,7 @@ impl Extensions {
         );
         let all = 0..it.elements.len();
         objects.composite.insert(top.0.clone());
-        if axioms
-            .iter()
-            .any(|axiom| format!("{axiom:?}").contains("#topObjectProperty"))
-        {
+        if mentions(axioms, &top.0) {
             objects.add(
                 &top,
                 all.clone()
@@ -153,6 +154,18 @@ impl Extensions {
     pub fn is_composite(&self, role: &Role) -> bool {
         self.composite.contains(&role.0)
     }
+}
+
+fn mentions(axioms: &[&Component<Name>], property: &str) -> bool {
+    struct Finder<'a>(&'a str, bool);
+    impl Visit<Name> for Finder<'_> {
+        fn visit_object_property(&mut self, property: &ObjectProperty<Name>) {
+            self.1 |= *property.0 == *self.0;
+        }
+    }
+    let mut walk = Walk::new(Finder(property, false));
+    axioms.iter().for_each(|axiom| walk.component(axiom));
+    walk.into_visit().1
 }
 
 fn equate(roles: &[Role], inclusions: &mut Vec<(Vec<Role>, Role)>) {

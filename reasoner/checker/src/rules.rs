@@ -1,7 +1,6 @@
 //! Whether a DL-safe rule holds, by trying its variables on all named elements and all values.
 
-use std::collections::HashMap;
-
+use foldhash::HashMap;
 use horned_owl::model::{Atom, DArgument, IArgument, Rule};
 use minerva_datatypes::builtins::Builtin;
 

@@ -37,7 +37,9 @@ fn interpretation() -> Interpretation {
             element(&["A", "B"], false),
         ],
         data: vec![datum("1"), datum("2")],
-        individuals: [(name("a"), 0), (name("b"), 1), (name("alias"), 1)].into(),
+        individuals: [(name("a"), 0), (name("b"), 1), (name("alias"), 1)]
+            .into_iter()
+            .collect(),
         links: edges(&[(0, "r", 1), (0, "s", 1), (1, "r", 2)]),
         values: edges(&[(0, "d", 0), (0, "d", 1), (1, "d", 1), (1, "e", 1)]),
         ..Interpretation::default()
@@ -97,6 +99,8 @@ const PAIRS: &str = "
     IrreflexiveObjectProperty(:s) SubObjectPropertyOf(ObjectPropertyChain(:r ObjectInverseOf(:r)) :s)
     DisjointObjectProperties(:r ObjectInverseOf(:s))
     DisjointObjectProperties(:r :s)
+    SubClassOf(:B ObjectSomeValuesFrom(owl:topObjectProperty :A))
+    SubClassOf(:B ObjectAllValuesFrom(owl:topObjectProperty :A))
     FunctionalDataProperty(:e)
     DisjointDataProperties(:d :e)
     NegativeObjectPropertyAssertion(:r :b :a)

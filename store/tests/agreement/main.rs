@@ -28,6 +28,9 @@ use proptest::test_runner::{Config, RngAlgorithm, TestCaseError, TestError, Test
 use crate::case::Case;
 use crate::ledger::Fault;
 
+#[global_allocator]
+static ALLOCATOR: minerva_memory::Allocator = minerva_memory::Allocator;
+
 const FIRST_SEEDS: Range<u64> = 0..50;
 
 /// Inputs too rare for the first seeds: a forced value, a contested link beside padding, an import that

@@ -32,15 +32,31 @@ pub fn compare(case: &Case) -> Result<Option<String>, Fault> {
     trial.entails(base)?;
     trial.explain(base)?;
     let plain = &mut load(&case.plain_documents())?;
-    trial.materialize(
-        "materialize on the plain input",
-        plain,
-        &options(Reasoning::Complete),
-    )?;
-    trial.check("check on the plain input", plain)?;
+    if !merges_vocabulary(plain) {
+        trial.materialize(
+            "materialize on the plain input",
+            plain,
+            &options(Reasoning::Complete),
+        )?;
+        trial.check("check on the plain input", plain)?;
+    }
     trial.loaded_store()?;
     trial.updated_store()?;
     Ok(trial.ledger.doubt)
+}
+
+/// Whether a class or a property is the same individual as something else. Roundabout triples then
+/// hold of the aliases too, and say more than the plain ones.
+fn merges_vocabulary(plain: &mut KnowledgeBase) -> bool {
+    let is_vocabulary = |name: &str| [":A", ":B", ":C", ":D", ":r", ":s", ":t"].contains(&name);
+    plain
+        .materialize(&options(Reasoning::Complete))
+        .is_ok_and(|graph| {
+            graph
+                .inferred()
+                .map(fact_of)
+                .any(|fact| fact.predicate == SAME_AS && is_vocabulary(&fact.subject))
+        })
 }
 
 fn options(reasoning: Reasoning) -> Options {
