@@ -90,13 +90,32 @@ impl ValueSet {
     /// The values in both sets.
     #[must_use]
     pub fn intersection(&self, other: &Self) -> Self {
-        self.join(other, Connective::And)
+        let listed = [(self, other), (other, self)]
+            .into_iter()
+            .filter(|(set, _)| set.0.region.as_constant() == Some(false))
+            .min_by_key(|(set, _)| set.0.added.len());
+        match listed {
+            Some((few, rest)) => {
+                let common = few.0.added.iter().filter(|value| rest.contains(value));
+                Self::new(Region::default(), common.cloned().collect(), Vec::new())
+            }
+            None => self.join(other, Connective::And),
+        }
     }
 
     /// The values in either set.
     #[must_use]
     pub fn union(&self, other: &Self) -> Self {
         self.join(other, Connective::Or)
+    }
+
+    /// The values in any of the sets. They are joined half by half, as a join copies both sides.
+    pub fn union_of(sets: &[Self]) -> Self {
+        match sets.split_at(sets.len() / 2) {
+            ([], []) => Self::empty(),
+            ([], [only]) => only.clone(),
+            (left, right) => Self::union_of(left).union(&Self::union_of(right)),
+        }
     }
 
     /// Whether `value` is a member. This is always exact.
@@ -141,6 +160,11 @@ impl ValueSet {
         self.region_size().is_some()
     }
 
+    /// Whether it describes strings other than by listing them, so that joining it takes automata.
+    pub fn has_patterns(&self) -> bool {
+        !self.0.region.texts.is_empty()
+    }
+
     fn new(region: Region, added: Vec<Value>, removed: Vec<Value>) -> Self {
         Self(Arc::new(Parts {
             region,
@@ -182,7 +206,15 @@ impl ValueSet {
                 _ => {}
             }
         }
-        Self::new(region, added, removed)
+        let joined = Self::new(region, added, removed);
+        // Measuring strings takes automata, so a region that is left as it was keeps its size.
+        let neutral = Some(matches!(connective, Connective::And));
+        for (kept, gone) in [(self, other), (other, self)] {
+            if gone.0.region.as_constant() == neutral {
+                joined.0.region_size.get_or_init(|| kept.region_size());
+            }
+        }
+        joined
     }
 }
 

@@ -19,9 +19,14 @@ pub(super) struct Region {
 }
 
 impl Region {
+    /// True if it is plainly everything, and false if it is plainly nothing.
+    pub fn as_constant(&self) -> Option<bool> {
+        (self.lines.is_empty() && self.texts.is_empty()).then_some(self.rest)
+    }
+
     pub fn contains(&self, value: &Value) -> bool {
-        if self.lines.is_empty() && self.texts.is_empty() {
-            return self.rest;
+        if let Some(is_all) = self.as_constant() {
+            return is_all;
         }
         match Place::of(value) {
             Place::Line(line, position) => self

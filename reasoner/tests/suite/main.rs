@@ -2,12 +2,14 @@
 //! `cases/` were confirmed with HermiT, unless their file says otherwise.
 
 mod cases;
+mod counting;
 mod explanations;
 mod invariance;
 mod limits;
 mod metamodelling;
 mod random;
 mod reference;
+mod scale;
 mod stages;
 mod user_rules;
 

@@ -28,6 +28,7 @@ fn class() -> BoxedStrategy<String> {
     let leaf = prop_oneof![
         14 => name('C', CLASSES),
         1 => name('i', INDIVIDUALS).prop_map(|individual| format!("ObjectOneOf({individual})")),
+        1 => (0..6).prop_map(|value| format!("DataHasValue(:d \"{value}\"^^xsd:integer)")),
         1 => simple_role().prop_map(|role| format!("ObjectHasSelf({role})")),
         1 => (0..3, 1..3).prop_map(|(low, count)| format!(
             "DataMinCardinality({count} :d DatatypeRestriction(xsd:integer xsd:minInclusive \"{low}\"^^xsd:integer xsd:maxInclusive \"2\"^^xsd:integer))"
@@ -40,7 +41,7 @@ fn class() -> BoxedStrategy<String> {
             1 => part.clone().prop_map(|a| format!("ObjectComplementOf({a})")),
             4 => (role(), part.clone()).prop_map(|(r, a)| format!("ObjectSomeValuesFrom({r} {a})")),
             2 => (role(), part.clone()).prop_map(|(r, a)| format!("ObjectAllValuesFrom({r} {a})")),
-            1 => (simple_role(), part.clone()).prop_map(|(r, a)| format!("ObjectMinCardinality(2 {r} {a})")),
+            1 => (2..4, simple_role(), part.clone()).prop_map(|(n, r, a)| format!("ObjectMinCardinality({n} {r} {a})")),
             1 => (1..3, simple_role(), part).prop_map(|(n, r, a)| format!("ObjectMaxCardinality({n} {r} {a})")),
         ]
     })

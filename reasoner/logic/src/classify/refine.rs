@@ -5,19 +5,19 @@
 //! many of the others as it can.
 
 use foldhash::HashSet;
-use minerva_rdf::vocab;
 use rayon::prelude::*;
 
 use super::{Subsumers, Tested};
 use crate::budget::{Budget, Undecided};
-use crate::normal::{Atom, Kind, Probe, Sort};
+use crate::normal::{Atom, Kind, Probe};
 use crate::tableau::{NodeId, Status, Tableau};
 
 /// Each tester tests this many subjects before the testers share their results.
 const WAVE: usize = 48;
 
-/// One subject may use up this part of what its tester has left.
-const SUBJECT_SHARE: usize = 8;
+/// One subject may use up this part of what its tester has left: at first, and when the others
+/// have had their turn.
+const SUBJECT_SHARES: [usize; 2] = [8, 2];
 
 /// A tableau that tests its share of the subjects, and keeps what it learns between them.
 pub struct Tester<'t> {
@@ -53,6 +53,14 @@ impl Subsumers {
 
     /// Decides the subsumers of some subjects, as far as the testers' budgets reach.
     pub fn refine(&mut self, subjects: &[Atom], testers: &mut [Tester]) {
+        let mut open = subjects.to_vec();
+        for share in SUBJECT_SHARES {
+            self.test_all(&open, testers, share);
+            open.retain(|atom| self.tested[atom].undecided == Some(Undecided::Budget));
+        }
+    }
+
+    fn test_all(&mut self, subjects: &[Atom], testers: &mut [Tester], share: usize) {
         let base = std::sync::Arc::clone(&self.base);
         let probes = &base.index.form.probes;
         let (probing, witnesses): (HashSet<Atom>, HashSet<Atom>) = probes
@@ -74,7 +82,7 @@ impl Subsumers {
                 let test = |&subject: &Atom| {
                     let mut known: HashSet<Atom> =
                         self.of(subject).iter().copied().chain([subject]).collect();
-                    let outcome = tester.budget.lend(SUBJECT_SHARE, |budget| {
+                    let outcome = tester.budget.lend(share, |budget| {
                         self.test(
                             subject,
                             &mut known,
@@ -109,13 +117,9 @@ impl Subsumers {
             .saturation
             .of(Atom::TOP)
             .is_some_and(|context| context.settled);
-        let is_probed = form
-            .roles
-            .find(vocab::owl::TOP_OBJECT_PROPERTY, Sort::Object)
-            .is_some();
         let Some(marker) = form
             .marker
-            .filter(|_| form.has_nominals && !is_settled && !is_probed)
+            .filter(|_| form.has_nominals && !is_settled && !form.has_hub)
         else {
             return;
         };

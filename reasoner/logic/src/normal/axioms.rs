@@ -9,7 +9,7 @@ use minerva_owl::Name;
 
 use super::{Atom, Chain, Concept, Key, Kind, Normalizer, Role, Shape};
 
-/// Up to this many disjoint classes are stated pair by pair.
+/// Up to this many disjoint classes or properties are stated pair by pair.
 const MAX_PAIRWISE: usize = 16;
 
 /// One of the few things that axioms say.
@@ -20,8 +20,8 @@ pub enum Statement {
     Disjoint(Vec<Concept>),
     /// A chain of one role or more, and the role that it implies.
     RoleInclusion(Vec<Role>, Role),
-    /// No pair is related by both.
-    DisjointRoles(Role, Role),
+    /// No pair is related by two of these.
+    DisjointRoles(Vec<Role>),
     /// Named members of the class that share a successor by each role are the same.
     Key(Concept, Vec<Role>),
     /// The nominals of different individuals.
@@ -74,12 +74,6 @@ fn equivalent_roles(roles: &[Role]) -> Vec<Statement> {
         .collect()
 }
 
-fn disjoint_roles(roles: &[Role]) -> Vec<Statement> {
-    pairs(roles)
-        .map(|(a, b)| Statement::DisjointRoles(a, b))
-        .collect()
-}
-
 impl Normalizer<'_> {
     /// The meaning of an axiom. Datatype definitions and rules are handled elsewhere, and
     /// declarations and annotations have none.
@@ -112,7 +106,7 @@ impl Normalizer<'_> {
             },
             A::EquivalentObjectProperties(axiom) => return equivalent_roles(&self.roles(&axiom.0)),
             A::DisjointObjectProperties(axiom) => {
-                return disjoint_roles(&self.roles(&as_set(&axiom.0)));
+                Statement::DisjointRoles(self.roles(&as_set(&axiom.0)))
             }
             A::InverseObjectProperties(owl::InverseObjectProperties(a, b)) => {
                 return equivalent_roles(&[
@@ -148,7 +142,7 @@ impl Normalizer<'_> {
                 RoleInclusion(vec![self.role(&axiom.0)], self.role(&axiom.0).inverse())
             }
             A::AsymmetricObjectProperty(axiom) => {
-                Statement::DisjointRoles(self.role(&axiom.0), self.role(&axiom.0).inverse())
+                Statement::DisjointRoles(vec![self.role(&axiom.0), self.role(&axiom.0).inverse()])
             }
             A::TransitiveObjectProperty(axiom) => {
                 RoleInclusion(vec![self.role(&axiom.0); 2], self.role(&axiom.0))
@@ -160,7 +154,7 @@ impl Normalizer<'_> {
                 return equivalent_roles(&self.data_roles(&axiom.0));
             }
             A::DisjointDataProperties(axiom) => {
-                return disjoint_roles(&self.data_roles(&as_set(&axiom.0)));
+                Statement::DisjointRoles(self.data_roles(&as_set(&axiom.0)))
             }
             A::DataPropertyDomain(axiom) => {
                 let (role, class) = (
@@ -270,9 +264,9 @@ impl Normalizer<'_> {
                     origin,
                 }),
             },
-            Statement::DisjointRoles(a, b) => {
-                self.must_be_simple.extend([(a, origin), (b, origin)]);
-                self.form.roles.disjoint.push((a, b, origin));
+            Statement::DisjointRoles(roles) => {
+                (self.must_be_simple).extend(roles.iter().map(|role| (*role, origin)));
+                self.separate(&roles);
             }
             Statement::Key(class, roles) => {
                 let class = self.implied(class);
@@ -295,6 +289,24 @@ impl Normalizer<'_> {
                     .push((individuals.collect(), origin));
             }
         }
+    }
+
+    /// Makes roles disjoint. Of many, each half gets a new super-role, and those two are.
+    fn separate(&mut self, roles: &[Role]) {
+        let (origin, all) = (self.origin, &mut self.form.roles);
+        if roles.len() <= MAX_PAIRWISE {
+            return all
+                .disjoint
+                .extend(pairs(roles).map(|(a, b)| (a, b, origin)));
+        }
+        let halves = <[_; 2]>::from(roles.split_at(roles.len() / 2));
+        let [left, right] = halves.map(|half| {
+            let either = all.fresh(all.sort(half[0]));
+            (all.inclusions).extend(half.iter().map(|role| (*role, either, origin)));
+            either
+        });
+        all.disjoint.push((left, right, origin));
+        halves.into_iter().for_each(|half| self.separate(half));
     }
 
     /// Keeps the two halves of a list apart, and so on within each, in linearly many clauses.

@@ -1,9 +1,7 @@
 //! The part that each role can play in the paths that chains follow.
 
-use foldhash::HashSet;
-
 use super::{Index, Kind, Origin, Restriction, Role};
-use crate::ids::ById;
+use crate::ids::{ById, Lists, Marks};
 
 /// Which edges can be part of a chain, and which can lead into a tree and back out of it.
 pub struct ChainRoles {
@@ -19,11 +17,17 @@ impl ChainRoles {
             in_chain: ById::filled(roles.count(), false),
             may_loop: ById::filled(roles.count(), false),
         };
-        let chains: Vec<_> = roles
-            .chains
-            .iter()
-            .flat_map(|chain| [chain.clone(), chain.inverse()])
-            .collect();
+        // The parts of a role are its sub-roles, and the steps of its chains.
+        let inclusions = roles.inclusions.iter().map(|&(sub, sup, _)| (sup, sub));
+        let steps = (roles.chains.iter())
+            .flat_map(|chain| chain.steps.iter().map(|step| (chain.implied, *step)));
+        let both_ways =
+            |(whole, part): (Role, Role)| [(whole, part), (whole.inverse(), part.inverse())];
+        let parts = Lists::new(
+            roles.count(),
+            inclusions.chain(steps).flat_map(both_ways).collect(),
+        );
+        let is_bounded = |role: Role| index.is_bounded[role] || index.is_bounded[role.inverse()];
         let mut composite: Vec<Role> = roles
             .all()
             .filter(|role| !roles.is_simple(*role))
@@ -31,35 +35,29 @@ impl ChainRoles {
             .collect();
         composite.sort_unstable();
         composite.dedup();
+        let mut is_letter = Marks::new(roles.count());
         for whole in composite {
-            let mut parts = vec![whole];
-            let mut seen: HashSet<Role> = [whole].into_iter().collect();
-            let mut next = 0;
-            while let Some(&part) = parts.get(next) {
+            is_letter.clear();
+            is_letter.insert(whole);
+            let (mut letters, mut next) = (vec![whole], 0);
+            while let Some(&letter) = letters.get(next) {
                 next += 1;
-                let steps = chains
-                    .iter()
-                    .filter(|chain| roles.is_sub(chain.implied, part))
-                    .flat_map(|chain| &chain.steps);
-                parts.extend(steps.filter(|step| seen.insert(**step)));
+                letters.extend(parts[letter].iter().filter(|part| is_letter.insert(**part)));
             }
-            let is_letter = |role: Role| roles.supers(role).iter().any(|sup| seen.contains(sup));
-            let letters: Vec<Role> = roles.all().filter(|role| is_letter(*role)).collect();
-            // Merging can put any two bounded roles on one edge, in either direction.
-            let is_bounded =
-                |role: Role| index.is_bounded[role] || index.is_bounded[role.inverse()];
-            let merges = letters.iter().any(|role| is_bounded(*role));
-            for &role in &letters {
+            for role in letters {
                 this.in_chain[role] = true;
                 this.in_chain[role.inverse()] = true;
-                this.may_loop[role] |= is_letter(role.inverse());
+                this.may_loop[role] |= is_letter.contains(role.inverse());
             }
-            if merges {
-                roles
-                    .all()
-                    .filter(|role| is_bounded(*role))
-                    .for_each(|role| this.may_loop[role] = true);
-            }
+        }
+        // Merging can put any two bounded roles on one edge, in either direction.
+        if roles
+            .all()
+            .any(|role| this.in_chain[role] && is_bounded(role))
+        {
+            roles
+                .all()
+                .for_each(|role| this.may_loop[role] |= is_bounded(role));
         }
         let at_leasts = form
             .atoms
@@ -71,10 +69,9 @@ impl ChainRoles {
             });
         let mut demanded = ById::filled(roles.count(), false);
         at_leasts.for_each(|role| demanded[role] = true);
-        roles.all().for_each(|role| {
-            this.may_loop[role] &=
-                demanded[role] || index.is_bounded[role] || index.is_bounded[role.inverse()]
-        });
+        roles
+            .all()
+            .for_each(|role| this.may_loop[role] &= demanded[role] || is_bounded(role));
         this
     }
 

@@ -5,10 +5,11 @@ use foldhash::HashMap;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 
+use super::automaton::{Automaton, Draft, Move, Start, State};
 use super::{Atom, Chain, Forall, Kind, Limit, NormalForm, Origin, Role, Roles};
 use crate::ids::{ById, Id};
 
-/// Automata can be exponential in the depth of the chains; they are cut off at this many edges.
+/// Automata can be exponential in the depth of the chains; they are cut off at this many moves.
 const MAX_TRANSITIONS: usize = 4_000_000;
 
 /// The chains that imply one role, by how they repeat it.
@@ -25,93 +26,192 @@ struct Definition {
     irregular: Vec<Vec<Role>>,
 }
 
+impl Definition {
+    /// The roles whose automata are parts of its own.
+    fn parts(&self) -> impl Iterator<Item = Role> {
+        let chains = self.plain.iter().chain(&self.before).chain(&self.after);
+        chains.flatten().copied()
+    }
+}
+
 /// Encodes the universal restrictions from position `from` on.
 pub(super) fn encode(form: &mut NormalForm, from: usize) {
     if form.roles.chains.is_empty() {
         return;
     }
-    let definitions = define(form);
-    let mut encoder = Encoder {
-        form,
-        definitions: &definitions,
-        states: HashMap::default(),
-        origin: Origin::NONE,
-    };
-    for index in from..encoder.form.foralls.len() {
-        let Forall {
-            trigger,
-            role,
-            target,
-            origin,
-        } = encoder.form.foralls[index];
-        encoder.origin = origin;
-        if !encoder.form.roles.is_simple(role) {
-            encoder.expand(trigger, role, target);
+    let roles = std::mem::take(&mut form.roles);
+    let mut automata = Automata::new(&roles);
+    let irregular = automata.irregular.iter();
+    (form.limits).extend(irregular.map(|origin| (Limit::IrregularChain, *origin)));
+    let mut copies = HashMap::default();
+    for index in from..form.foralls.len() {
+        let forall = form.foralls[index];
+        if roles.is_simple(forall.role) {
+            continue;
+        }
+        let (role, start) = match forall.trigger {
+            Atom::TOP => (roles.canonical(forall.role), Start::Everywhere),
+            _ => (roles.canonical(forall.role), Start::Somewhere),
+        };
+        let has_room = form.chain_foralls.len() < MAX_TRANSITIONS;
+        let Some(automaton) = automata.starting(role, start).filter(|_| has_room) else {
+            form.limits.push((Limit::TooLarge, forall.origin));
+            continue;
+        };
+        let atoms = copies
+            .entry((role, start, forall.target))
+            .or_insert_with(|| copy(form, automaton, forall));
+        if let Some(entry) = atoms[Automaton::START as usize] {
+            form.add_implication(forall.trigger, entry, forall.origin);
+        } else {
+            let first = foralls(&automaton.moves[0], atoms, forall.trigger, forall.origin);
+            // The restriction itself is among the stated ones.
+            let is_new = |own: &Forall| (own.role, own.target) != (role, forall.target);
+            form.chain_foralls.extend(first.filter(is_new));
         }
     }
+    form.roles = roles;
 }
 
-/// Accepts the paths that imply one role.
-pub(crate) struct Automaton {
-    /// How many states it has.
-    pub(crate) states: usize,
-    /// The initial state.
-    pub(crate) start: usize,
-    /// The final state.
-    pub(crate) end: usize,
-    /// Moves along an edge of a role, or of a sub-role.
-    pub(crate) moves: Vec<(usize, Role, usize)>,
-    /// Moves along no edge.
-    pub(crate) free: Vec<(usize, usize)>,
+/// States an automaton that leads to the target of a restriction. Gives the atom of each state,
+/// which is none for a start that no move returns to.
+fn copy(form: &mut NormalForm, automaton: &Automaton, forall: Forall) -> Vec<Option<Atom>> {
+    let Forall { target, origin, .. } = forall;
+    let mut moves = automaton.moves.iter().flatten();
+    let returns = moves.any(|(_, next)| *next == Automaton::START);
+    let mut atoms = Vec::new();
+    for (moves, accepts) in automaton.moves.iter().zip(&automaton.accepts) {
+        atoms.push(match moves[..] {
+            _ if atoms.is_empty() && !returns => None,
+            [] if *accepts => Some(target),
+            _ => Some(form.add_atom(Kind::State, None, origin)),
+        });
+    }
+    for (state, atom) in atoms.iter().enumerate() {
+        let Some(atom) = *atom else { continue };
+        (form.chain_foralls).extend(foralls(&automaton.moves[state], &atoms, atom, origin));
+        if automaton.accepts[state] {
+            form.add_implication(atom, target, origin);
+        }
+    }
+    atoms
 }
 
-/// Makes the automata of roles, one at a time.
-pub(crate) struct Automata {
-    form: NormalForm,
+/// Some moves as the restrictions of one atom.
+fn foralls(
+    moves: &[Move],
+    atoms: &[Option<Atom>],
+    trigger: Atom,
+    origin: Origin,
+) -> impl Iterator<Item = Forall> {
+    moves.iter().filter_map(move |&(role, next)| {
+        Some(Forall {
+            trigger,
+            role,
+            target: atoms[next as usize]?,
+            origin,
+        })
+    })
+}
+
+/// Makes the automata of roles, each once and when it is wanted.
+pub(crate) struct Automata<'r> {
+    roles: &'r Roles,
     definitions: ById<Role, Definition>,
+    /// The chains that no automaton can follow.
+    irregular: Vec<Origin>,
+    /// By canonical role; none where it is too large.
+    made: HashMap<(Role, Start), Option<Automaton>>,
+    /// How many more moves all of them may have.
+    allowance: usize,
 }
 
-impl Automata {
+impl<'r> Automata<'r> {
     /// Sorts the chains of a closed role hierarchy.
-    pub(crate) fn new(roles: &Roles) -> Self {
-        let mut form = NormalForm {
-            roles: roles.clone(),
-            ..NormalForm::default()
-        };
+    pub(crate) fn new(roles: &'r Roles) -> Self {
+        let mut irregular = Vec::new();
         Self {
-            definitions: define(&mut form),
-            form,
+            roles,
+            definitions: define(roles, &mut irregular),
+            irregular,
+            made: HashMap::default(),
+            allowance: MAX_TRANSITIONS,
         }
     }
 
     /// None if it is too large.
-    pub(crate) fn of(&mut self, role: Role) -> Option<Automaton> {
-        let form = &mut self.form;
-        (form.atoms, form.clauses, form.chain_foralls, form.limits) = Default::default();
-        let mut encoder = Encoder {
-            form,
-            definitions: &self.definitions,
-            states: HashMap::default(),
-            origin: Origin::NONE,
-        };
-        // The first atom is `⊤`, which the encoder takes to hold everywhere.
-        let [_, end] = [encoder.state(), encoder.state()];
-        let start = encoder.all(role, end);
-        form.is_whole().then(|| Automaton {
-            states: form.atoms.len(),
-            start: start.index(),
-            end: end.index(),
-            moves: form
-                .chain_foralls
-                .iter()
-                .map(|edge| (edge.trigger.index(), edge.role, edge.target.index()))
-                .collect(),
-            free: form
-                .clauses
-                .iter()
-                .map(|clause| (clause.body[0].index(), clause.head[0].index()))
-                .collect(),
-        })
+    pub(crate) fn of(&mut self, role: Role) -> Option<&Automaton> {
+        let key = |role: Role| (self.roles.canonical(role), Start::Somewhere);
+        // The parts come first. Only an irregular chain could lead back, and it has no parts.
+        let mut pending = vec![key(role)];
+        while let Some(&whole) = pending.last() {
+            let before = pending.len();
+            if !self.made.contains_key(&whole) {
+                let parts = self.definitions[whole.0].parts().map(key);
+                pending.extend(parts.filter(|part| !self.made.contains_key(part)));
+                if pending.len() > before {
+                    continue;
+                }
+                let automaton = self.draft(whole.0);
+                let automaton =
+                    automaton.and_then(|(draft, end)| draft.finish(end, &mut self.allowance));
+                let reduced = automaton.map(|it| it.reduced(self.roles, Start::Somewhere));
+                self.made.insert(whole, reduced);
+            }
+            pending.pop();
+        }
+        self.made[&key(role)].as_ref()
+    }
+
+    fn starting(&mut self, role: Role, start: Start) -> Option<&Automaton> {
+        if !self.made.contains_key(&(role, start)) {
+            let roles = self.roles;
+            let automaton = self.of(role).map(|it| it.reduced(roles, start));
+            self.made.entry((role, start)).or_insert(automaton);
+        }
+        self.made[&(role, start)].as_ref()
+    }
+
+    /// Horrocks and Sattler's automaton of a role, with its final state.
+    fn draft(&self, role: Role) -> Option<(Draft, State)> {
+        let definition = &self.definitions[role];
+        let mut draft = Draft::default();
+        let (start, end) = (draft.state(), draft.state());
+        draft.edge(start, role, end);
+        if definition.transitive {
+            draft.skip(end, start);
+        }
+        let mut size = 0;
+        for (chains, first, last) in [
+            (&definition.plain, start, end),
+            (&definition.irregular, start, end),
+            (&definition.before, start, start),
+            (&definition.after, end, end),
+        ] {
+            for steps in chains {
+                let mut from = first;
+                for (at, &step) in steps.iter().enumerate() {
+                    let to = if at + 1 < steps.len() {
+                        draft.state()
+                    } else {
+                        last
+                    };
+                    if self.roles.is_simple(step) || std::ptr::eq(chains, &definition.irregular) {
+                        draft.edge(from, step, to);
+                    } else {
+                        let key = (self.roles.canonical(step), Start::Somewhere);
+                        let part = self.made[&key].as_ref()?;
+                        size += part.moves.len();
+                        if size > self.allowance {
+                            return None;
+                        }
+                        draft.embed(from, part, to);
+                    }
+                    from = to;
+                }
+            }
+        }
+        Some((draft, end))
     }
 }
 
@@ -127,8 +227,7 @@ fn inner_steps<'c>(chain: &'c Chain, roles: &Roles) -> &'c [Role] {
 }
 
 /// Sorts the chains by the canonical role that they imply, and reports the irregular ones.
-fn define(form: &mut NormalForm) -> ById<Role, Definition> {
-    let roles = &form.roles;
+fn define(roles: &Roles, irregular: &mut Vec<Origin>) -> ById<Role, Definition> {
     let chains: Vec<Chain> = roles
         .chains
         .iter()
@@ -170,7 +269,7 @@ fn define(form: &mut NormalForm) -> ById<Role, Definition> {
             .iter()
             .any(|step| components[*step] == components[chain.implied])
         {
-            form.limits.push((Limit::IrregularChain, chain.origin));
+            irregular.push(chain.origin);
             definition.irregular.push(chain.steps.clone());
         } else if inner.len() == chain.steps.len() {
             definition.plain.push(inner.to_vec());
@@ -218,118 +317,4 @@ fn define(form: &mut NormalForm) -> ById<Role, Definition> {
         }
     }
     own
-}
-
-struct Encoder<'f> {
-    form: &'f mut NormalForm,
-    definitions: &'f ById<Role, Definition>,
-    /// The atom for `∀role.target`.
-    states: HashMap<(Role, Atom), Atom>,
-    origin: Origin,
-}
-
-impl Encoder<'_> {
-    fn state(&mut self) -> Atom {
-        self.form.add_atom(Kind::State, None, self.origin)
-    }
-
-    fn edge(&mut self, trigger: Atom, role: Role, target: Atom) {
-        self.form.chain_foralls.push(Forall {
-            trigger,
-            role,
-            target,
-            origin: self.origin,
-        });
-    }
-
-    /// Makes `trigger ⊑ ∀role.target` follow every path that implies the role.
-    fn expand(&mut self, trigger: Atom, role: Role, target: Atom) {
-        if self.definitions[self.form.roles.canonical(role)]
-            .before
-            .is_empty()
-            || trigger == Atom::TOP
-        {
-            self.build(trigger, role, target);
-        } else {
-            let entry = self.all(role, target);
-            self.form.add_implication(trigger, entry, self.origin);
-        }
-    }
-
-    /// An atom that means `∀role.target`.
-    fn all(&mut self, role: Role, target: Atom) -> Atom {
-        let role = self.form.roles.canonical(role);
-        if let Some(state) = self.states.get(&(role, target)) {
-            return *state;
-        }
-        let entry = self.state();
-        self.states.insert((role, target), entry);
-        self.edge(entry, role, target);
-        self.build(entry, role, target);
-        entry
-    }
-
-    /// The automaton of a role, but for the edge straight from `entry` to `target`. If a chain
-    /// leads back to the entry, that must mean `∀role.target` and no more, or be `⊤`.
-    fn build(&mut self, entry: Atom, role: Role, target: Atom) {
-        if self.form.chain_foralls.len() >= MAX_TRANSITIONS {
-            return self.form.limits.push((Limit::TooLarge, self.origin));
-        }
-        let definition = &self.definitions[self.form.roles.canonical(role)];
-        let repeats = definition.transitive && entry != Atom::TOP;
-        let mut starts = vec![entry];
-        let mut exit = target;
-        if repeats || !definition.after.is_empty() {
-            exit = self.state();
-            self.form.add_implication(exit, target, self.origin);
-            if repeats && definition.before.is_empty() {
-                starts.push(exit);
-            } else if repeats {
-                self.form.add_implication(exit, entry, self.origin);
-            }
-            starts
-                .iter()
-                .for_each(|start| self.edge(*start, role, exit));
-        }
-        for &start in &starts {
-            definition
-                .plain
-                .iter()
-                .for_each(|steps| self.path(start, steps, exit));
-            for steps in &definition.irregular {
-                let mut to = exit;
-                for &step in steps[1..].iter().rev() {
-                    let from = self.state();
-                    self.edge(from, step, std::mem::replace(&mut to, from));
-                }
-                self.edge(start, steps[0], to);
-            }
-        }
-        definition
-            .after
-            .iter()
-            .for_each(|steps| self.path(exit, steps, exit));
-        if entry != Atom::TOP {
-            definition
-                .before
-                .iter()
-                .for_each(|steps| self.path(entry, steps, entry));
-        }
-    }
-
-    fn path(&mut self, from: Atom, steps: &[Role], to: Atom) {
-        let rest = steps[1..]
-            .iter()
-            .rev()
-            .fold(to, |target, step| self.all(*step, target));
-        if self.form.roles.is_simple(steps[0]) {
-            self.edge(from, steps[0], rest);
-        } else if from == Atom::TOP {
-            self.edge(from, steps[0], rest);
-            self.build(from, steps[0], rest);
-        } else {
-            let entry = self.all(steps[0], rest);
-            self.form.add_implication(from, entry, self.origin);
-        }
-    }
 }

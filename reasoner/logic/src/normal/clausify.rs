@@ -5,6 +5,9 @@
 
 use super::{Atom, Clause, Concept, Forall, Kind, Normalizer, Origin, Restriction, Role, Shape};
 
+/// A longer body is split, as each of its atoms makes all the others be looked for.
+const MAX_BODY: usize = 32;
+
 impl Normalizer<'_> {
     /// States `sub ⊑ sup`.
     pub fn include(&mut self, sub: Concept, sup: Concept) {
@@ -158,12 +161,15 @@ impl Normalizer<'_> {
         if self.guard(filler) == filler {
             return self.implied(filler);
         }
+        let is_range = matches!(self.form.concepts.shape(filler), Shape::Range(_));
+        if is_range && trigger == Atom::TOP {
+            self.tested_ranges.push((role, filler, self.origin));
+            return self.implying(filler);
+        }
         let chooser = self.form.add_atom(Kind::Helper, None, self.origin);
         self.add_forall(trigger, role, chooser);
-        if let Shape::Range(_) = self.form.concepts.shape(filler) {
-            let (outside, inside) = (self.implying(!filler), self.implying(filler));
-            self.add_clause(vec![chooser], vec![outside, inside]);
-            return inside;
+        if is_range {
+            return self.split(chooser, filler);
         }
         let name = self.form.concepts.fresh();
         let atom = self.implying(name);
@@ -286,6 +292,12 @@ impl Normalizer<'_> {
     }
 
     pub(super) fn add_clause(&mut self, mut body: Vec<Atom>, mut head: Vec<Atom>) {
+        while body.len() > MAX_BODY {
+            body = Vec::from_iter(
+                body.chunks(MAX_BODY)
+                    .map(|part| self.conjunction(part.to_vec())),
+            );
+        }
         for (side, neutral) in [(&mut body, Atom::TOP), (&mut head, Atom::BOTTOM)] {
             side.retain(|atom| *atom != neutral);
             side.sort_unstable();
@@ -306,7 +318,7 @@ impl Normalizer<'_> {
         }
     }
 
-    fn add_forall(&mut self, trigger: Atom, role: Role, target: Atom) {
+    pub(super) fn add_forall(&mut self, trigger: Atom, role: Role, target: Atom) {
         if target != Atom::TOP {
             self.form.foralls.push(Forall {
                 trigger,

@@ -1,8 +1,11 @@
 //! The normal form, looked up by the atom or the role that sets each axiom off.
 
 use super::triggers::{Triggers, compared_roles};
-use super::{Atom, ClauseId, Kind, NormalForm, Role};
+use super::{Atom, AtomInfo, ClauseId, Kind, NormalForm, Role};
 use crate::ids::{ById, Lists};
+
+/// Up to this many universal restrictions of an atom are tried one by one.
+const MAX_SCANNED: usize = 32;
 
 /// A finished normal form, with what each atom and role sets off.
 pub struct Index {
@@ -14,6 +17,8 @@ pub struct Index {
     pub disjunctions: Lists<Atom, ClauseId>,
     /// The disjunctions that have the atom in their head.
     pub(crate) alternatives: Lists<Atom, ClauseId>,
+    /// For an existential restriction, the atom that follows from it, where Horn clauses recognise it.
+    pub(crate) recognisers: ById<Atom, Option<Atom>>,
     /// Longer bodies, each under its rarest other atom.
     conjunctions: Lists<Atom, (Atom, ClauseId)>,
     /// `A ⊑ ∀r.B`, with the automata, and without the trigger `⊤`.
@@ -112,9 +117,21 @@ impl Index {
             .chain(compared_roles(&form))
             .map(|role| (role, ()))
             .collect();
+        let recogniser = |info: &AtomInfo| {
+            let concept = info
+                .concept
+                .filter(|_| matches!(info.kind, Kind::AtLeast(_)))?;
+            let is_exact = form.names.guards.get(&concept) == Some(&concept);
+            form.names
+                .implied
+                .get(&concept)
+                .copied()
+                .filter(|_| is_exact)
+        };
         let (bounded, keyed) = (inherited(&form, bounded), inherited(&form, keyed));
         Self {
             implies: Lists::new(atoms, implies),
+            recognisers: form.atoms.iter().map(recogniser).collect(),
             alternatives: Lists::new(atoms, alternatives.collect()),
             disjunctions: Lists::new(atoms, disjunctions),
             conjunctions: Lists::new(atoms, conjunctions),
@@ -130,6 +147,37 @@ impl Index {
             is_compared: roles.all().map(|role| !keyed[role].is_empty()).collect(),
             form,
         }
+    }
+
+    /// What an atom says of the neighbours along an edge of a role.
+    #[inline]
+    pub(crate) fn passed(&self, atom: Atom, role: Role) -> impl Iterator<Item = Atom> {
+        let (all, roles) = (&self.foralls[atom], &self.form.roles);
+        // Of many restrictions, those on each super-role are looked up.
+        let supers = if all.len() > MAX_SCANNED {
+            roles.supers(role)
+        } else {
+            &[]
+        };
+        let (scanned, supers) = match supers.len() {
+            count if count > 0 && 4 * count < all.len() => (&all[..0], supers),
+            _ => (all, &supers[..0]),
+        };
+        let looked_up = supers.iter().flat_map(move |sup| {
+            let from = all.partition_point(|(other, _)| other < sup);
+            all[from..]
+                .iter()
+                .take_while(move |(other, _)| other == sup)
+        });
+        let matching = scanned
+            .iter()
+            .filter(move |(sup, _)| roles.is_sub(role, *sup));
+        matching.chain(looked_up).map(|(_, target)| *target)
+    }
+
+    /// Whether edges of two roles can never run side by side.
+    pub(crate) fn are_disjoint(&self, a: Role, b: Role) -> bool {
+        (self.disjoint[a].iter()).any(|other| self.form.roles.is_sub(b, *other))
     }
 
     /// Whether the atom is in the body of a clause beside another.

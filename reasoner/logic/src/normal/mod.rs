@@ -10,6 +10,7 @@
 //! with the meaning of some atoms (a [`Kind`]) and the role axioms. An atom that is not derived
 //! counts as false, so an axiom costs nothing until its left side holds.
 
+mod automaton;
 mod axioms;
 mod chain_roles;
 mod chains;
@@ -19,11 +20,13 @@ mod definitions;
 mod index;
 mod normalizer;
 mod ontology;
+mod ranges;
 mod roles;
 mod rule;
 mod swrl;
 mod translate;
 mod triggers;
+mod universal;
 
 use std::fmt;
 use std::sync::Arc;
@@ -36,9 +39,10 @@ use minerva_owl::Name;
 use minerva_rdf::TermId;
 use smallvec::SmallVec;
 
+pub(crate) use self::automaton::Automaton;
 pub use self::axioms::Statement;
 pub use self::chain_roles::ChainRoles;
-pub(crate) use self::chains::{Automata, Automaton};
+pub(crate) use self::chains::Automata;
 pub use self::concept::{Concept, Concepts, Shape};
 pub use self::index::Index;
 use self::normalizer::Names;
@@ -282,6 +286,8 @@ pub struct NormalForm {
     pub marker: Option<Atom>,
     /// Whether some axiom can force an individual to be a named one.
     pub has_nominals: bool,
+    /// Whether `owl:topObjectProperty` has been made to relate everything.
+    pub(crate) has_hub: bool,
     fresh_terms: u32,
     names: Names,
     /// The axioms that it does not do justice to, ascending.
@@ -332,12 +338,19 @@ impl NormalForm {
         let term = match self.kind(at_least.filler) {
             Kind::Nominal(individual) => individual,
             Kind::Opaque(literal) if self.is_opaque_literal(at_least.filler) => literal,
-            Kind::Range(range) if self.ranges[range].size_up_to(2) == 1 => {
-                *self.literals.get(&self.ranges[range].values(1)[0])?
-            }
-            _ => return None,
+            _ => *self.literals.get(&self.only_value(at_least)?)?,
         };
         Some(term).filter(|term| at_least.count == 1 && !self.is_fresh(*term))
+    }
+
+    /// The value that an at-least restriction names as its one successor.
+    pub(crate) fn only_value(&self, at_least: Restriction) -> Option<Value> {
+        match self.kind(at_least.filler) {
+            Kind::Range(range) if at_least.count == 1 && self.ranges[range].size_up_to(2) == 1 => {
+                self.ranges[range].values(1).pop()
+            }
+            _ => None,
+        }
     }
 
     /// Whether an atom means being one literal, whose value is not known.

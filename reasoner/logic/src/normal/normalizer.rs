@@ -33,6 +33,8 @@ pub struct Normalizer<'a> {
     pub(super) names: Names,
     pub(super) datatypes: HashMap<&'a str, &'a DataRange<Name>>,
     pub(super) must_be_simple: Vec<(Role, Origin)>,
+    /// The ranges that all values of a property must be found to be in, or not.
+    pub(super) tested_ranges: Vec<(Role, Concept, Origin)>,
     pub(super) definitions: HashMap<TermId, Definition<'a>>,
     /// How many atoms and universal restrictions the form had when it was last finished.
     finished: (usize, usize),
@@ -71,6 +73,7 @@ impl<'a> Normalizer<'a> {
             names: std::mem::take(&mut form.names),
             datatypes: datatypes.collect(),
             must_be_simple: Vec::new(),
+            tested_ranges: Vec::new(),
             definitions: HashMap::default(),
             finished: (form.atoms.len(), form.foralls.len()),
             form,
@@ -108,6 +111,7 @@ impl<'a> Normalizer<'a> {
                 .into_iter()
                 .for_each(|statement| this.state(statement));
         }
+        this.define_top(Origin::BUILT_IN);
         this.origin = Origin::NONE;
         this
     }
@@ -127,7 +131,11 @@ impl<'a> Normalizer<'a> {
     pub fn probe_roles(&mut self) {
         let markers = [self.marker(Sort::Object), self.marker(Sort::Data)];
         self.form.marker = Some(self.implying(markers[0]));
-        for (role, _) in self.form.roles.named().collect::<Vec<_>>() {
+        let (roles, top) = (
+            self.form.roles.named().map(|(role, _)| role),
+            self.plain_top(),
+        );
+        for role in Vec::from_iter(roles.filter(|role| Some(*role) != top)) {
             let marked = self.form.concepts.some(
                 role,
                 markers[usize::from(self.form.roles.sort(role) == Sort::Data)],
@@ -143,6 +151,8 @@ impl<'a> Normalizer<'a> {
 
     /// Links the two names of each concept, closes the role hierarchy, and encodes the chains.
     pub fn finish(mut self) -> NormalForm {
+        self.define_top(Origin::NONE);
+        self.decide_ranges();
         let (old_atoms, old_foralls) = self.finished;
         for atom in self.form.atoms.ids() {
             let info = self.form.atoms[atom];

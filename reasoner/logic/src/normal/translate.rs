@@ -8,7 +8,7 @@ use minerva_datatypes::{LiteralError, Value, ValueSet, is_outside_the_map};
 use minerva_owl::Name;
 use minerva_rdf::{TermId, vocab};
 
-use super::{Chain, Concept, Limit, Normalizer, Origin, Role, Shape, Sort};
+use super::{Concept, Limit, Normalizer, Role, Shape, Sort};
 
 pub(super) fn as_term(literal: &Literal<Name>) -> oxrdf::Literal {
     match literal {
@@ -78,29 +78,15 @@ impl Normalizer<'_> {
         self.form.concepts.intern(Shape::Nominal(individual))
     }
 
-    /// The role of a property. The top and bottom properties get their meaning on first use.
+    /// The role of a property. The bottom properties get their meaning on first use.
     pub fn property(&mut self, property: TermId, sort: Sort) -> Role {
         if let Some(role) = self.form.roles.find(property, sort) {
             return role;
         }
         let role = self.form.roles.intern(property, sort);
-        match property {
-            vocab::owl::BOTTOM_OBJECT_PROPERTY | vocab::owl::BOTTOM_DATA_PROPERTY => {
-                let nothing = self.form.concepts.all(role, Concept::BOTTOM);
-                self.include(Concept::TOP, nothing);
-            }
-            // Everything points to one hub, and so reaches everything else in two steps.
-            vocab::owl::TOP_OBJECT_PROPERTY if sort == Sort::Object => {
-                let (spoke, hub) = (self.form.roles.fresh(Sort::Object), self.anonymous());
-                let to_hub = self.form.concepts.some(spoke, hub);
-                self.include(Concept::TOP, to_hub);
-                self.form.roles.chains.push(Chain {
-                    steps: vec![spoke, spoke.inverse()],
-                    implied: role,
-                    origin: Origin::NONE,
-                });
-            }
-            _ => {}
+        if let vocab::owl::BOTTOM_OBJECT_PROPERTY | vocab::owl::BOTTOM_DATA_PROPERTY = property {
+            let nothing = self.form.concepts.all(role, Concept::BOTTOM);
+            self.include(Concept::TOP, nothing);
         }
         role
     }
@@ -342,9 +328,8 @@ impl Normalizer<'_> {
                 })
             }
             DataRange::DataUnionOf(parts) => {
-                parts.iter().try_fold(ValueSet::empty(), |set, part| {
-                    Some(set.union(&self.value_set(part, depth)?))
-                })
+                let sets = parts.iter().map(|part| self.value_set(part, depth));
+                Some(ValueSet::union_of(&sets.collect::<Option<Vec<_>>>()?))
             }
             DataRange::DataComplementOf(inner) => Some(self.value_set(inner, depth)?.complement()),
             DataRange::DataOneOf(values) => values

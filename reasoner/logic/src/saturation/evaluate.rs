@@ -12,8 +12,7 @@ use crate::normal::{Atom, ClauseId, Index, Kind, Restriction, Role};
 pub(super) struct Update {
     /// The whole label, if it grew.
     pub label: Option<Vec<Atom>>,
-    pub added: usize,
-    pub foralls: Vec<(Role, Atom)>,
+    pub foralls: Vec<Atom>,
     pub at_mosts: Vec<Restriction>,
     pub disjunctions: Vec<ClauseId>,
     /// All existentials, old and new.
@@ -128,7 +127,6 @@ pub(super) fn evaluate(
         || new
             .iter()
             .any(|atom| *atom == Atom::BOTTOM || index.is_counted[*atom]);
-    update.added = new.len();
     update.steps += scratch.label.len();
     if !new.is_empty() {
         let mut label = scratch.label.clone();
@@ -201,7 +199,7 @@ impl Evaluation<'_> {
         while let Some(&atom) = scratch.label.get(self.done) {
             self.done += 1;
             scratch.add_all(&index.implies[atom]);
-            update.foralls.extend_from_slice(&index.foralls[atom]);
+            (update.foralls).extend((!index.foralls[atom].is_empty()).then_some(atom));
             update
                 .disjunctions
                 .extend_from_slice(&index.disjunctions[atom]);
@@ -233,9 +231,11 @@ impl Evaluation<'_> {
                     };
                     let (roles, counted) = (smallvec![role], smallvec![]);
                     update.existentials.push(Existential {
+                        atom,
                         roles,
                         count,
                         core,
+                        pending: Core::new(),
                         target: None,
                         counted,
                         passed_down: None,
@@ -273,21 +273,19 @@ impl Evaluation<'_> {
         let Some(target) = Self::target(self.all, existential) else {
             return false;
         };
-        let clashes = |role: &Role| {
-            index.disjoint[*role]
-                .iter()
-                .any(|other| existential.is_by(*other, index))
-        };
+        let clashes = |a: &Role| existential.roles.iter().any(|b| index.are_disjoint(*a, *b));
         if target.is_unsatisfiable() || existential.roles.iter().any(clashes) {
             self.scratch.add(Atom::BOTTOM);
             return false;
         }
         let arriving = &target.foralls[existential.passed_up as usize..];
         existential.passed_up = target.foralls.len() as u32;
-        arriving
-            .iter()
-            .filter(|(role, _)| existential.is_by(role.inverse(), index))
-            .for_each(|(_, atom)| self.scratch.add(*atom));
+        for role in &existential.roles {
+            let passed = arriving
+                .iter()
+                .flat_map(|atom| index.passed(*atom, role.inverse()));
+            passed.for_each(|atom| self.scratch.add(atom));
+        }
 
         let mut missing = Core::new();
         if existential.passed_down.is_none() {
@@ -302,18 +300,17 @@ impl Evaluation<'_> {
         let own = self.context.foralls.iter().chain(&self.update.foralls);
         let total = self.context.foralls.len() + self.update.foralls.len();
         let from = existential.passed_down.replace(total as u32).unwrap_or(0) as usize;
-        missing.extend(
-            own.skip(from)
-                .filter(|(role, _)| existential.is_by(*role, index))
-                .map(|(_, atom)| *atom),
-        );
-        self.update.steps += 1 + (arriving.len() + total - from) / 2;
-        missing
-            .into_iter()
-            .filter(|atom| !target.has(*atom))
-            .for_each(|atom| existential.extend_core(atom));
+        for role in &existential.roles {
+            let passed = own
+                .clone()
+                .skip(from)
+                .flat_map(|atom| index.passed(*atom, *role));
+            passed.for_each(|atom| missing.push(atom));
+        }
+        self.update.steps += 1 + 2 * (arriving.len() + total - from);
+        (existential.pending).extend(missing.into_iter().filter(|atom| !target.has(*atom)));
 
-        let mut changed = existential.target.is_none();
+        let mut changed = false;
         if existential.roles.iter().any(|role| index.is_bounded[*role]) {
             for at_most in self.context.at_mosts.iter().chain(&self.update.at_mosts) {
                 if existential.is_by(at_most.role, index)
@@ -407,8 +404,8 @@ impl Evaluation<'_> {
                     self.scratch.add_all(&index.ranges[role]);
                     self.scratch.add_all(&index.loops[role]);
                     let own = self.context.foralls.iter().chain(&self.update.foralls);
-                    own.filter(|(sup, _)| index.form.roles.is_sub(role, *sup))
-                        .for_each(|(_, atom)| self.scratch.add(*atom));
+                    own.flat_map(|atom| index.passed(*atom, role))
+                        .for_each(|atom| self.scratch.add(atom));
                 }
             }
         }

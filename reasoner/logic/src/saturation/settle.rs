@@ -2,15 +2,15 @@
 
 use rayon::prelude::*;
 
-use super::{Context, ContextId, Existential, common_range};
-use crate::ids::ById;
+use super::{Context, ContextId, Existential, Saturation, common_range};
 use crate::normal::{Atom, Index, Kind, Restriction};
 
-pub(super) fn settle(index: &Index, contexts: &mut ById<ContextId, Context>) {
-    let settled: Vec<bool> = contexts
+pub(super) fn settle(index: &Index, all: &mut Saturation) {
+    let settled: Vec<bool> = (all.contexts)
         .par_iter()
-        .map(|context| context.is_unsatisfiable() || is_locally_settled(index, contexts, context))
+        .map(|context| context.is_unsatisfiable() || is_locally_settled(index, all, context))
         .collect();
+    let contexts = &mut all.contexts;
     contexts
         .iter_mut()
         .zip(settled)
@@ -43,11 +43,7 @@ fn counted(index: &Index, context: &Context, at_most: &Restriction) -> u64 {
         .sum()
 }
 
-fn is_locally_settled(
-    index: &Index,
-    contexts: &ById<ContextId, Context>,
-    context: &Context,
-) -> bool {
+fn is_locally_settled(index: &Index, all: &Saturation, context: &Context) -> bool {
     let form = &index.form;
     let is_plain = |atom: &Atom| match form.kind(*atom) {
         Kind::Nominal(_) => false,
@@ -62,7 +58,7 @@ fn is_locally_settled(
         _ => true,
     };
     let fits = |existential: &Existential| {
-        let Some(target) = existential.target.map(|id| &contexts[id]) else {
+        let Some(target) = existential.target.map(|id| &all.contexts[id]) else {
             return false;
         };
         if target.has(Atom::VALUE) {
@@ -94,15 +90,18 @@ fn is_locally_settled(
             .filter(counts_owner)
             .all(|at_most| at_most.count == 1 || counted(index, target, at_most) < at_most.count)
     };
-    context.disjunctions.iter().all(|clause| {
-        form.clauses[*clause]
-            .head
-            .iter()
-            .any(|atom| context.has(*atom))
-    }) && context
-        .at_mosts
+    let is_met = |atom: &Atom| {
+        context.has(*atom)
+            || (context.existentials.iter()).any(|own| all.implies(index, own.atom, *atom))
+    };
+    context
+        .disjunctions
         .iter()
-        .all(|at_most| counted(index, context, at_most) <= at_most.count)
+        .all(|clause| form.clauses[*clause].head.iter().any(is_met))
+        && context
+            .at_mosts
+            .iter()
+            .all(|at_most| counted(index, context, at_most) <= at_most.count)
         && context.label.iter().all(is_plain)
         && context.existentials.iter().all(fits)
 }

@@ -77,7 +77,8 @@ pub(super) enum Priority {
 pub(super) struct Agenda {
     pub urgent: Vec<Urgent>,
     queues: [Queue; 3],
-    /// At-least restrictions of nodes that were blocked when their turn came.
+    /// At-least restrictions of nodes that were blocked when their turn came, or that share a
+    /// successor. They are looked at again when all else is done.
     pub deferred: Vec<FactId>,
 }
 

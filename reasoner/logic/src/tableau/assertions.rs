@@ -21,6 +21,7 @@ impl<'a> Tableau<'a> {
             ..Node::root()
         });
         self.nodes[node].label.reserve(USUAL_ATOMS);
+        self.nodes[node].members.reserve_exact(USUAL_ATOMS);
         self.activate(node);
         self.assert(|this| this.derive(node, Atom::TOP, &[]));
         node

@@ -9,11 +9,8 @@ use smallvec::SmallVec;
 use super::Tableau;
 use super::agenda::{Priority, Task};
 use super::graph::{NodeId, Progress};
-use crate::normal::{Atom, Kind};
+use crate::normal::{Atom, Kind, Restriction};
 use crate::saturation::ContextId;
-
-/// The labels of earlier models are kept up to this many atoms in all.
-const MAX_REMEMBERED_ATOMS: usize = 20_000_000;
 
 /// The share of an atom in the hash of a label.
 pub(super) fn scramble(atom: Atom) -> u64 {
@@ -34,10 +31,7 @@ pub(super) enum Blocking {
 }
 
 /// The number restrictions of a node that count its parent, ascending.
-type ParentRole = SmallVec<[Atom; 4]>;
-
-/// The atoms of a node of an earlier model, and the part that its parent played.
-type Remembered = (Box<[Atom]>, ParentRole);
+pub(super) type ParentRole = SmallVec<[Atom; 4]>;
 
 #[derive(Default)]
 pub(super) struct Blockers {
@@ -47,8 +41,6 @@ pub(super) struct Blockers {
     dirty: Vec<NodeId>,
     /// The blocking of this many active nodes is exact. That of the rest is a good guess.
     exact: usize,
-    remembered: HashMap<u64, Vec<Remembered>>,
-    remembered_atoms: usize,
 }
 
 impl Tableau<'_> {
@@ -137,20 +129,20 @@ impl Tableau<'_> {
         for at in 0..self.agenda.deferred.len() {
             let fact = self.agenda.deferred[at];
             let node = &self.nodes[self.facts[fact].ground.nodes()[0]];
-            if self.facts[fact].progress == Progress::Waiting
-                && node.is_alive()
-                && node.blocking == Blocking::Open
-            {
-                self.agenda
-                    .queue(Priority::Expansions)
-                    .push(Task::Expand(fact));
-                resumed = true;
+            match self.facts[fact].progress {
+                _ if !node.is_alive() || node.blocking != Blocking::Open => {}
+                Progress::Shared if self.shared_successor(fact).is_some() => self.steps += 16,
+                Progress::Waiting | Progress::Shared => {
+                    (self.agenda.queue(Priority::Expansions)).push(Task::Expand(fact));
+                    resumed = true;
+                }
+                _ => {}
             }
         }
         resumed
     }
 
-    fn parent_role(&self, id: NodeId) -> ParentRole {
+    pub(super) fn parent_role(&self, id: NodeId) -> ParentRole {
         let Some(parent) = self.nodes[id].parent() else {
             return ParentRole::new();
         };
@@ -158,19 +150,16 @@ impl Tableau<'_> {
             .edges_between(id, parent)
             .map(|(role, _)| role)
             .collect();
-        let counts_parent = |atom: &Atom| match self.index.form.kind(*atom) {
-            Kind::AtLeast(restriction) | Kind::AtMost(restriction) => {
-                roles
-                    .iter()
-                    .any(|role| self.index.form.roles.is_sub(*role, restriction.role))
-                    && self.nodes[parent].filler(restriction.filler).is_some()
-            }
-            _ => false,
+        let counts_parent = |(_, _, restriction): &(NodeId, Atom, Restriction)| {
+            (roles.iter()).any(|role| self.index.form.roles.is_sub(*role, restriction.role))
+                && self.nodes[parent].filler(restriction.filler).is_some()
         };
-        let mut atoms: ParentRole = self.nodes[id]
-            .atoms()
-            .map(|(atom, _)| atom)
+        let node = &self.nodes[id];
+        let restrictions =
+            (node.at_leasts.iter().chain(&node.at_mosts)).map(|fact| self.restriction(*fact));
+        let mut atoms: ParentRole = restrictions
             .filter(counts_parent)
+            .map(|(_, atom, _)| atom)
             .collect();
         atoms.sort_unstable();
         atoms
@@ -193,7 +182,7 @@ impl Tableau<'_> {
 
     fn find_lender(&mut self, id: NodeId) -> Blocking {
         let node = &self.nodes[id];
-        if node.at_leasts == 0 || node.must_expand {
+        if node.at_leasts.is_empty() || node.must_expand {
             return Blocking::Open;
         }
         self.steps += 8;
@@ -207,14 +196,15 @@ impl Tableau<'_> {
                 && other.order != node.order
         });
         let settled = self.hints.settled.get(&node.hash);
-        let remembered = self.blockers.remembered.get(&node.hash);
+        let mut remembered = self.memory.alike(node.hash).peekable();
         let mut blocking = Blocking::Open;
-        if settled.is_some() || remembered.is_some() || !lenders.is_empty() {
-            self.steps += u64::from(node.size) * (2 + lenders.len() as u64);
+        if (settled.is_some() || remembered.peek().is_some() || !lenders.is_empty())
+            && !self.stays_open(id)
+        {
+            self.steps += node.size() as u64 * (2 + lenders.len() as u64);
             let own = self.parent_role(id);
             let same_atoms = |atoms: &[Atom]| {
-                atoms.len() == node.size as usize
-                    && atoms.iter().all(|atom| node.get(*atom).is_some())
+                atoms.len() == node.size() && atoms.iter().all(|atom| node.get(*atom).is_some())
             };
             let lends = |other: &&NodeId| {
                 let lender = &self.nodes[**other];
@@ -222,7 +212,7 @@ impl Tableau<'_> {
                     && self
                         .shared_parent(id)
                         .is_none_or(|parent| lender.parent() == Some(parent))
-                    && lender.size == node.size
+                    && lender.size() == node.size()
                     && self.parents_match(&own, &self.parent_role(**other))
                     && lender.atoms().all(|(atom, _)| node.get(atom).is_some())
             };
@@ -232,8 +222,8 @@ impl Tableau<'_> {
             };
             if let Some(context) = settled.filter(describes) {
                 blocking = Blocking::BySettled(*context);
-            } else if (remembered.into_iter().flatten())
-                .any(|(atoms, role)| self.parents_match(&own, role) && same_atoms(atoms))
+            } else if remembered
+                .any(|tree| self.parents_match(&own, &tree.parent_role) && same_atoms(&tree.label))
             {
                 blocking = Blocking::ByMemory;
             } else if let Some(lender) = lenders.iter().find(lends) {
@@ -249,36 +239,8 @@ impl Tableau<'_> {
         blocking
     }
 
-    /// Stops borrowing from earlier models, whose trees are not kept.
-    pub(super) fn forget_trees(&mut self) {
-        self.blockers.remembered.clear();
-        (self.blockers.remembered_atoms, self.blockers.exact) = (MAX_REMEMBERED_ATOMS, 0);
-    }
-
-    /// Keeps the labels of the model's trees from position `from` on, where they point to no root.
-    pub(super) fn remember_trees(&mut self, from: usize) {
-        let is_lender = |id: &NodeId| {
-            self.nodes[*id].is_alive()
-                && self.nodes[*id].blocking == Blocking::Open
-                && !self.nodes[*id].is_root()
-        };
-        let rooted = self.nodes_that_reach_roots(from);
-        for &id in self.active[from..]
-            .iter()
-            .filter(|id| is_lender(id) && !rooted.contains(id) && self.nodes[**id].at_leasts > 0)
-        {
-            if self.blockers.remembered_atoms < MAX_REMEMBERED_ATOMS {
-                let entry = (
-                    self.nodes[id].atoms().map(|(atom, _)| atom).collect(),
-                    self.parent_role(id),
-                );
-                self.blockers.remembered_atoms += self.nodes[id].size as usize;
-                self.blockers
-                    .remembered
-                    .entry(self.nodes[id].hash)
-                    .or_default()
-                    .push(entry);
-            }
-        }
+    /// Has the blocking of all nodes worked out again.
+    pub(super) fn reconsider_blocking(&mut self) {
+        self.blockers.exact = 0;
     }
 }

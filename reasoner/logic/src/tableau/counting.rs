@@ -90,6 +90,13 @@ impl Tableau<'_> {
             .max_by_key(|(_, size)| *size)
     }
 
+    /// How many elements of the model some neighbours of a node stand for.
+    pub(super) fn total(&self, node: NodeId, neighbours: &[Neighbour]) -> u64 {
+        (neighbours.iter())
+            .map(|neighbour| self.copies(node, neighbour.node))
+            .sum()
+    }
+
     /// Makes a forced merge, or leaves a guess for later.
     pub(super) fn check_at_most(&mut self, fact: FactId) -> Step {
         // An at-most restriction can force very many merges, so they must let the budget step in.
@@ -132,6 +139,13 @@ impl Tableau<'_> {
         }
         let neighbours = self.neighbours(node, at_most);
         self.steps += (self.nodes[node].edges.len() / 4 + 4 * neighbours.len()) as u64;
+        if self.total(node, &neighbours) > at_most.count {
+            for neighbour in &neighbours {
+                if self.nodes[neighbour.node].parent() == Some(node) {
+                    self.single_out(neighbour.node);
+                }
+            }
+        }
         let too_many = neighbours.len() > count;
         if too_many
             && let Some((group, _)) = self

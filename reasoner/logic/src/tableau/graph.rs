@@ -8,6 +8,7 @@ use super::blocking::Blocking;
 use super::learn::VariableId;
 use crate::ids::id;
 use crate::normal::{Atom, Role};
+use crate::saturation::ContextId;
 
 id! {
     /// A node of the tableau.
@@ -37,6 +38,8 @@ pub(super) struct Group {
 pub(super) enum Ground {
     Member(NodeId, Atom),
     Edge(NodeId, Role, NodeId),
+    /// An edge that only universal restrictions see, to a shared successor.
+    Link(NodeId, Role, NodeId),
     /// The smaller id comes first.
     Same(NodeId, NodeId),
     /// Nodes in different slots of one group are different.
@@ -51,7 +54,7 @@ impl Ground {
     pub fn nodes(self) -> [NodeId; 2] {
         match self {
             Self::Member(node, _) => [node, node],
-            Self::Edge(a, _, b) | Self::Same(a, b) => [a, b],
+            Self::Edge(a, _, b) | Self::Link(a, _, b) | Self::Same(a, b) => [a, b],
             Self::Slot(node, group, _) => [node, group.owner],
         }
     }
@@ -65,6 +68,14 @@ pub(super) enum Progress {
     Scheduled,
     /// A settled context stands for the successors of an at-least restriction, while nothing reaches them.
     Implicit,
+    /// So does a tree of an earlier model.
+    Recalled,
+    /// So does the successor of another node.
+    Shared,
+    /// An at-least restriction has its first successor, and the others are copies of that one.
+    Sampled,
+    /// Copies will not do, so it is on the agenda to get the others.
+    Crowded,
     /// An at-least restriction has its successors.
     Met,
 }
@@ -166,9 +177,16 @@ pub(super) struct Node {
     /// The group that made it and its slot there; a root has none.
     pub term: Option<(Group, u32)>,
     pub label: Label,
+    /// The atoms that hold, in the order of the trail.
+    pub members: Vec<(Atom, FactId)>,
+    /// A context whose label it has, and the fact from which that follows.
+    pub context: Option<(ContextId, FactId)>,
     /// Both directions, each from this node's side. The other end may no longer be alive.
     pub edges: Vec<Edge>,
-    /// The at-most restrictions of the label.
+    /// The same for [`Ground::Link`].
+    pub links: Vec<Edge>,
+    /// The number restrictions of the label.
+    pub at_leasts: SmallVec<[FactId; 4]>,
     pub at_mosts: SmallVec<[FactId; 2]>,
     pub slots: SmallVec<[FactId; 2]>,
     pub is_value: bool,
@@ -184,13 +202,13 @@ pub(super) struct Node {
     pub level: u32,
     /// No child has an earlier position.
     pub first_child: u32,
-    /// The number of atoms that hold, their hash, and how many of them are at-least restrictions.
-    pub size: u32,
+    /// The hash of the atoms that hold.
     pub hash: u64,
-    pub at_leasts: u32,
     pub blocking: Blocking,
+    /// An older node that once had the same atoms, and how many of its first ones this one has.
+    pub precedent: Option<(NodeId, u32)>,
     pub is_dirty: bool,
-    /// Some of its at-least restrictions may be [`Progress::Implicit`].
+    /// Some of its at-least restrictions may be [`Progress::Implicit`] or [`Progress::Recalled`].
     pub has_implicit: bool,
     /// A rule needs to see its successors, so it borrows none.
     pub must_expand: bool,
@@ -201,7 +219,10 @@ impl Node {
         Self {
             first_atoms: FirstAtoms::default(),
             label: Label::default(),
+            members: Vec::new(),
+            context: None,
             edges: Vec::new(),
+            links: Vec::new(),
             at_mosts: SmallVec::new(),
             slots: SmallVec::new(),
             life: Life::Absent,
@@ -214,10 +235,10 @@ impl Node {
             order: 0,
             level: 0,
             first_child: u32::MAX,
-            size: 0,
             hash: 0,
-            at_leasts: 0,
+            at_leasts: SmallVec::new(),
             blocking: Blocking::Open,
+            precedent: None,
             is_dirty: false,
             has_implicit: false,
             must_expand: false,
@@ -257,8 +278,11 @@ impl Node {
     }
 
     pub fn atoms(&self) -> impl Iterator<Item = (Atom, FactId)> {
-        self.label
-            .iter()
-            .filter_map(|(atom, (fact, holds))| holds.then_some((*atom, *fact)))
+        self.members.iter().copied()
+    }
+
+    /// The number of atoms that hold.
+    pub fn size(&self) -> usize {
+        self.members.len()
     }
 }

@@ -4,14 +4,14 @@ use foldhash::HashMap;
 
 use super::blocking::scramble;
 use crate::ids::ById;
-use crate::normal::{Atom, Index, Kind};
-use crate::saturation::{Context, ContextId, Saturation};
+use crate::normal::{Atom, Index};
+use crate::saturation::{Context, ContextId, Existential, Saturation};
 
 /// Consequences to start from, and settled contexts to borrow.
 pub struct Hints<'a> {
-    consequences: ById<Atom, &'a [Atom]>,
-    /// For an at-least restriction, a settled context that its successors can be copies of.
-    successors: ById<Atom, Option<ContextId>>,
+    /// The context of each atom that has one.
+    contexts: ById<Atom, Option<ContextId>>,
+    unsatisfiable: ById<Atom, bool>,
     /// Settled contexts by the hash of their label.
     pub(super) settled: HashMap<u64, ContextId>,
     pub(super) saturation: &'a Saturation,
@@ -20,25 +20,6 @@ pub struct Hints<'a> {
 impl<'a> Hints<'a> {
     /// Parts of a model that settled contexts describe stay implicit.
     pub fn new(index: &Index, saturation: &'a Saturation) -> Self {
-        let successor = |atom: Atom| {
-            let Kind::AtLeast(at_least) = index.form.kind(atom) else {
-                return None;
-            };
-            // The first existential of a context is that of its core.
-            let existential = saturation
-                .of(atom)?
-                .existentials
-                .first()
-                .filter(|existential| existential.roles[..] == [at_least.role])?;
-            let target = &saturation.contexts[existential.target?];
-            let counts_parent = target
-                .at_mosts
-                .iter()
-                .any(|at_most| existential.is_by(at_most.role.inverse(), index));
-            existential
-                .target
-                .filter(|_| target.settled && !counts_parent && !target.has(Atom::VALUE))
-        };
         let lenders = (saturation.contexts.entries())
             .filter(|(_, context)| context.settled && !context.existentials.is_empty());
         let hash = |context: &Context| {
@@ -49,31 +30,36 @@ impl<'a> Hints<'a> {
         };
         let settled = lenders.map(|(id, context)| (hash(context), id));
         Self {
-            consequences: index
-                .form
-                .atoms
-                .ids()
-                .map(|atom| {
-                    saturation
-                        .of(atom)
-                        .map_or(&[][..], |context| &context.label)
-                })
+            contexts: (index.form.atoms.ids())
+                .map(|atom| saturation.id_of(atom))
                 .collect(),
-            successors: index.form.atoms.ids().map(successor).collect(),
+            unsatisfiable: (index.form.atoms.ids())
+                .map(|atom| saturation.of(atom).is_some_and(Context::is_unsatisfiable))
+                .collect(),
             settled: settled.collect(),
             saturation,
         }
     }
 
-    pub(super) fn consequences(&self, atom: Atom) -> &'a [Atom] {
-        self.consequences[atom]
+    /// Whether an atom is known to hold of no individual.
+    pub(super) fn is_unsatisfiable(&self, atom: Atom) -> bool {
+        self.unsatisfiable[atom]
     }
 
-    pub(super) fn successor(&self, atom: Atom) -> Option<&'a Context> {
-        self.successors[atom].map(|id| &self.saturation.contexts[id])
+    /// Whether one filler is known to imply another.
+    pub(super) fn is_below(&self, low: Atom, high: Atom) -> bool {
+        let has = |context| self.saturation.contexts[context].has(high);
+        high == Atom::TOP || high == low || self.context(low).is_some_and(has)
     }
 
-    pub(super) fn successor_id(&self, atom: Atom) -> Option<ContextId> {
-        self.successors[atom]
+    /// The context whose core is just this atom.
+    pub(super) fn context(&self, atom: Atom) -> Option<ContextId> {
+        self.contexts[atom]
+    }
+
+    /// What a context knows of the successors that one of its atoms asks for.
+    pub(super) fn existential(&self, context: ContextId, atom: Atom) -> Option<&'a Existential> {
+        let mut all = self.saturation.contexts[context].existentials.iter();
+        all.find(|existential| existential.atom == atom)
     }
 }

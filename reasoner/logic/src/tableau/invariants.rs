@@ -40,9 +40,10 @@ impl Tableau<'_> {
         let hash = node
             .atoms()
             .fold(0, |hash, (atom, _)| hash ^ scramble(atom));
-        assert_eq!(
-            (node.size as usize, node.hash),
-            (node.atoms().count(), hash)
+        assert_eq!(node.hash, hash);
+        assert!(
+            node.atoms()
+                .all(|(atom, fact)| node.get(atom) == Some(fact))
         );
         assert!(node.get(Atom::BOTTOM).is_none(), "there is no clash");
         assert!(
@@ -69,7 +70,7 @@ impl Tableau<'_> {
                 lender.is_alive() && lender.blocking == Blocking::Open && lender.order < node.order
             );
             assert!(
-                lender.size == node.size
+                lender.size() == node.size()
                     && lender.atoms().all(|(atom, _)| node.get(atom).is_some())
             );
         }
@@ -83,12 +84,10 @@ impl Tableau<'_> {
         for (atom, fact) in node.atoms() {
             assert!(index.implies[atom].iter().all(holds), "implications hold");
             clauses.extend(&index.disjunctions[atom]);
-            let label = (node.size as usize, node.atoms().map(|(atom, _)| atom));
+            let label = (node.size(), node.atoms().map(|(atom, _)| atom));
             index.completed_clauses(atom, label, |atom| holds(&atom), &mut clauses);
             for &(role, target) in &index.foralls[atom] {
-                let edges = node
-                    .edges
-                    .iter()
+                let edges = (node.edges.iter().chain(&node.links))
                     .filter(|edge| index.form.roles.is_sub(edge.role, role));
                 let mut ends = edges
                     .map(|edge| &self.nodes[edge.to])
@@ -100,17 +99,19 @@ impl Tableau<'_> {
             }
             match index.form.kind(atom) {
                 Kind::AtLeast(_) if node.blocking == Blocking::Open => {
-                    assert!(
-                        matches!(
-                            self.facts[fact].progress,
-                            Progress::Met | Progress::Implicit
-                        ),
-                        "an open node has its successors"
-                    );
+                    let has_successors = match self.facts[fact].progress {
+                        Progress::Met | Progress::Implicit | Progress::Sampled => true,
+                        Progress::Recalled => {
+                            matches!(self.recall(id, atom), Some((_, lacking)) if lacking.is_empty())
+                        }
+                        Progress::Shared => self.shared_successor(fact).is_some(),
+                        Progress::Waiting | Progress::Scheduled | Progress::Crowded => false,
+                    };
+                    assert!(has_successors, "an open node has its successors");
                 }
                 Kind::AtMost(at_most) => {
                     assert!(
-                        self.neighbours(id, at_most).len() as u64 <= at_most.count,
+                        self.total(id, &self.neighbours(id, at_most)) <= at_most.count,
                         "at-most restrictions hold"
                     );
                 }
@@ -120,7 +121,7 @@ impl Tableau<'_> {
         }
         for clause in clauses {
             assert!(
-                index.form.clauses[clause].head.iter().any(holds),
+                index.form.clauses[clause].head.iter().any(holds) || self.is_met_anyway(id, clause),
                 "clauses hold"
             );
         }

@@ -240,7 +240,7 @@ impl Tableau<'_> {
             Ground::Member(node, atom) if self.nodes[node].is_alive() => {
                 return self.add_member(node, atom, !holds, why);
             }
-            Ground::Same(..) if holds && self.nogoods.fact(ground).is_none() => {
+            Ground::Same(..) | Ground::Link(..) if holds && self.nogoods.fact(ground).is_none() => {
                 _ = self.push_fact(ground, false, why)
             }
             _ => {}

@@ -56,6 +56,7 @@ impl Tableau<'_> {
         if let Some(variable) = self.facts[same].variable {
             self.check_nogoods(variable, true)?;
         }
+        self.single_out(from);
         self.kill(from, Life::Merged(into, same));
 
         let mut label: Vec<_> = self.nodes[from]

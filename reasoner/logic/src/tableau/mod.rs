@@ -10,6 +10,7 @@
 
 mod activity;
 mod agenda;
+mod arithmetic;
 mod assertions;
 mod blocking;
 mod choose;
@@ -17,15 +18,18 @@ mod counting;
 mod expand;
 mod graph;
 mod hints;
+mod imitate;
 mod invariants;
 mod keys;
 mod learn;
+mod memory;
 mod merge;
 mod model;
 mod paths;
 mod propagate;
 mod rules;
 mod search;
+mod share;
 mod trail;
 mod unravel;
 mod values;
@@ -40,14 +44,18 @@ use self::counting::Crowd;
 pub use self::graph::NodeId;
 use self::graph::{Fact, FactId, Group, Node, Undo};
 pub use self::hints::Hints;
+use self::imitate::Precedents;
 use self::learn::Nogoods;
+use self::memory::Memory;
 pub use self::model::{NewEdges, Status};
 pub use self::paths::{PathFinder, Reach};
 use self::rules::RuleState;
 use self::search::{Level, Question};
+use self::share::Sharing;
 pub use self::unravel::{Element, Unravelling};
 use crate::ids::ById;
 use crate::normal::{Atom, Index};
+use crate::saturation::ContextId;
 
 /// The facts in [`Tableau::clash`] cannot all hold.
 struct Clash;
@@ -96,7 +104,12 @@ pub struct Tableau<'a> {
     activity: Activity,
     /// How often guessing each atom has led to a clash.
     penalties: ById<Atom, u32>,
+    /// The same, by the context that the node began with.
+    failures: HashMap<(ContextId, Atom), u32>,
     blockers: Blockers,
+    precedents: Precedents,
+    memory: Memory,
+    sharing: Sharing,
     crowd: Option<Crowd>,
     rules: RuleState,
     auditor: Option<Auditor<'a>>,
@@ -138,7 +151,11 @@ impl<'a> Tableau<'a> {
             nogoods: Nogoods::default(),
             activity: Activity::default(),
             penalties: ById::filled(index.form.atoms.len(), 0),
+            failures: HashMap::default(),
             blockers: Blockers::default(),
+            precedents: Precedents::default(),
+            memory: Memory::default(),
+            sharing: Sharing::default(),
             crowd: None,
             rules: RuleState::default(),
             auditor: None,

@@ -140,6 +140,13 @@ impl Tableau<'_> {
                 let target = &self.nodes[other];
                 target.is_root() && target.constant.is_none() && node.parent() != Some(other)
             };
+            for successor in node
+                .at_leasts
+                .iter()
+                .filter_map(|fact| self.shared_successor(*fact))
+            {
+                borrowers.entry(successor).or_default().push(id);
+            }
             match node.blocking {
                 Blocking::Open if node.edges.iter().any(|edge| is_individual(edge.to)) => {
                     pending.push(id)

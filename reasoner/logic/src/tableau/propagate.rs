@@ -1,9 +1,7 @@
 //! The rules that need no guess.
 
-use smallvec::SmallVec;
-
 use super::agenda::{Priority, Task, Urgent};
-use super::graph::{Edge, FactId, Ground, NodeId, Progress};
+use super::graph::{Edge, FactId, Ground, NodeId, Progress, Why};
 use super::{Step, Tableau};
 use crate::normal::{Atom, ClauseId, Kind, Restriction, Role};
 
@@ -32,6 +30,10 @@ impl Tableau<'_> {
                     Ground::Edge(from, role, to) if alive(from) && alive(to) => {
                         self.propagate_edge(from, role, to, id)?;
                         self.propagate_edge(to, role.inverse(), from, id)?;
+                    }
+                    Ground::Link(from, role, to) if alive(from) && alive(to) => {
+                        self.pass_along(from, role, to, id)?;
+                        self.pass_along(to, role.inverse(), from, id)?;
                     }
                     _ => {}
                 }
@@ -66,7 +68,7 @@ impl Tableau<'_> {
         clauses.extend(&index.disjunctions[atom]);
         if index.is_conjunct(atom) {
             let this = &self.nodes[node];
-            let label = (this.size as usize, this.atoms().map(|(atom, _)| atom));
+            let label = (this.size(), this.atoms().map(|(atom, _)| atom));
             self.steps +=
                 index.completed_clauses(atom, label, |atom| this.get(atom).is_some(), clauses)
                     as u64;
@@ -82,24 +84,33 @@ impl Tableau<'_> {
         let foralls = &index.foralls[atom];
         let is_counted = index.is_counted[atom];
         if is_counted || !foralls.is_empty() {
-            self.steps += (self.nodes[node].edges.len() * (1 + foralls.len()) / 4) as u64;
+            self.steps += (self.nodes[node].edges.len() * (1 + foralls.len().min(64)) / 4) as u64;
             for at in 0..self.nodes[node].edges.len() {
                 let Edge {
                     role,
                     to,
                     fact: edge,
                 } = self.nodes[node].edges[at];
-                for &(_, target) in foralls
-                    .iter()
-                    .filter(|(sup, _)| index.form.roles.is_sub(role, *sup))
-                {
-                    if self.nodes[to].is_alive() {
-                        self.derive(to, target, &[fact, edge])?;
-                    }
+                if self.nodes[to].is_alive() {
+                    (index.passed(atom, role))
+                        .try_for_each(|target| self.derive(to, target, &[fact, edge]))?;
                 }
                 if is_counted {
                     self.wake_at_mosts(to, role.inverse(), Some(atom));
                 }
+            }
+        }
+
+        for at in (0..self.nodes[node].links.len()).take_while(|_| !foralls.is_empty()) {
+            let Edge {
+                role,
+                to,
+                fact: link,
+            } = self.nodes[node].links[at];
+            self.steps += 1 + foralls.len().min(64) as u64 / 4;
+            if self.nodes[to].is_alive() {
+                (index.passed(atom, role))
+                    .try_for_each(|target| self.derive(to, target, &[fact, link]))?;
             }
         }
 
@@ -108,7 +119,16 @@ impl Tableau<'_> {
         {
             self.wake_implicit(node, atom);
         }
+        if let Some(other) = self.outnumbering(node, atom) {
+            return self.fail(Why::Follows(&[fact]), &[other]);
+        }
         match index.form.kind(atom) {
+            Kind::AtLeast(at_least) if let Some(value) = index.form.only_value(at_least) => {
+                let constant = self.constant(value);
+                self.facts[fact].progress = Progress::Met;
+                self.add_edge(node, at_least.role, constant, &[fact])?;
+                self.derive(constant, at_least.filler, &[])?;
+            }
             Kind::AtLeast(Restriction {
                 count: 1,
                 role,
@@ -118,10 +138,12 @@ impl Tableau<'_> {
                 self.facts[fact].progress = Progress::Met;
                 self.add_edge(node, role, individual, &[fact, membership])?;
             }
-            Kind::AtLeast(_) => self
-                .agenda
-                .queue(Priority::Expansions)
-                .push(Task::Expand(fact)),
+            Kind::AtLeast(at_least) => {
+                // The domains hold whether or not the successors are built.
+                let mut domains = index.ranges[at_least.role.inverse()].iter();
+                domains.try_for_each(|domain| self.derive(node, *domain, &[fact]))?;
+                (self.agenda.queue(Priority::Expansions)).push(Task::Expand(fact));
+            }
             Kind::AtMost(_) => self.wake_at_most(fact),
             Kind::Nominal(_) => self.agenda.urgent.push(Urgent::Nominal(fact)),
             Kind::Loop(role) => self.add_edge(node, role, node, &[fact])?,
@@ -151,23 +173,34 @@ impl Tableau<'_> {
         Ok(())
     }
 
-    /// Passes what `from` says of its neighbours along a new edge.
+    /// What a node says of its neighbours along an edge of a role, with repeats.
+    pub(super) fn passed(&self, node: NodeId, role: Role) -> impl Iterator<Item = Atom> {
+        (self.nodes[node].atoms()).flat_map(move |(atom, _)| self.index.passed(atom, role))
+    }
+
+    /// Passes what `from` says of its neighbours along a new edge or link.
+    fn pass_along(&mut self, from: NodeId, role: Role, to: NodeId, edge: FactId) -> Step {
+        let index = self.index;
+        for at in 0..self.nodes[from].size() {
+            let (atom, fact) = self.nodes[from].members[at];
+            // The later atoms cross the edge when their own turn comes.
+            if fact.0 as usize >= self.propagated {
+                break;
+            }
+            self.steps += 1 + index.foralls[atom].len().min(64) as u64 / 4;
+            (index.passed(atom, role))
+                .try_for_each(|target| self.derive(to, target, &[fact, edge]))?;
+        }
+        Ok(())
+    }
+
+    /// Applies the rules that a new edge sets off, from the side of `from`.
     fn propagate_edge(&mut self, from: NodeId, role: Role, to: NodeId, edge: FactId) -> Step {
         let index = self.index;
         for &atom in &index.ranges[role] {
             self.derive(to, atom, &[edge])?;
         }
-        let mut arriving: SmallVec<[(Atom, FactId); 32]> = SmallVec::new();
-        for (atom, fact) in self.nodes[from].atoms() {
-            let applies = index.foralls[atom]
-                .iter()
-                .filter(|(sup, _)| index.form.roles.is_sub(role, *sup));
-            arriving.extend(applies.map(|(_, target)| (*target, fact)));
-        }
-        self.steps += u64::from(self.nodes[from].size);
-        for (atom, fact) in arriving {
-            self.derive(to, atom, &[fact, edge])?;
-        }
+        self.pass_along(from, role, to, edge)?;
         if from == to {
             for &atom in &index.loops[role] {
                 self.derive(to, atom, &[edge])?;
@@ -231,10 +264,6 @@ impl Tableau<'_> {
         if node == individual || !self.nodes[node].is_alive() {
             return Ok(());
         }
-        self.merge(
-            node,
-            individual,
-            super::graph::Why::Follows(&[fact, membership]),
-        )
+        self.merge(node, individual, Why::Follows(&[fact, membership]))
     }
 }

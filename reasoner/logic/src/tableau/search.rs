@@ -127,6 +127,7 @@ impl Tableau<'_> {
             .into_iter()
             .for_each(|level| self.backtrack(level - 1));
         self.nogoods.forget_assumed();
+        self.sharing = Default::default();
         found.map(|_| answer)
     }
 
@@ -203,12 +204,12 @@ impl Tableau<'_> {
         let is_done = match task {
             Task::Pause => Ok(true),
             Task::Avoid(node, atom) => self.avoid(node, atom).map(|()| true),
-            Task::Disjunction(node, clause) => self.choose(node, clause).map(|()| true),
+            Task::Disjunction(node, clause) => self.choose(node, clause),
             Task::AtMost(fact) => self.reduce(fact),
             Task::Values(node) => self.fix_values(node),
             Task::Differ(a, b) => self.decide_difference(a, b, budget)?,
             Task::Sample(value) => self.sample_value(value)?,
-            Task::Expand(fact) => self.expand(fact)?.map(|()| true),
+            Task::Expand(fact) => self.expand(fact)?,
         };
         if let Ok(true) = is_done {
             self.agenda.queue(priority).advance();
@@ -246,20 +247,23 @@ impl Tableau<'_> {
         lacks
             .into_iter()
             .try_for_each(|atom| self.add_member(subject, atom, false, Why::Follows(&[fact])))?;
-        self.seed(subject, has)
+        self.nodes[subject].context = self.hints.context(has).zip(Some(fact));
+        self.seed_from(subject, has, fact)
     }
 
     fn apply_lesson(&mut self, lesson: &Lesson) -> Step {
         self.learn(lesson);
         let culprit = self.facts[lesson.culprit];
-        let level = &self.levels[culprit.level as usize - 1];
-        if let super::graph::Fact {
-            ground: Ground::Member(_, atom),
-            holds: true,
-            ..
-        } = self.facts[FactId(level.facts as u32)]
+        let level_start = self.levels[culprit.level as usize - 1].facts;
+        let guess = self.facts[FactId(level_start as u32)];
+        let latest = self.facts[FactId(self.facts.len() as u32 - 1)]
+            .ground
+            .nodes()[0];
+        // A clash at the node of the guess costs too little to be worth a costlier guess elsewhere.
+        if let (Ground::Member(node, atom), true) = (guess.ground, guess.holds)
+            && self.nodes[latest].order > self.nodes[node].order
         {
-            self.penalties[atom] = self.penalties[atom].saturating_add(1);
+            self.blame(node, atom);
         }
 
         let question = self
@@ -280,7 +284,7 @@ impl Tableau<'_> {
             .chain(latest_reason)
             .max();
         let is_near =
-            |earliest: &u32| level.facts - self.levels[*earliest as usize].facts <= MAX_JUMP;
+            |earliest: &u32| level_start - self.levels[*earliest as usize].facts <= MAX_JUMP;
         self.backtrack(earliest.filter(is_near).unwrap_or(culprit.level - 1));
 
         if lesson.assumed
@@ -299,20 +303,12 @@ impl Tableau<'_> {
         }
     }
 
-    /// Takes back the latest guesses, but not the question, so that they can be made in a better order.
+    /// Takes back the latest guesses, so that they can be made in a better order. The question
+    /// stays, and so do the nodes, as what has been learned is about them.
     fn restart(&mut self) {
-        let near = self
-            .levels
-            .partition_point(|level| self.facts.len() - level.facts > MAX_RESTART)
-            as u32;
-        self.backtrack(
-            near.max(
-                self.question
-                    .as_ref()
-                    .and_then(|question| question.level)
-                    .unwrap_or(0),
-            ),
-        );
+        let is_far = |level: &Level| self.facts.len() - level.facts > MAX_RESTART;
+        let youngest = self.active.last().map_or(0, |id| self.nodes[*id].level);
+        self.backtrack(youngest.max(self.levels.partition_point(is_far) as u32));
     }
 
     pub(super) fn open_level(&mut self) {

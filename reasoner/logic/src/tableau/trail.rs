@@ -127,11 +127,11 @@ impl Tableau<'_> {
         let node = &mut self.nodes[id];
         node.label.insert(atom, (fact, holds));
         if holds {
-            node.size += 1;
+            node.members.push((atom, fact));
             node.hash ^= scramble(atom);
             node.first_atoms.flip(atom);
             match self.index.form.kind(atom) {
-                Kind::AtLeast(_) => node.at_leasts += 1,
+                Kind::AtLeast(_) => node.at_leasts.push(fact),
                 Kind::AtMost(_) => node.at_mosts.push(fact),
                 _ => {}
             }
@@ -182,10 +182,8 @@ impl Tableau<'_> {
         let fact = self.push_fact(ground, true, Why::Follows(reasons));
         self.link(from, role, to, fact);
         self.edge_changed(from, to);
-        let disjoint = &self.index.disjoint[role];
-        let overlaps =
-            |(known, _): &(Role, FactId)| disjoint.iter().any(|other| roles.is_sub(*known, *other));
-        let overlap = if disjoint.is_empty() {
+        let overlaps = |(known, _): &(Role, FactId)| self.index.are_disjoint(role, *known);
+        let overlap = if self.index.disjoint[role].is_empty() {
             None
         } else {
             self.edges_between(from, to).find(overlaps)
@@ -253,7 +251,11 @@ impl Tableau<'_> {
                     self.nodes[node].slots.pop();
                     self.slots.remove(&(node, group));
                 }
-                Ground::Same(..) => {}
+                Ground::Link(from, _, to) if fact.holds => {
+                    self.nodes[from].links.pop();
+                    self.nodes[to].links.pop();
+                }
+                Ground::Link(..) | Ground::Same(..) => {}
             }
         }
         self.propagated = facts;
@@ -278,11 +280,12 @@ impl Tableau<'_> {
         let node = &mut self.nodes[id];
         node.label.remove(&atom);
         if holds {
-            node.size -= 1;
+            node.members.pop();
+            node.precedent = node.precedent.map(|(older, _)| (older, 0));
             node.hash ^= scramble(atom);
             node.first_atoms.flip(atom);
             match self.index.form.kind(atom) {
-                Kind::AtLeast(_) => node.at_leasts -= 1,
+                Kind::AtLeast(_) => _ = node.at_leasts.pop(),
                 Kind::AtMost(_) => _ = node.at_mosts.pop(),
                 _ => {}
             }
@@ -293,8 +296,10 @@ impl Tableau<'_> {
     fn deactivate_last(&mut self) {
         let Some(id) = self.active.pop() else { return };
         self.node_changed(id);
+        self.withdraw(id);
         let node = &mut self.nodes[id];
         (node.life, node.has_implicit) = (Life::Absent, false);
+        (node.context, node.precedent) = (None, None);
         node.label.clear();
         if !node.pinned {
             self.spare.push(id);

@@ -85,14 +85,41 @@ impl<'t> Descent<'t> {
 impl<'a> Tableau<'a> {
     /// The at-least restrictions of a node whose successors are implicit, with their contexts.
     pub(super) fn implicit(&self, id: NodeId) -> impl Iterator<Item = (Restriction, ContextId)> {
-        let node = &self.nodes[id];
-        node.atoms()
-            .take_while(|_| node.has_implicit)
-            .filter_map(|(atom, fact)| {
-                let is_implicit = self.facts[fact].progress == Progress::Implicit;
-                is_implicit
-                    .then(|| Some((self.restriction(fact).2, self.hints.successor_id(atom)?)))?
+        self.progressed(id, Progress::Implicit)
+            .filter_map(move |(atom, at_least)| {
+                Some((at_least, self.successor_context(id, atom)?.0))
             })
+    }
+
+    /// The at-least restrictions of a node that have come so far.
+    fn progressed(
+        &self,
+        id: NodeId,
+        progress: Progress,
+    ) -> impl Iterator<Item = (Atom, Restriction)> {
+        let facts = self.nodes[id].at_leasts.iter();
+        let wanted = facts.filter(move |fact| self.facts[**fact].progress == progress);
+        wanted
+            .map(|fact| self.restriction(*fact))
+            .map(|(_, atom, at_least)| (atom, at_least))
+    }
+
+    /// Gives the copy of a node the tops of the trees that it has recalled.
+    fn add_recalled(&self, id: NodeId, at: usize, model: &mut Unravelling) {
+        for (atom, at_least) in self.progressed(id, Progress::Recalled) {
+            model.elements[at].is_cut |= at_least.count > MAX_COPIES;
+            let copies = 0..at_least.count.min(MAX_COPIES);
+            for (tree, _) in copies.filter_map(|_| self.recall(id, atom)) {
+                model.edges.push((at, at_least.role, model.elements.len()));
+                model.elements.push(Element {
+                    atoms: tree.label.to_vec(),
+                    is_value: false,
+                    value: None,
+                    is_named: false,
+                    is_cut: true,
+                });
+            }
+        }
     }
 
     /// The place whose successors a node has. None if that is in an earlier model.
@@ -140,36 +167,35 @@ impl<'a> Tableau<'a> {
         }
         children.sort_unstable();
         for parallel in children.chunk_by(|a, b| a.0 == b.0) {
-            let maker = self.nodes[parallel[0].0]
-                .term
-                .map(|(group, _)| self.index.form.kind(group.atom));
             interior.descents.push(Descent {
                 roles: parallel.iter().map(|(_, role)| *role).collect(),
                 to: Place::Node(parallel[0].0),
-                count: match maker {
-                    Some(Kind::AtLeast(at_least)) if self.one_stands_for_all(at_least) => {
-                        at_least.count
-                    }
-                    _ => 1,
-                },
+                count: self.copies(id, parallel[0].0),
                 existential: None,
             });
         }
         interior
     }
 
-    /// The same with the implicit successors, as the finished model has it.
+    /// The same with the implicit and the shared successors, as the finished model has it.
     pub(super) fn interior_in_model(&self, place: Place) -> Interior<'a> {
         let mut interior = self.interior(place, |_| true);
         if let Place::Node(id) = place {
-            interior
-                .descents
-                .extend(self.implicit(id).map(|(at_least, context)| Descent {
-                    roles: smallvec![at_least.role],
-                    to: Place::Context(context),
-                    count: at_least.count,
-                    existential: None,
-                }));
+            let implicit = self
+                .implicit(id)
+                .map(|(at_least, context)| (at_least, Place::Context(context)));
+            let shared = self.nodes[id].at_leasts.iter().filter_map(|fact| {
+                Some((
+                    self.restriction(*fact).2,
+                    Place::Node(self.shared_successor(*fact)?),
+                ))
+            });
+            (interior.descents).extend(implicit.chain(shared).map(|(at_least, to)| Descent {
+                roles: smallvec![at_least.role],
+                to,
+                count: at_least.count,
+                existential: None,
+            }));
         }
         interior
     }
@@ -206,6 +232,9 @@ impl<'a> Tableau<'a> {
                 model.elements[at].is_cut = true;
                 continue;
             };
+            if let Place::Node(id) = lender {
+                self.add_recalled(id, at, &mut model);
+            }
             let interior = self.interior_in_model(lender);
             model
                 .edges

@@ -3,6 +3,7 @@
 //! A value with more candidates than rivals can always be chosen last. One with fewer is merged
 //! with a constant, which turns being different into being another node.
 
+use foldhash::HashSet;
 use minerva_datatypes::{Value, ValueSet};
 
 use super::agenda::{Priority, Task, Urgent};
@@ -13,6 +14,9 @@ use crate::saturation::common_range;
 
 /// Keys, rules and shared values make rivals of the values of all individuals, which are fewer than this.
 const ALL_RIVALS: u64 = 1 << 31;
+
+/// Up to this many candidates are tried in their order.
+const MAX_ORDERED: u64 = 1 << 10;
 
 impl Tableau<'_> {
     /// The node of a constant.
@@ -29,14 +33,6 @@ impl Tableau<'_> {
             self.activate(node);
         }
         node
-    }
-
-    /// Whether the node is a constant outside the range that the atom names.
-    pub(super) fn excludes(&self, node: NodeId, atom: Atom) -> bool {
-        match (&self.nodes[node].constant, self.index.form.kind(atom)) {
-            (Some(value), Kind::Range(range)) => !self.index.form.ranges[range].contains(value),
-            _ => false,
-        }
     }
 
     pub(super) fn restrict_value(&mut self, node: NodeId, range: RangeId, fact: FactId) -> Step {
@@ -108,7 +104,9 @@ impl Tableau<'_> {
                     .any(|(atom, _)| matches!(self.index.form.kind(atom), Kind::Opaque(_)))
         };
         match self.value_edges(owner).any(must_differ) {
-            true => self.value_edges(owner).count() as u64,
+            true => (self.value_edges(owner))
+                .map(|edge| self.copies(owner, edge.to))
+                .sum(),
             false => 0,
         }
     }
@@ -150,38 +148,68 @@ impl Tableau<'_> {
         let Some((value, size)) = scarce else {
             return Ok(true);
         };
-        self.check_pigeonholes(owner, value, size)?;
+        if self.single_out(value) {
+            return Ok(true);
+        }
+        if self.constant_before(value, &mut Vec::new()).is_none() {
+            self.check_pigeonholes(owner, value, size)?;
+        }
         self.pick_constant(value, size)
     }
 
-    /// Fails if more different values of `owner` than `size` have all the ranges of `value`.
+    /// Fails if more than `size` values of `owner` differ pairwise, and have no other candidates
+    /// than `value`, which has so many.
     fn check_pigeonholes(&mut self, owner: NodeId, value: NodeId, size: u64) -> Step {
-        let ranges: Vec<_> = self.ranges(value).collect();
-        let mut siblings: Vec<_> = self.nodes[owner]
-            .edges
-            .iter()
-            .map(|edge| edge.to)
-            .filter(|node| self.nodes[*node].is_alive())
-            .collect();
-        siblings.sort_unstable();
-        siblings.dedup();
-        let crowd = self.groups(value).find_map(|(group, _)| {
-            let facts = |sibling: &NodeId| -> Option<Vec<FactId>> {
-                let slot = self.slots.get(&(*sibling, group)).copied();
-                ranges
-                    .iter()
-                    .map(|(atom, _)| self.nodes[*sibling].get(*atom))
-                    .chain([slot])
-                    .collect()
+        let own = self.candidates(value);
+        let is_confined = |edge: &&Edge| match &self.nodes[edge.to].constant {
+            Some(constant) => own.contains(constant),
+            None => {
+                self.candidates(edge.to)
+                    .intersection(&own)
+                    .size_up_to(size + 1)
+                    == self.candidates(edge.to).size_up_to(size + 1)
+            }
+        };
+        let mut edges = Vec::from_iter(self.value_edges(owner));
+        if edges.len() as u64 <= size {
+            return Ok(());
+        }
+        edges.sort_by_key(|edge| edge.to != value);
+        let (mut pigeons, mut reasons) = (Vec::<&Edge>::new(), HashSet::default());
+        for edge in edges.iter().copied().filter(is_confined) {
+            let differs = |other: &&Edge| match self.index.are_disjoint(edge.role, other.role) {
+                true => Some([edge.fact, other.fact]),
+                false => self
+                    .apart(edge.to, other.to)
+                    .filter(|_| edge.to != other.to),
             };
-            let members: Vec<_> = siblings
-                .iter()
-                .filter_map(facts)
-                .take(size as usize + 1)
-                .collect();
-            (members.len() as u64 > size).then(|| members.concat())
-        });
-        crowd.map_or(Ok(()), |facts| self.fail(Why::Follows(&facts), &[]))
+            if let Some(facts) = pigeons.iter().map(differs).collect::<Option<Vec<_>>>() {
+                reasons.extend(facts.into_iter().flatten());
+                reasons.extend(self.ranges(edge.to).map(|(_, fact)| fact));
+                pigeons.push(edge);
+            }
+        }
+        let (steps, are_too_many) = (
+            edges.len() * (32 + pigeons.len()),
+            pigeons.len() as u64 > size,
+        );
+        self.steps += steps as u64;
+        if are_too_many {
+            return self.fail(Why::Follows(&Vec::from_iter(reasons)), &[]);
+        }
+        Ok(())
+    }
+
+    /// The constant of the value in the slot before a value's own, if it has one. Adds the merges
+    /// that make it so to `reasons`.
+    fn constant_before(&self, value: NodeId, reasons: &mut Vec<FactId>) -> Option<&Value> {
+        let (group, slot) = self.nodes[value].term?;
+        let term = Some((group, slot.checked_sub(1)?));
+        let mut siblings = self.nodes[group.owner].edges.iter().map(|edge| edge.to);
+        let before = siblings.find(|sibling| self.nodes[*sibling].term == term)?;
+        self.nodes[self.representative(before, reasons)]
+            .constant
+            .as_deref()
     }
 
     /// Merges a value with the first of its `size` candidates that it is not known to differ from.
@@ -191,11 +219,22 @@ impl Tableau<'_> {
         let mut reasons: Vec<_> = self.ranges(value).map(|(_, fact)| fact).collect();
         let mut tried = 0;
         while tried < size {
-            let batch = candidates.values(2 * tried as usize + 4);
+            // The values of one restriction can be taken to ascend, which spares trying each order.
+            let is_ordered = size <= MAX_ORDERED
+                && self.nodes[value].term.is_some()
+                && !self.nodes[value].slots.is_empty();
+            let mut batch =
+                candidates.values(if is_ordered { size } else { 2 * tried + 4 } as usize);
             self.steps += 16 * batch.len() as u64;
             if batch.len() as u64 <= tried {
                 self.index.form.note_inexact_range();
                 return Ok(true);
+            }
+            if is_ordered && batch.len() as u64 == size {
+                batch.sort();
+                let before = self.constant_before(value, &mut reasons);
+                tried = before.map_or(0, |before| batch.partition_point(|other| other <= before))
+                    as u64;
             }
             for candidate in batch.into_iter().skip(tried as usize) {
                 tried += 1;

@@ -258,14 +258,16 @@ impl Refuter<'_, '_> {
                 ];
                 self.goal(parts, triple);
             }
-            Statement::DisjointRoles(a, b) => {
-                let roles = &mut self.normalizer.form.roles;
-                let both = roles.fresh(roles.sort(a));
-                roles
-                    .inclusions
-                    .extend([(both, a, Origin::NONE), (both, b, Origin::NONE)]);
-                let has_one = self.normalizer.form.concepts.some(both, Concept::TOP);
-                self.goal([has_one], triple);
+            Statement::DisjointRoles(all) => {
+                for (at, &a) in all.iter().enumerate() {
+                    for &b in &all[..at] {
+                        let roles = &mut self.normalizer.form.roles;
+                        let both = roles.fresh(roles.sort(a));
+                        (roles.inclusions).extend([a, b].map(|one| (both, one, Origin::NONE)));
+                        let has_one = self.normalizer.form.concepts.some(both, Concept::TOP);
+                        self.goal([has_one], triple);
+                    }
+                }
             }
             Statement::Key(class, roles) => {
                 let mut parts = vec![class];

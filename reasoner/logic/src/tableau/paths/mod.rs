@@ -70,7 +70,7 @@ impl PathFinder {
         let mut automata = Automata::new(&index.form.roles);
         roles.map(move |role| {
             Some(Self {
-                automaton: Subsets::new(&automata.of(role)?, &index.form.roles),
+                automaton: Subsets::new(automata.of(role)?, &index.form.roles),
                 summaries: vec![Summary::default()],
                 by_entry: HashMap::default(),
                 complete: 1,
@@ -338,13 +338,18 @@ fn entailed_interior<'a>(tableau: &Tableau<'a>, place: Place) -> Interior<'a> {
         let unbuilt = tableau.nodes[id].atoms().filter(|(atom, fact)| {
             let fact = &tableau.facts[*fact];
             !fact.guessed
-                && fact.progress != Progress::Met
+                && !matches!(
+                    fact.progress,
+                    Progress::Met | Progress::Sampled | Progress::Crowded
+                )
                 && matches!(tableau.index.form.kind(*atom), Kind::AtLeast(_))
         });
-        let contexts = unbuilt.filter_map(|(atom, _)| tableau.hints.saturation.of(atom));
+        let hints = tableau.hints;
+        let existentials =
+            unbuilt.filter_map(|(atom, _)| hints.existential(hints.context(atom)?, atom));
         interior
             .descents
-            .extend(contexts.filter_map(|context| Descent::of(context.existentials.first()?)));
+            .extend(existentials.filter_map(Descent::of));
     }
     interior
 }

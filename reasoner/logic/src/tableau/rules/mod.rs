@@ -203,7 +203,7 @@ impl Tableau<'_> {
                     !triggers.by_atom[atom].is_empty()
                         || matches!(self.index.form.kind(atom), Kind::AtLeast(at_least) if is_letter(at_least.role))
                 }
-                Ground::Same(..) | Ground::Slot(..) => false,
+                Ground::Link(..) | Ground::Same(..) | Ground::Slot(..) => false,
             })
     }
 
