@@ -169,3 +169,110 @@ fn the_update_benchmark_finds_the_store_exact_and_consistent() {
     assert_eq!(report["correct_queries"], 3);
     assert!(report["refusal_ms"].is_number());
 }
+
+#[test]
+fn graphs_survive_materialising_dumping_and_loading() {
+    let folder = loaded(&["--graph", "x:g"]);
+    let stated = "<x:pearl> <http://www.w3.org/1999/02/22-rdf-syntax-ns#type> <x:Ferry> <x:g> .";
+    done(folder.path(), "dump --store db -o dump.trig", &[]);
+    done(folder.path(), "load --store copy dump.trig", &[]);
+    let dump = done(folder.path(), "dump --store copy", &[]);
+    assert!(dump.contains(stated) && dump.lines().count() == 3, "{dump}");
+    for input in ["--store db", "dump.trig"] {
+        let all = done(
+            folder.path(),
+            &format!("materialize --format nq {input}"),
+            &[],
+        );
+        assert!(
+            all.contains(stated) && all.contains("#type> <x:Boat> .\n"),
+            "{all}"
+        );
+    }
+    let (status, out, error) = run(folder.path(), "dump --store db --format ttl", &[]);
+    assert!(
+        status == 2 && out.is_empty() && error.contains("N-Quads or TriG"),
+        "{error}"
+    );
+    let (_, _, said) = run(
+        folder.path(),
+        "update --store db --quiet -u",
+        &["DELETE WHERE { :pearl a ?c }"],
+    );
+    assert!(
+        said.contains("1 triple to delete is still stated in a named graph"),
+        "{said}"
+    );
+}
+
+#[test]
+fn replacing_takes_back_an_edited_file_and_needs_a_file() {
+    let folder = loaded(&[]);
+    let edited = HARBOUR.replace(":Ferry rdfs:subClassOf :Boat .", "");
+    fs::write(folder.path().join("harbour.ttl"), edited).unwrap();
+    done(
+        folder.path(),
+        "load --store db --replace ./harbour.ttl",
+        &[],
+    );
+    assert!(!done(folder.path(), "query --store db -q", &[BOATS]).contains("pearl"));
+    for words in ["--replace", "--replace -", "--graph relative harbour.ttl"] {
+        assert_eq!(
+            run(folder.path(), &format!("load --store db {words}"), &[]).0,
+            2,
+            "{words}"
+        );
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_terminated_server_finishes_its_request_and_logs_it() {
+    use std::io::{BufRead, BufReader, Read, Write};
+    use std::process::Stdio;
+    let folder = loaded(&[]);
+    let mut server = Command::new(env!("CARGO_BIN_EXE_minerva-rs"))
+        .current_dir(&folder)
+        .args("serve --store db --writable --log --bind 0".split(' '))
+        .env_remove("MINERVA_TOKEN")
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    let page = BufReader::new(server.stdout.take().unwrap())
+        .lines()
+        .next()
+        .unwrap()
+        .unwrap();
+    let address = page.split('/').nth(2).unwrap();
+    let (mut client, body) = (
+        std::net::TcpStream::connect(address).unwrap(),
+        "<x:opal> a <x:Ferry> .",
+    );
+    let head = format!(
+        "Host: localhost\r\nExpect: 100-continue\r\nContent-Length: {}",
+        body.len()
+    );
+    write!(client, "POST /store?default HTTP/1.1\r\n{head}\r\n\r\n").unwrap();
+    client.read_exact(&mut [0; 12]).unwrap();
+    let kill = format!("kill -TERM {}", server.id());
+    assert!(
+        Command::new("sh")
+            .args(["-c", &kill])
+            .status()
+            .unwrap()
+            .success()
+    );
+    while std::net::TcpStream::connect(address).is_ok() {
+        std::thread::yield_now();
+    }
+    client.write_all(body.as_bytes()).unwrap();
+    let ended = server.wait_with_output().unwrap();
+    assert!(ended.status.success());
+    assert!(
+        String::from_utf8(ended.stderr)
+            .unwrap()
+            .contains("POST /store 204 0 ")
+    );
+    assert!(done(folder.path(), "query --store db -q", &[BOATS]).contains("opal"));
+}

@@ -7,14 +7,14 @@ use std::ptr::null_mut;
 
 use mimalloc::MiMalloc;
 
-use crate::watch;
+use crate::{budget, watch};
 
 /// Whoever asks for this much looks at the limit first, in case busy threads starve the watcher.
 /// That takes a hundredth of the time that filling such a block does.
 const LARGE_BYTES: usize = 4 << 20;
 
 /// A global allocator that reports a failed allocation to [`watch`](crate::watch()). A small
-/// allocation costs two comparisons more than in mimalloc.
+/// allocation costs an addition and three comparisons more than in mimalloc.
 pub struct Allocator;
 
 #[inline(always)]
@@ -26,11 +26,12 @@ fn guarded(bytes: usize, allocate: impl FnOnce() -> *mut u8) -> *mut u8 {
     if block.is_null() {
         watch::refused(bytes);
     }
+    budget::note(bytes.cast_signed());
     block
 }
 
 // SAFETY: Each method passes its arguments to `MiMalloc` and returns its result, so the caller's
-// promises are those that `MiMalloc` needs. The calls into `watch` come before or after that one,
+// promises are those that `MiMalloc` needs. The calls into `watch` and `budget` come before or after that one,
 // never within it, and either return or end the process without unwinding.
 unsafe impl GlobalAlloc for Allocator {
     #[inline]
@@ -45,11 +46,13 @@ unsafe impl GlobalAlloc for Allocator {
 
     #[inline]
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, bytes: usize) -> *mut u8 {
+        budget::note(-layout.size().cast_signed());
         guarded(bytes, || unsafe { MiMalloc.realloc(block, layout, bytes) })
     }
 
     #[inline]
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        budget::note(-layout.size().cast_signed());
         unsafe { MiMalloc.dealloc(block, layout) }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 use std::str::FromStr;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 use std::{process, thread};
@@ -81,6 +81,8 @@ struct Watch {
 
 static WATCH: OnceLock<Watch> = OnceLock::new();
 
+static LAST_ROOM: AtomicU64 = AtomicU64::new(u64::MAX);
+
 /// From now on, calls `stop` once if memory runs short. Only the first call counts.
 ///
 /// `stop` runs on any thread, possibly within [`Allocator`](crate::Allocator), while others go on.
@@ -109,6 +111,25 @@ pub fn watch(limit: Limit, stop: fn(Shortage) -> !) {
 /// The limit that is being watched.
 pub fn limit() -> Limit {
     WATCH.get().map_or(Limit::None, |watch| watch.limit)
+}
+
+/// The bytes that the process may still take, if a limit is being watched and is known.
+pub fn room() -> Option<u64> {
+    let chosen = match limit() {
+        Limit::None => return None,
+        Limit::System => None,
+        Limit::AtMost(Size(bytes)) => Some(bytes),
+    };
+    let held = held_bytes();
+    let spare = Pools::find(Path::new("/"))
+        .allowance(held)
+        .map(|(bytes, _)| bytes);
+    Some(chosen.into_iter().chain(spare).min()?.saturating_sub(held))
+}
+
+/// The bytes that were left at the last look, which is recent when they are few.
+pub(crate) fn last_room() -> u64 {
+    LAST_ROOM.load(Ordering::Relaxed)
 }
 
 #[cold]
@@ -154,6 +175,7 @@ impl Watch {
             room()
         };
         let room = room().or_else(after_release);
+        LAST_ROOM.store(room.unwrap_or(0), Ordering::Relaxed);
         room.unwrap_or_else(|| self.end(Shortage::Exceeded(Size(ceiling), bound)))
     }
 

@@ -17,7 +17,9 @@ mod syntax;
 
 pub use error::{MAX_NESTING, MAX_REPEATED_PARTS, Malformed, MappingError};
 pub use horned_owl;
-pub use imports::{ImportError, ImportWarning, forget_deleted_ontologies, resolve_imports};
+pub use imports::{
+    ImportError, ImportWarning, forget_deleted_ontologies, ontology_names, resolve_imports,
+};
 pub use mapper::{RAISABLE, map, map_with};
 pub use mismatch::{NamespaceMismatch, namespace_mismatch};
 pub use note::{Note, NoteKind};

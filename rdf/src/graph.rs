@@ -169,6 +169,36 @@ impl Graph {
         self.extend_sorted(table, rows);
     }
 
+    /// The triples that any of these has.
+    pub fn union<'a>(graphs: impl IntoIterator<Item = &'a Self>) -> Self {
+        let mut tables = BTreeMap::<Table, Vec<Row>>::new();
+        for (table, rows) in graphs.into_iter().flat_map(Self::tables) {
+            tables.entry(table).or_default().extend(rows);
+        }
+        tables.values_mut().for_each(minerva_rows::into_set);
+        Self { tables }
+    }
+
+    /// Adds the triples of another graph.
+    pub fn add(&mut self, other: Self) {
+        (other.into_tables()).for_each(|(table, rows)| self.extend_sorted(table, rows));
+    }
+
+    /// Removes the triples of another graph.
+    pub fn subtract(&mut self, other: &Self) {
+        self.tables.retain(|table, rows| {
+            minerva_rows::subtract(rows, other.rows(*table));
+            !rows.is_empty()
+        });
+    }
+
+    /// Keeps the triples that another graph has too.
+    pub fn intersect(&mut self, other: &Self) {
+        let mut apart = self.clone();
+        apart.subtract(other);
+        self.subtract(&apart);
+    }
+
     /// Adds rows that ascend strictly.
     pub(crate) fn extend_sorted(&mut self, table: Table, mut rows: Vec<Row>) {
         if let Some(old) = self.tables.remove(&table) {

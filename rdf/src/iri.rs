@@ -77,13 +77,39 @@ pub fn unterminated(iri: &str) -> &str {
 /// The `file:` IRI of a path.
 pub fn of_path(path: &Path) -> String {
     let absolute = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
-    let text = absolute
-        .to_string_lossy()
-        .replace(std::path::MAIN_SEPARATOR, "/");
-    let escaped = escape_where(&text, |b| is_forbidden(b) || b"%#?[]".contains(&b));
-    let mut iri = String::from("file://");
-    push_without_dots(&mut iri, &format!("/{}", escaped.trim_start_matches('/')));
+    let text = absolute.to_string_lossy();
+    match cfg!(windows) {
+        true => of_windows_path(&text),
+        false => of_parts("", &text),
+    }
+}
+
+/// Windows gives canonical paths a verbatim prefix, `\\?\`, which is no part of their name.
+fn of_windows_path(path: &str) -> String {
+    let path = path.replace('\\', "/");
+    let share = match path.strip_prefix("//?/") {
+        Some(verbatim) => verbatim.strip_prefix("UNC/").ok_or(verbatim),
+        None => path.strip_prefix("//").ok_or(&*path),
+    };
+    match share.map(|share| split_before(share, &['/'])) {
+        Ok((host, path)) => of_parts(host, path),
+        Err(local) => of_parts("", local),
+    }
+}
+
+fn of_parts(host: &str, path: &str) -> String {
+    let escaped = |text| escape_where(text, |b| is_forbidden(b) || b"%#?[]".contains(&b));
+    let mut iri = format!("file://{}", escaped(host));
+    push_without_dots(
+        &mut iri,
+        &format!("/{}", escaped(path).trim_start_matches('/')),
+    );
     iri
+}
+
+/// Whether the readers take this as an IRI: it has a scheme, and no character that N-Triples forbids.
+pub fn is_valid(iri: &str) -> bool {
+    is_absolute(iri) && is_clean(iri.as_bytes())
 }
 
 /// The IRI that a reference stands for in a document with this base, by RFC 3986.
@@ -163,6 +189,21 @@ fn push_without_dots(out: &mut String, path: &str) {
                 out.truncate(root + folders.rfind('/').map_or(0, |slash| slash + 1));
             }
             _ => out.push_str(segment),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::of_windows_path;
+
+    #[test]
+    fn a_verbatim_windows_path_has_the_iri_of_the_plain_one() {
+        for path in [r"C:\my data\a.owl", r"\\?\C:\my data\a.owl"] {
+            assert_eq!(of_windows_path(path), "file:///C:/my%20data/a.owl");
+        }
+        for path in [r"\\lab\share\a.owl", r"\\?\UNC\lab\share\a.owl"] {
+            assert_eq!(of_windows_path(path), "file://lab/share/a.owl");
         }
     }
 }

@@ -36,6 +36,7 @@ pub mod limits;
 mod load;
 mod names;
 mod prefixes;
+mod quads;
 mod read;
 mod syntax;
 mod tape;
@@ -50,13 +51,14 @@ pub use dictionary::{Dictionary, FrozenTerms};
 pub use format::Format;
 pub use graph::{Graph, Row, Table, Triple, member_row, object_of, row, subject_of};
 pub use load::{
-    Dataset, Findings, HeaderStatement, Input, LoadError, LoadOptions, Piece, Progress, Shares,
-    Source, read_text,
+    Dataset, Entry, Findings, HeaderStatement, Input, Ledger, LoadError, LoadOptions, Piece,
+    Progress, Reading, Shares, Source, Stop, read_text,
 };
 pub use oxrdf;
 pub use prefixes::Prefixes;
+pub use quads::Quads;
 pub use read::token::is_language_tag;
 pub use syntax::{ForeignSyntax, SyntaxError, TripleSink};
 pub use term::{LiteralParts, TermId, TermKind};
 pub use warning::{Place, Warning};
-pub use write::write;
+pub use write::{write, write_dataset};

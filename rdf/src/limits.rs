@@ -27,6 +27,12 @@ pub const ENTITY_BYTES: u64 = 16 << 20;
 /// The further bytes that XML entities may expand to, for each byte of the document.
 pub const ENTITY_RATIO: u64 = 64;
 
+/// The bytes that any compressed file may expand to, before [`UNPACKED_RATIO`] applies.
+pub const UNPACKED_BYTES: u64 = 32 << 20;
+
+/// The further bytes that a compressed file may expand to, for each of its bytes so far.
+pub const UNPACKED_RATIO: u64 = 500;
+
 /// The largest document in a [`ForeignSyntax`](crate::ForeignSyntax), which is read whole.
 pub const WHOLE_DOCUMENT_BYTES: usize = 2 << 30;
 

@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use hyper::body::Incoming;
 use hyper::http::request::Parts;
 use minerva_sparql::{Query, QueryForm, RunOptions, Update, UpdateOptions};
 
-use crate::buffer::Buffer;
+use crate::body::Body;
 use crate::description::describe;
 use crate::guard::Caller;
+use crate::job::Job;
 use crate::negotiate::{Accept, GRAPHS, RESULTS};
 use crate::protocol::{Operation, Text};
 use crate::reply::{self, Refusal, Reply};
@@ -17,12 +17,12 @@ use crate::service::Service;
 pub(crate) async fn respond(
     service: Arc<Service>,
     head: &Parts,
-    body: Incoming,
+    body: Body,
     caller: &Caller,
 ) -> Result<Reply, Refusal> {
     let (options, shared) = (&service.options, Arc::clone(&service));
-    let accept = Accept::of(&head.headers);
-    match Operation::read(head, body, options.limits.request_bytes).await? {
+    let (accept, job) = (Accept::of(&head.headers), service.job());
+    match Operation::read(head, body, options.limits.request_bytes, &job).await? {
         Operation::Describe => {
             let (media_type, format) = accept.choose(GRAPHS)?;
             Ok(reply::content(
@@ -31,14 +31,15 @@ pub(crate) async fn respond(
             ))
         }
         Operation::Query(text) => {
-            let work = move |limits| query(&shared, text, &accept, limits);
-            service.queries.read(&options.limits, work).await
+            let own = job.clone();
+            let work = move |limits| query(&shared, text, &accept, &own, limits);
+            service.queries.read(&options.limits, job, work).await
         }
         Operation::Update(text) => {
             caller.check_write(&head.headers, options)?;
             // An update is never given up while it runs: its client must learn whether it was applied.
             let work = move |limits| update(&shared, text, limits);
-            service.updates.run(&options.limits, work).await
+            service.updates.run(&options.limits, job, work).await
         }
     }
 }
@@ -47,13 +48,16 @@ fn query(
     service: &Service,
     text: Text,
     accept: &Accept,
+    job: &Job,
     mut options: RunOptions,
 ) -> Result<Reply, Refusal> {
-    let snapshot = service.store.snapshot();
-    let mut query = Query::parse(
+    let (snapshot, mut warnings) = service.latest();
+    let _supervised = options.supervise();
+    let mut query = Query::parse_until(
         &text.sparql,
         service.options.base.as_deref(),
         snapshot.prefixes(),
+        &job.switch,
     )?;
     if let Some((default, named)) = text.dataset {
         query = query.with_dataset(default, named);
@@ -66,27 +70,35 @@ fn query(
         _ => (media_type, options.rdf_format) = accept.choose(GRAPHS)?,
     }
     options.prefixes = snapshot.prefixes().clone();
-    let mut answer = Buffer::new(service.options.limits.answer_bytes);
-    let summary = minerva_sparql::run(&query, &snapshot.view(), &options, &mut answer)?;
-    let reply = reply::content(media_type, service.outbox.hold(answer)?);
-    Ok(reply::stamped(
-        reply::warned(reply, &summary.warnings),
-        &snapshot,
-    ))
+    let mut answer = job.answer(service.options.limits.answer_bytes);
+    let summary = minerva_sparql::run(&query, &snapshot.view(), &options, &mut answer);
+    warnings.extend(summary.map_err(|error| answer.refusal(error))?.warnings);
+    drop((query, text.sparql));
+    let reply = reply::content(media_type, answer.finish()?);
+    Ok(reply::stamped(reply::warned(reply, &warnings), &snapshot))
 }
 
 fn update(service: &Service, text: Text, limits: RunOptions) -> Result<Reply, Refusal> {
-    let base = service.options.base.as_deref();
-    let mut update = Update::parse(&text.sparql, base, service.store.snapshot().prefixes())?;
+    let (base, switch) = (
+        service.options.base.as_deref(),
+        limits.cancellation.clone().unwrap_or_default(),
+    );
+    let mut update = {
+        let _supervised = limits.supervise();
+        Update::parse_until(
+            &text.sparql,
+            base,
+            service.store.snapshot().prefixes(),
+            &switch,
+        )?
+    };
     if let Some((default, named)) = text.dataset {
         update = update.with_dataset(default, named)?;
     }
     // With no loader, `LOAD` reads neither files nor the network.
     let mut options = UpdateOptions::default();
     options.limits = limits;
-    service.store.update(&update, &options)?;
-    Ok(reply::stamped(
-        reply::no_content(),
-        &service.store.snapshot(),
-    ))
+    let change = service.store.update(&update, &options)?;
+    let reply = reply::warned(reply::no_content(), &change.warnings());
+    Ok(reply::stamped(reply, &service.store.snapshot()))
 }

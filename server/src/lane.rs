@@ -9,6 +9,7 @@ use tokio::sync::Semaphore;
 use tokio::time::timeout;
 
 use crate::Limits;
+use crate::job::Job;
 use crate::reply::Refusal;
 
 /// A queue of work, of which only so much runs at once.
@@ -44,9 +45,10 @@ impl Lane {
     pub async fn read<T: Send + 'static>(
         &self,
         limits: &Limits,
+        job: Job,
         work: impl FnOnce(RunOptions) -> Result<T, Refusal> + Send + 'static,
     ) -> Result<T, Refusal> {
-        let outcome = timeout(limits.time, self.run(limits, work)).await;
+        let outcome = timeout(limits.time, self.run(limits, job, work)).await;
         outcome.unwrap_or_else(|_| Err(QueryError::TimeLimit(limits.time).into()))
     }
 
@@ -54,6 +56,7 @@ impl Lane {
     pub async fn run<T: Send + 'static>(
         &self,
         limits: &Limits,
+        job: Job,
         work: impl FnOnce(RunOptions) -> Result<T, Refusal> + Send + 'static,
     ) -> Result<T, Refusal> {
         let arrival = Instant::now();
@@ -67,9 +70,10 @@ impl Lane {
                 ),
             ));
         };
-        let wanted = CancelOnDrop(Cancellation::default());
+        let wanted = CancelOnDrop(job.switch.clone());
         let mut options = RunOptions::default();
         options.cancellation = Some(wanted.0.clone());
+        options.supervisor = Some(Arc::new(job.clone()));
         let time_left = limits.time.saturating_sub(arrival.elapsed());
         options.time_limit = Some(time_left);
         (options.row_limit, options.held_row_limit) = (Some(limits.rows), Some(limits.rows));
@@ -87,6 +91,6 @@ impl Lane {
         };
         let outcome =
             outcome.map_err(|_| Refusal::internal("the request failed on a bug in minerva-rs"))?;
-        outcome.map_err(|refusal| refusal.with_time_limit(limits.time))
+        outcome.map_err(|refusal| job.explain(refusal).with_time_limit(limits.time))
     }
 }

@@ -1,4 +1,5 @@
-//! The SPARQL 1.1 Protocol at `/sparql`, and a page at `/`, over a [`minerva_store::Store`].
+//! The SPARQL 1.1 Protocol at `/sparql`, the Graph Store Protocol at `/store`, and a page at `/`,
+//! over a [`minerva_store::Store`].
 //!
 //! This crate is a part of minerva-rs, and not a stable interface.
 //!
@@ -25,12 +26,16 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod body;
 mod browse;
-mod buffer;
+mod connection;
 mod description;
 mod endpoint;
+mod graphs;
 mod guard;
+mod job;
 mod lane;
+mod log;
 mod negotiate;
 mod options;
 mod page;
@@ -40,6 +45,7 @@ mod protocol;
 mod reply;
 mod server;
 mod service;
+mod signals;
 
 pub use options::{Limits, ServeError, ServerOptions, Token};
 pub use server::Server;

@@ -1,6 +1,6 @@
 //! Choosing a format from an `Accept` header.
 
-use hyper::header::ACCEPT;
+use hyper::header::{ACCEPT, CONTENT_TYPE};
 use hyper::{HeaderMap, StatusCode};
 use minerva_rdf::Format;
 use minerva_sparql::ResultsFormat;
@@ -41,6 +41,28 @@ pub(crate) const GRAPHS: &[Offer<Format>] = &[
     ("application/json", Format::JsonLd),
     ("application/xml", Format::RdfXml),
 ];
+
+/// For a default graph together with named graphs, likewise.
+pub(crate) const DATASETS: &[Offer<Format>] = &[
+    ("application/n-quads", Format::NQuads),
+    ("application/trig", Format::TriG),
+];
+
+/// The media type of a body with its parameters, or nothing. Its charset must be UTF-8.
+pub(crate) fn content_type(headers: &HeaderMap) -> Result<&str, Refusal> {
+    let media_type = headers
+        .get(CONTENT_TYPE)
+        .and_then(|value| value.to_str().ok());
+    let lower = media_type.unwrap_or_default().to_ascii_lowercase();
+    let mut charsets = (lower.split(';')).filter_map(|part| part.trim().strip_prefix("charset="));
+    if charsets.any(|charset| !["utf-8", "utf8", "us-ascii"].contains(&charset.trim_matches('"'))) {
+        return Err(Refusal::new(
+            StatusCode::UNSUPPORTED_MEDIA_TYPE,
+            "the charset of a request must be UTF-8",
+        ));
+    }
+    Ok(media_type.unwrap_or_default())
+}
 
 /// A media type without its parameters.
 pub(crate) fn essence(media_type: &str) -> &str {

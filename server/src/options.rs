@@ -3,7 +3,8 @@
 use std::fmt;
 use std::io;
 use std::net::{Ipv4Addr, SocketAddr};
-use std::num::NonZeroUsize;
+use std::num::{NonZeroU16, NonZeroUsize};
+use std::sync::mpsc::SyncSender;
 use std::time::Duration;
 
 use subtle::ConstantTimeEq;
@@ -67,6 +68,13 @@ pub struct Limits {
     pub time: Duration,
     /// The size of a request's body.
     pub request_bytes: usize,
+    /// The size of an upload to the Graph Store, which is not kept in memory.
+    pub upload_bytes: usize,
+    /// The memory of all requests together, of which one may take half. Their work counts only if
+    /// the program's allocator is [`minerva_memory::Allocator`].
+    pub memory_bytes: usize,
+    /// How many connections are open at once.
+    pub connections: NonZeroU16,
     /// The size of an answer.
     pub answer_bytes: usize,
     /// The rows of an answer, of an update, and of any sort or grouping on the way.
@@ -82,6 +90,13 @@ impl Default for Limits {
         Self {
             time: Duration::from_secs(60),
             request_bytes: 16 << 20,
+            upload_bytes: 1 << 30,
+            // Tasks overshoot before they stop, and the store grows.
+            memory_bytes: (minerva_memory::room()
+                .map_or(4 << 30, |room| room / 5 * 2)
+                .try_into())
+            .unwrap_or(usize::MAX),
+            connections: const { NonZeroU16::new(512).unwrap() },
             answer_bytes: 256 << 20,
             rows: 10_000_000,
             queries: cores.max(LEAST_QUERIES),
@@ -107,6 +122,11 @@ pub struct ServerOptions {
     pub base: Option<String>,
     /// What one request may use.
     pub limits: Limits,
+    /// Gets a line for each request, if it has room for one.
+    pub log: Option<SyncSender<String>>,
+    /// [Finish](crate::Server::finish) at SIGTERM or Ctrl-C, and stop at once at a second. This takes
+    /// the signals over for the whole process.
+    pub obeys_signals: bool,
 }
 
 impl Default for ServerOptions {
@@ -119,6 +139,8 @@ impl Default for ServerOptions {
             origins: Vec::new(),
             base: None,
             limits: Limits::default(),
+            log: None,
+            obeys_signals: false,
         }
     }
 }

@@ -39,6 +39,10 @@ impl Parameters {
         self.0.push((name.to_owned(), value));
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     fn all(&self, name: &str) -> impl Iterator<Item = &str> {
         let pairs = self.0.iter().filter(move |pair| pair.0 == name);
         pairs.map(|pair| pair.1.as_str())
@@ -68,7 +72,12 @@ impl Parameters {
     }
 }
 
+/// Any IRI that a file may hold. It has no character that could end it in a query.
 pub(crate) fn iri(text: &str) -> Result<NamedNode, Refusal> {
-    NamedNode::new(text)
-        .map_err(|error| Refusal::bad_request(format!("`{text}` is not an IRI: {error}")))
+    if minerva_rdf::iri::is_valid(text) {
+        return Ok(NamedNode::new_unchecked(text));
+    }
+    Err(Refusal::bad_request(format!(
+        "`{text}` is not an IRI: one has a scheme, and no space, quote or angle bracket"
+    )))
 }

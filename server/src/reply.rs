@@ -18,6 +18,12 @@ const VERSION: &str = "minerva-version";
 const WARNING: &str = "minerva-warning";
 const COMPLETENESS: &str = "minerva-completeness";
 
+/// Clients refuse a long head.
+const WARNING_CHARACTERS: usize = 1000;
+
+/// A refusal may quote the client's text, and does not count against the memory budget.
+const REFUSAL_BYTES: usize = 64 << 10;
+
 pub(crate) fn content(media_type: &'static str, body: impl Into<Bytes>) -> Reply {
     let mut reply = Response::new(Full::new(body.into()));
     set(&mut reply, CONTENT_TYPE, media_type);
@@ -64,7 +70,8 @@ pub(crate) fn stamped(mut reply: Reply, snapshot: &Snapshot) -> Reply {
 /// Adds a header for each warning. One may quote the client's text, so only printable ASCII stays.
 pub(crate) fn warned(mut reply: Reply, warnings: &[String]) -> Reply {
     for warning in warnings {
-        let printable = warning.replace(|c| !matches!(c, ' '..='~'), "?");
+        let printable = |c| if matches!(c, ' '..='~') { c } else { '?' };
+        let printable = String::from_iter(warning.chars().take(WARNING_CHARACTERS).map(printable));
         if let Ok(value) = HeaderValue::try_from(printable) {
             reply.headers_mut().append(WARNING, value);
         }
@@ -97,6 +104,37 @@ impl Refusal {
         Self::new(StatusCode::INTERNAL_SERVER_ERROR, message)
     }
 
+    /// An upload could not be written to its file.
+    pub fn unsaved(error: io::Error) -> Self {
+        Self::new(
+            StatusCode::INSUFFICIENT_STORAGE,
+            format!("the upload cannot be saved: {}", error.kind()),
+        )
+    }
+
+    /// The same refusal, where it is the body that is too large.
+    pub fn of_body(self) -> Self {
+        match self.status {
+            StatusCode::UNPROCESSABLE_ENTITY => Self {
+                status: StatusCode::PAYLOAD_TOO_LARGE,
+                ..self
+            },
+            _ => self,
+        }
+    }
+
+    pub fn reworded(self, reword: impl FnOnce(&str) -> String) -> Self {
+        Self {
+            message: reword(&self.message),
+            ..self
+        }
+    }
+
+    /// Whether the work was stopped from outside, as the clock does.
+    pub fn is_of_time(&self) -> bool {
+        self.status == StatusCode::GATEWAY_TIMEOUT
+    }
+
     pub fn with_header(self, name: HeaderName, value: &'static str) -> Self {
         Self {
             header: Some((name, value)),
@@ -112,7 +150,12 @@ impl Refusal {
         }
     }
 
-    pub fn into_reply(self) -> Reply {
+    pub fn into_reply(mut self) -> Reply {
+        if self.message.len() > REFUSAL_BYTES && self.status != StatusCode::CONFLICT {
+            self.message
+                .truncate(self.message.floor_char_boundary(REFUSAL_BYTES));
+            self.message.push('…');
+        }
         let mut reply = content(
             "text/plain; charset=utf-8",
             format!("error: {}\n", self.message),
@@ -162,6 +205,9 @@ impl From<StoreError> for Refusal {
             }
             StoreError::OutOfIds(_) => {
                 Self::new(StatusCode::INSUFFICIENT_STORAGE, error.to_string())
+            }
+            StoreError::BadGraphName(_) | StoreError::NamedGraphInUpload(_) => {
+                Self::bad_request(error.to_string())
             }
             StoreError::ReadOnly => Self::new(StatusCode::FORBIDDEN, error.to_string()),
             other => Self::internal(other.to_string()),

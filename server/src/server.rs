@@ -1,27 +1,34 @@
-//! Listening, and the life of a connection.
+//! Listening, the life of a connection, and stopping.
 
 use std::convert::Infallible;
+use std::io;
 use std::net::SocketAddr;
+use std::pin::pin;
 use std::sync::Arc;
 use std::thread::JoinHandle;
 use std::time::Duration;
 
 use hyper::server::conn::http1;
 use hyper::service::service_fn;
+use hyper::{Request, body::Incoming};
 use hyper_util::rt::{TokioIo, TokioTimer};
 use minerva_store::Store;
 use tokio::net::{TcpListener, TcpStream};
-use tokio::sync::{Semaphore, oneshot};
+use tokio::select;
+use tokio::sync::watch;
 use tokio_io_timeout::TimeoutStream;
 
+use crate::body::Body;
+use crate::connection::{Activity, Observed, Places};
 use crate::service::Service;
+use crate::signals::Signals;
 use crate::{ServeError, ServerOptions};
 
-/// Further clients wait in the system's queue.
-const MOST_CONNECTIONS: usize = 512;
+/// How long a client may take to send a request's head, or go without sending or reading more.
+pub(crate) const PATIENCE: Duration = Duration::from_secs(30);
 
-/// How long a client may take to send a request's head, or go without reading its answer.
-const PATIENCE: Duration = Duration::from_secs(30);
+/// The most that a connection buffers, which bounds a request's head.
+const BUFFER_BYTES: usize = 128 << 10;
 
 /// The pause after a connection could not be accepted, as when file descriptors run out.
 const ACCEPT_PAUSE: Duration = Duration::from_millis(50);
@@ -29,11 +36,23 @@ const ACCEPT_PAUSE: Duration = Duration::from_millis(50);
 /// That of a main thread, for which the parsers' limits on nesting are made.
 const STACK_BYTES: usize = 8 << 20;
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Phase {
+    Serving,
+    /// Requests in flight go on, and no other is taken.
+    Finishing,
+    Stopped,
+}
+
+async fn reached(phases: &watch::Sender<Phase>, phase: Phase) {
+    _ = phases.subscribe().wait_for(|now| *now >= phase).await;
+}
+
 /// A running server. Dropping it closes its connections, cancels their queries, and waits for an update under way.
 #[derive(Debug)]
 pub struct Server {
     address: SocketAddr,
-    stop: Option<oneshot::Sender<()>>,
+    phases: watch::Sender<Phase>,
     thread: Option<JoinHandle<()>>,
 }
 
@@ -46,25 +65,28 @@ impl Server {
         Self::spawn(listener, Service::new(store, options)).map_err(ServeError::Start)
     }
 
-    fn spawn(listener: std::net::TcpListener, service: Service) -> std::io::Result<Self> {
+    fn spawn(listener: std::net::TcpListener, service: Service) -> io::Result<Self> {
         let address = listener.local_addr()?;
         listener.set_nonblocking(true)?;
         let runtime = tokio::runtime::Builder::new_current_thread()
             .enable_all()
             .thread_stack_size(STACK_BYTES)
             .build()?;
+        let phases = watch::Sender::new(Phase::Serving);
         let listener = {
             let _context = runtime.enter();
+            if service.options.obeys_signals {
+                runtime.spawn(obey(Signals::listen()?, phases.clone()));
+            }
             TcpListener::from_std(listener)?
         };
-        runtime.spawn(accept(listener, Arc::new(service)));
-        let (stop, stopped) = oneshot::channel();
+        let serving = serve(listener, Arc::new(service), phases.clone());
         let thread = std::thread::Builder::new()
             .name("minerva-server".to_owned())
-            .spawn(move || _ = runtime.block_on(stopped))?;
+            .spawn(move || runtime.block_on(serving))?;
         Ok(Self {
             address,
-            stop: Some(stop),
+            phases,
             thread: Some(thread),
         })
     }
@@ -74,50 +96,106 @@ impl Server {
         self.address
     }
 
-    /// Serves until the process ends.
-    pub fn serve_forever(self) -> ! {
-        loop {
-            std::thread::park();
-        }
+    /// Takes no more requests, and ends once those in flight are answered.
+    pub fn finish(&self) {
+        self.phases
+            .send_modify(|phase| *phase = Phase::Finishing.max(*phase));
     }
-}
 
-impl Drop for Server {
-    fn drop(&mut self) {
-        drop(self.stop.take());
+    /// Returns once the server has ended, after [`finish`](Self::finish) or a signal.
+    pub fn wait(mut self) {
+        self.join();
+    }
+
+    fn join(&mut self) {
         if let Some(thread) = self.thread.take() {
             _ = thread.join();
         }
     }
 }
 
-async fn accept(listener: TcpListener, service: Arc<Service>) {
-    let places = Arc::new(Semaphore::new(MOST_CONNECTIONS));
-    while let Ok(place) = Arc::clone(&places).acquire_owned().await {
-        let Ok((stream, _)) = listener.accept().await else {
+impl Drop for Server {
+    fn drop(&mut self) {
+        self.phases.send_replace(Phase::Stopped);
+        self.join();
+    }
+}
+
+async fn obey(mut signals: Signals, phases: watch::Sender<Phase>) {
+    for phase in [Phase::Finishing, Phase::Stopped] {
+        signals.next().await;
+        phases.send_modify(|now| *now = phase.max(*now));
+    }
+}
+
+async fn serve(listener: TcpListener, service: Arc<Service>, phases: watch::Sender<Phase>) {
+    let mut places = Places::new(service.options.limits.connections.get());
+    select! {
+        () = accept(listener, &mut places, &service, &phases) => {}
+        () = reached(&phases, Phase::Finishing) => {}
+    }
+    select! {
+        () = places.vacated() => {}
+        () = tokio::time::sleep(service.options.limits.time.saturating_add(PATIENCE)) => {}
+        () = reached(&phases, Phase::Stopped) => {}
+    }
+}
+
+async fn accept(
+    listener: TcpListener,
+    places: &mut Places,
+    service: &Arc<Service>,
+    phases: &watch::Sender<Phase>,
+) {
+    loop {
+        let Ok((stream, client)) = listener.accept().await else {
             tokio::time::sleep(ACCEPT_PAUSE).await;
             continue;
         };
-        let service = Arc::clone(&service);
+        let (place, activity) = places.take().await;
+        let (service, phases) = (Arc::clone(service), phases.clone());
         tokio::spawn(async move {
-            // A connection that breaks concerns only its client.
-            _ = converse(stream, service).await;
+            select! {
+                // A connection that breaks concerns only its client.
+                _ = converse(stream, client, &service, &activity, &phases) => {}
+                () = activity.evicted.notified() => {}
+            }
             drop(place);
         });
     }
 }
 
-async fn converse(stream: TcpStream, service: Arc<Service>) -> hyper::Result<()> {
+async fn converse(
+    stream: TcpStream,
+    client: SocketAddr,
+    service: &Arc<Service>,
+    activity: &Arc<Activity>,
+    phases: &watch::Sender<Phase>,
+) -> hyper::Result<()> {
     _ = stream.set_nodelay(true);
-    let mut stream = TimeoutStream::new(stream);
+    let mut stream = TimeoutStream::new(Observed(stream, Arc::clone(activity)));
     stream.set_write_timeout(Some(PATIENCE));
-    let respond = service_fn(|request| {
-        let service = Arc::clone(&service);
-        async move { Ok::<_, Infallible>(service.respond(request).await) }
+    let respond = service_fn(|request: Request<Incoming>| {
+        let (service, activity) = (Arc::clone(service), Arc::clone(activity));
+        async move {
+            activity.work();
+            let request = request.map(|body| Body::new(body, Arc::clone(&activity)));
+            let reply = service.respond(request, client).await;
+            activity.wait_for_client();
+            Ok::<_, Infallible>(reply)
+        }
     });
-    http1::Builder::new()
-        .timer(TokioTimer::new())
-        .header_read_timeout(PATIENCE)
-        .serve_connection(TokioIo::new(Box::pin(stream)), respond)
-        .await
+    let mut connection = pin!(
+        http1::Builder::new()
+            .timer(TokioTimer::new())
+            .header_read_timeout(PATIENCE)
+            .max_buf_size(BUFFER_BYTES)
+            .serve_connection(TokioIo::new(Box::pin(stream)), respond)
+    );
+    select! {
+        biased;
+        outcome = &mut connection => return outcome,
+        () = reached(phases, Phase::Finishing) => connection.as_mut().graceful_shutdown(),
+    }
+    connection.await
 }

@@ -43,7 +43,10 @@ pub fn run(
                     machine.select(plan, UNBOUND, &mut |columns| {
                         rows += 1;
                         machine.budget.answer(rows)?;
-                        writer.row(columns, machine.terms).map_err(failed)
+                        let is_wanted = || machine.budget.hold(0).is_ok();
+                        writer
+                            .row(columns, machine.terms, is_wanted)
+                            .map_err(failed)
                     })?;
                     machine.budget.verify()?;
                     machine

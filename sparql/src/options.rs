@@ -1,5 +1,7 @@
 //! How to run a query, and when to give up.
 
+use std::any::Any;
+use std::fmt::Debug;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
@@ -72,9 +74,17 @@ impl Cancellation {
     }
 
     /// Whether [`cancel`](Self::cancel) was called.
+    #[inline]
     pub fn is_cancelled(&self) -> bool {
         self.0.load(Ordering::Relaxed)
     }
+}
+
+/// Watches the threads that work on a query, as to count their memory. It stops the query through
+/// its [`Cancellation`].
+pub trait Supervisor: Debug + Send + Sync {
+    /// The calling thread works on the query until it drops the result.
+    fn enter(&self) -> Box<dyn Any>;
 }
 
 /// How to run a query. Start from the default, which has no limits, and set the fields that matter.
@@ -95,6 +105,16 @@ pub struct RunOptions {
     pub row_limit: Option<u64>,
     /// How many rows any one sort, grouping, `DISTINCT` or subquery may hold in memory.
     pub held_row_limit: Option<u64>,
+    /// Is told of each thread that works on the query.
+    pub supervisor: Option<Arc<dyn Supervisor>>,
+}
+
+impl RunOptions {
+    /// Puts the calling thread under the supervisor, until the result is dropped.
+    #[must_use]
+    pub fn supervise(&self) -> Option<Box<dyn Any>> {
+        self.supervisor.as_deref().map(Supervisor::enter)
+    }
 }
 
 impl Default for RunOptions {
@@ -107,6 +127,7 @@ impl Default for RunOptions {
             time_limit: None,
             row_limit: None,
             held_row_limit: None,
+            supervisor: None,
         }
     }
 }

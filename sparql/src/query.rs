@@ -6,6 +6,7 @@ use minerva_rdf::Prefixes;
 use oxrdf::{NamedNode, Variable};
 use spargebra::algebra::QueryDataset;
 
+use crate::Cancellation;
 use crate::algebra::{Lowering, Program, Slot};
 use crate::{Footprint, QueryError, syntax};
 
@@ -43,7 +44,17 @@ impl Query {
     ///
     /// It also refuses what could never run: `SERVICE` without `SILENT`, and unknown functions.
     pub fn parse(text: &str, base: Option<&str>, prefixes: &Prefixes) -> Result<Self, QueryError> {
-        syntax::parse(text, base, prefixes, |parser| {
+        Self::parse_until(text, base, prefixes, &Cancellation::default())
+    }
+
+    /// As [`parse`](Self::parse), which a switch can stop. Long prefixes let a short text take much memory.
+    pub fn parse_until(
+        text: &str,
+        base: Option<&str>,
+        prefixes: &Prefixes,
+        cancellation: &Cancellation,
+    ) -> Result<Self, QueryError> {
+        syntax::parse(text, base, prefixes, cancellation, |parser| {
             let (tree, mut lowering) = (parser.query()?, Lowering::new());
             let (mut select, mut variables) = lowering.select(&tree.pattern)?;
             if tree.is_star {

@@ -1,65 +1,87 @@
-//! Applies the changes of an update's operation to the asserted graphs.
+//! Applies the changes of an update's operation, or of an upload, to the asserted graphs.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use minerva_rdf::{Dictionary, Row, Table, TermId, Triple};
+use minerva_rdf::{Dictionary, Graph, Row, Table, TermId, Triple};
 use minerva_sparql::ChangeSet;
-use oxrdf::{GraphName, Quad, TermRef};
+use oxrdf::{Quad, TermRef};
 
 use crate::Snapshot;
 use crate::layer::{Deltas, Layer};
+use crate::named::{GraphChange, GraphChanges};
+use crate::origins::GraphName;
 
-/// A triple as its table and its row there.
-type Fact = (Table, Row);
+/// What is asked of one graph, in the order of the fields. A named one exists afterwards, unless
+/// it is dropped.
+#[derive(Default)]
+pub(crate) struct GraphEdit {
+    pub clear: bool,
+    pub delete: Graph,
+    pub insert: Graph,
+    /// Only together with `clear`, and with nothing to insert.
+    pub drop: bool,
+}
 
-/// Whether each of some triples is to be in a graph.
-type Wanted = BTreeMap<Fact, bool>;
+pub(crate) type Edit = BTreeMap<GraphName, GraphEdit>;
 
-/// The changes that give a graph what is wanted.
-fn deltas(graph: &Layer, wanted: &Wanted) -> Deltas {
-    let mut deltas = Deltas::new();
-    for (&(table, row), &is_wanted) in wanted {
-        if graph.contains(table, row) != is_wanted {
-            let delta = deltas.entry(table).or_default();
-            let side = if is_wanted {
-                &mut delta.added
-            } else {
-                &mut delta.removed
-            };
-            side.push(row);
+/// Each triple as its table and its row there, ascending.
+pub(crate) fn facts(graph: &Graph) -> impl Iterator<Item = (Table, Row)> {
+    (graph.tables()).flat_map(|(table, rows)| rows.iter().map(move |row| (table, *row)))
+}
+
+impl GraphEdit {
+    /// The changes to the graph whose triples are those of `all` that it `has`.
+    fn deltas(&self, all: &Layer, has: impl Fn(Table, Row) -> bool) -> Deltas {
+        let mut unwanted = match self.clear {
+            true => all.to_graph(),
+            false => self.delete.clone(),
+        };
+        unwanted.subtract(&self.insert);
+        let mut deltas = Deltas::new();
+        for (table, row) in facts(&unwanted).filter(|&(table, row)| has(table, row)) {
+            deltas.entry(table).or_default().removed.push(row);
         }
+        for (table, row) in facts(&self.insert).filter(|&(table, row)| !has(table, row)) {
+            deltas.entry(table).or_default().added.push(row);
+        }
+        deltas
     }
-    deltas
+
+    fn deltas_of(&self, graph: &Layer) -> Deltas {
+        self.deltas(graph, |table, row| graph.contains(table, row))
+    }
 }
 
-fn facts(graph: &Layer) -> impl Iterator<Item = Fact> {
-    let tables = graph.relations().iter();
-    tables.flat_map(|(table, rows)| rows.forward().iter().map(|row| (*table, row)))
-}
-
-fn name_of(graph: &GraphName) -> Option<TermRef<'_>> {
+fn name_of(graph: &oxrdf::GraphName) -> Option<TermRef<'_>> {
     match graph {
-        GraphName::NamedNode(iri) => Some(iri.into()),
-        GraphName::BlankNode(node) => Some(node.into()),
-        GraphName::DefaultGraph => None,
+        oxrdf::GraphName::NamedNode(iri) => Some(iri.into()),
+        oxrdf::GraphName::BlankNode(node) => Some(node.into()),
+        oxrdf::GraphName::DefaultGraph => None,
     }
 }
 
-/// The graph of a quad, none for the default graph, and its triple; if `id` knows all its terms.
+/// The triples of each graph, without those that have a term which `id` does not know.
 fn encode(
-    quad: &Quad,
+    quads: &[Quad],
     mut id: impl FnMut(TermRef) -> Option<TermId>,
-) -> Option<(Option<TermId>, Triple)> {
-    let triple = Triple {
-        subject: id(quad.subject.as_ref().into())?,
-        predicate: id(quad.predicate.as_ref().into())?,
-        object: id(quad.object.as_ref())?,
+) -> BTreeMap<GraphName, Vec<Triple>> {
+    let mut encode = |quad: &Quad| {
+        let triple = Triple {
+            subject: id(quad.subject.as_ref().into())?,
+            predicate: id(quad.predicate.as_ref().into())?,
+            object: id(quad.object.as_ref())?,
+        };
+        match name_of(&quad.graph_name) {
+            Some(name) => Some((Some(id(name)?), triple)),
+            None => Some((None, triple)),
+        }
     };
-    match name_of(&quad.graph_name) {
-        Some(name) => Some((Some(id(name)?), triple)),
-        None => Some((None, triple)),
+    let mut graphs = BTreeMap::<_, Vec<_>>::new();
+    for (name, triple) in quads.iter().filter_map(&mut encode) {
+        graphs.entry(name).or_default().push(triple);
     }
+    graphs
 }
 
 /// The id of a term. The dictionary is copied if the term is new and another version has it.
@@ -73,84 +95,101 @@ pub(crate) fn intern(dictionary: &mut Arc<Dictionary>, term: TermRef) -> TermId 
 }
 
 impl Snapshot {
-    fn is_in_named_graph(&self, (table, row): Fact) -> bool {
-        self.named.values().any(|graph| graph.contains(table, row))
-    }
-
-    fn is_in_default_graph(&self, fact @ (table, row): Fact) -> bool {
+    pub(crate) fn is_in_default_graph(&self, table: Table, row: Row) -> bool {
         self.shared.contains(table, row)
-            || (self.asserted.contains(table, row) && !self.is_in_named_graph(fact))
+            || (self.asserted.contains(table, row) && !self.named.state(table, row))
     }
 
     /// Changes the asserted graphs, and leaves the inferences stale.
-    pub(crate) fn edit(&mut self, changes: &ChangeSet) {
-        let mut wanted = self.wanted(changes);
-        let mut default = wanted.remove(&None).unwrap_or_default();
-        let touched: BTreeSet<Fact> = wanted.values().flat_map(Wanted::keys).copied().collect();
-        for fact in touched {
-            default
-                .entry(fact)
-                .or_insert_with(|| self.is_in_default_graph(fact));
+    pub(crate) fn edit(&mut self, edit: &Edit) {
+        // Counted once, before any graph changes, so that later versions inherit the counts.
+        self.named.tally();
+        let old = self.clone();
+        let (mut default, mut named) = (Deltas::new(), GraphChanges::new());
+        for (name, edit) in edit {
+            let Some(name) = *name else {
+                default = edit.deltas(&old.asserted, |table, row| {
+                    old.is_in_default_graph(table, row)
+                });
+                continue;
+            };
+            let rows = edit.deltas_of(&old.named.get(name).cloned().unwrap_or_default());
+            let exists = !edit.drop;
+            named.insert(name, GraphChange { exists, rows });
         }
+        Arc::make_mut(&mut self.named).apply(&named);
 
-        for name in &changes.create {
-            wanted
-                .entry(Some(intern(&mut self.dictionary, name.into())))
-                .or_default();
+        let mut touched = BTreeMap::<Table, Vec<Row>>::new();
+        for (table, delta) in named
+            .values()
+            .flat_map(|change| &change.rows)
+            .chain(&default)
+        {
+            let rows = delta.added.iter().chain(&delta.removed);
+            touched.entry(*table).or_default().extend(rows);
         }
-        for (name, wanted) in &wanted {
-            if let Some(name) = name {
-                let graph = Arc::make_mut(&mut self.named).entry(*name).or_default();
-                graph.apply(&deltas(graph, wanted));
+        let (mut union, mut shared) = (Deltas::new(), Deltas::new());
+        for (table, mut rows) in touched {
+            rows.sort_unstable();
+            rows.dedup();
+            for row in rows {
+                let is_changed = default.get(&table).is_some_and(|delta| {
+                    [&delta.added, &delta.removed].map(|rows| rows.binary_search(&row).is_ok())
+                        != [false; 2]
+                });
+                let in_default = old.is_in_default_graph(table, row) != is_changed;
+                let in_named = self.named.state(table, row);
+                for (deltas, layer, is_wanted) in [
+                    (&mut union, &old.asserted, in_default || in_named),
+                    (&mut shared, &old.shared, in_default && in_named),
+                ] {
+                    match (layer.contains(table, row), is_wanted) {
+                        (false, true) => deltas.entry(table).or_default().added.push(row),
+                        (true, false) => deltas.entry(table).or_default().removed.push(row),
+                        _ => {}
+                    }
+                }
             }
         }
-        for name in &changes.drop {
-            if let Some(name) = self.dictionary.find(name.as_ref().into()) {
-                Arc::make_mut(&mut self.named).remove(&name);
-            }
-        }
+        self.asserted.apply(&union);
+        self.shared.apply(&shared);
 
-        let (mut union, mut shared) = (Vec::new(), Vec::new());
-        for (fact, in_default) in default {
-            let in_named = self.is_in_named_graph(fact);
-            union.push((fact, in_default || in_named));
-            shared.push((fact, in_default && in_named));
+        if !self.origins.files.is_empty() {
+            let direct = (edit.iter())
+                .map(|(name, edit)| (*name, edit.deltas_of(&old.origins.direct.graph(*name))));
+            self.origins.direct.apply(&direct.collect());
         }
-        self.asserted
-            .apply(&deltas(&self.asserted, &union.into_iter().collect()));
-        self.shared
-            .apply(&deltas(&self.shared, &shared.into_iter().collect()));
     }
 
-    /// What each graph is to gain and lose; the default graph has no name.
-    fn wanted(&mut self, changes: &ChangeSet) -> BTreeMap<Option<TermId>, Wanted> {
-        let mut wanted = BTreeMap::<_, Wanted>::new();
+    /// An operation's changes as ids. The terms to insert join the dictionary.
+    pub(crate) fn encode(&mut self, changes: &ChangeSet) -> Edit {
+        let mut edit = Edit::new();
+        let existing =
+            |name| (self.dictionary.find(name)).filter(|id| self.named.get(*id).is_some());
         for graph in &changes.clear {
-            let found = match name_of(graph) {
-                None => Some((None, &self.asserted)),
-                Some(name) => (self.dictionary.find(name))
-                    .and_then(|name| Some((Some(name), self.named.get(&name)?))),
-            };
-            if let Some((name, graph)) = found {
-                wanted.insert(name, facts(graph).map(|fact| (fact, false)).collect());
+            if let Some(name) = name_of(graph).map_or(Some(None), |name| existing(name).map(Some)) {
+                edit.entry(name).or_default().clear = true;
             }
         }
-        for quad in &changes.delete {
-            if let Some((name, triple)) = encode(quad, |term| self.dictionary.find(term))
-                && name.is_none_or(|name| self.named.contains_key(&name))
-            {
-                let fact = Table::of(triple, &self.dictionary);
-                wanted.entry(name).or_default().insert(fact, false);
+        for name in (changes.drop.iter()).filter_map(|name| existing(name.as_ref().into())) {
+            edit.entry(Some(name)).or_default().drop = true;
+        }
+        for (name, triples) in encode(&changes.delete, |term| self.dictionary.find(term)) {
+            if name.is_none_or(|name| self.named.get(name).is_some()) {
+                edit.entry(name).or_default().delete =
+                    Graph::from_triples(triples, &self.dictionary);
             }
         }
-        for quad in &changes.insert {
-            if let Some((name, triple)) =
-                encode(quad, |term| Some(intern(&mut self.dictionary, term)))
-            {
-                let fact = Table::of(triple, &self.dictionary);
-                wanted.entry(name).or_default().insert(fact, true);
-            }
+        for name in &changes.create {
+            let name = intern(&mut self.dictionary, name.into());
+            edit.entry(Some(name)).or_default();
         }
-        wanted
+        let inserted = encode(&changes.insert, |term| {
+            Some(intern(&mut self.dictionary, term))
+        });
+        for (name, triples) in inserted {
+            edit.entry(name).or_default().insert = Graph::from_triples(triples, &self.dictionary);
+        }
+        edit
     }
 }

@@ -24,6 +24,14 @@ pub enum StoreError {
     /// The store would have too many terms.
     #[error(transparent)]
     OutOfIds(#[from] OutOfIds),
+    /// The name of a graph is not an absolute IRI.
+    #[error(
+        "`{0}` cannot name a graph\n  help: give an IRI with a scheme and no spaces or brackets, as http://example.org/g"
+    )]
+    BadGraphName(String),
+    /// A document that is to be one graph has named graphs.
+    #[error("the document has the named graph {0}, but is to go into a single graph")]
+    NamedGraphInUpload(String),
     /// The folder holds no store.
     #[error("{}: there is no store here\n  help: `minerva-rs load --store DIR INPUT…` makes one", .0.display())]
     NotFound(PathBuf),

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
 
-use minerva_rdf::{Graph, Row, Table, Triple, object_of, row, subject_of};
+use minerva_rdf::{Graph, Row, Table, object_of, row, subject_of};
 use minerva_rules::maintain::{Delta, Parts, Relation};
 use minerva_sparql::{Run, Tables};
 
@@ -44,11 +44,6 @@ impl Layer {
 
     pub fn relations(&self) -> &BTreeMap<Table, Relation> {
         &self.tables
-    }
-
-    pub fn triples(&self) -> impl Iterator<Item = Triple> {
-        (self.tables.iter())
-            .flat_map(|(table, rows)| rows.forward().iter().map(|row| table.triple(row)))
     }
 
     pub fn len(&self) -> usize {

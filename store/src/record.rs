@@ -1,6 +1,6 @@
 //! The difference between two versions of a store.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use minerva_rdf::TermId;
@@ -8,19 +8,14 @@ use minerva_rules::maintain::{Delta, Relation};
 
 use crate::Snapshot;
 use crate::layer::{Deltas, Layer};
+use crate::named::{GraphChange, GraphChanges};
+use crate::origins::GraphName;
 use crate::snapshot::Status;
-
-/// What becomes of a named graph.
-#[derive(Default)]
-pub(crate) struct GraphChange {
-    pub exists: bool,
-    pub rows: Deltas,
-}
 
 /// What turns one version into a later one with the same settings.
 #[derive(Default)]
 pub(crate) struct Record {
-    /// The later version.
+    /// The later version. It is the same if only `direct` changes.
     pub version: u64,
     /// None if it stays.
     pub status: Option<Arc<Status>>,
@@ -29,7 +24,11 @@ pub(crate) struct Record {
     pub asserted: Deltas,
     pub shared: Deltas,
     pub inferred: Deltas,
-    pub named: BTreeMap<TermId, GraphChange>,
+    pub named: GraphChanges,
+    /// The changes to the statements that are not a file's alone.
+    pub direct: BTreeMap<GraphName, Deltas>,
+    /// The scopes of blank node labels that are taken afterwards.
+    pub blank_scopes: u64,
     pub helper_count: usize,
     pub helpers: BTreeMap<usize, Delta>,
 }
@@ -42,30 +41,20 @@ fn chain<K: Ord>(first: &mut BTreeMap<K, Delta>, next: BTreeMap<K, Delta>) {
 }
 
 impl Record {
-    pub fn between(old: &Snapshot, new: &Snapshot) -> Self {
+    /// No graph but those in `touched` may differ.
+    pub fn between(old: &Snapshot, new: &Snapshot, touched: &BTreeSet<GraphName>) -> Self {
         let (no_graph, no_rows) = (Layer::default(), Relation::default());
-        let mut named = BTreeMap::new();
-        if !Arc::ptr_eq(&old.named, &new.named) {
-            let dropped = old
-                .named
-                .keys()
-                .filter(|name| !new.named.contains_key(name));
-            for name in new.named.keys().chain(dropped) {
-                let (before, after) = (old.named.get(name), new.named.get(name));
-                let rows = after
-                    .unwrap_or(&no_graph)
-                    .since(before.unwrap_or(&no_graph));
-                if !rows.is_empty() || before.is_some() != after.is_some() {
-                    named.insert(
-                        *name,
-                        GraphChange {
-                            exists: after.is_some(),
-                            rows,
-                        },
-                    );
-                }
-            }
-        }
+        let graph_change = |&name: &TermId| {
+            let (before, after) = (old.named.get(name), new.named.get(name));
+            let rows = (after.unwrap_or(&no_graph)).since(before.unwrap_or(&no_graph));
+            let exists = after.is_some();
+            (!rows.is_empty() || before.is_some() != exists)
+                .then_some((name, GraphChange { exists, rows }))
+        };
+        let direct = touched.iter().map(|&name| {
+            let [before, after] = [old, new].map(|version| version.origins.direct.graph(name));
+            (name, after.since(&before))
+        });
         let helper = |at: usize| {
             let [before, after] =
                 [old, new].map(|version| version.helpers.get(at).unwrap_or(&no_rows));
@@ -82,7 +71,9 @@ impl Record {
             asserted: new.asserted.since(&old.asserted),
             shared: new.shared.since(&old.shared),
             inferred: new.inferred.since(&old.inferred),
-            named,
+            named: touched.iter().flatten().filter_map(graph_change).collect(),
+            direct: direct.filter(|(_, deltas)| !deltas.is_empty()).collect(),
+            blank_scopes: new.dictionary.blank_scopes(),
             helper_count: new.helpers.len(),
             helpers: helpers.filter(|(_, delta)| !delta.is_empty()).collect(),
         }
@@ -103,6 +94,7 @@ impl Record {
         let mut all = Self::merge(records)?;
         (all.version, all.helper_count) = (next.version, next.helper_count);
         all.status = next.status.or(all.status);
+        all.blank_scopes = next.blank_scopes;
         all.terms.extend(next.terms);
         chain(&mut all.asserted, next.asserted);
         chain(&mut all.shared, next.shared);
@@ -112,6 +104,9 @@ impl Record {
             let known = all.named.entry(name).or_default();
             known.exists = change.exists;
             chain(&mut known.rows, change.rows);
+        }
+        for (name, deltas) in next.direct {
+            chain(all.direct.entry(name).or_default(), deltas);
         }
         Some(all)
     }
@@ -125,17 +120,12 @@ impl Record {
         self.terms
             .iter()
             .for_each(|text| _ = dictionary.intern_canonical(text));
+        dictionary.take_blank_scopes(self.blank_scopes);
         snapshot.asserted.apply(&self.asserted);
         snapshot.shared.apply(&self.shared);
         snapshot.inferred.apply(&self.inferred);
-        let named = Arc::make_mut(&mut snapshot.named);
-        for (name, change) in &self.named {
-            if change.exists {
-                named.entry(*name).or_default().apply(&change.rows);
-            } else {
-                named.remove(name);
-            }
-        }
+        Arc::make_mut(&mut snapshot.named).apply(&self.named);
+        snapshot.origins.direct.apply(&self.direct);
         snapshot
             .helpers
             .resize_with(self.helper_count, Relation::default);

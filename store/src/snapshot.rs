@@ -1,19 +1,23 @@
 //! One version of a store.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
 use std::num::NonZeroUsize;
+use std::path::Path;
 use std::sync::Arc;
 
 use minerva_pipeline::RuleFile;
 use minerva_pipeline::{Completeness, LoadOptions, Options, Report, Source};
-use minerva_rdf::{Dataset, Dictionary, Format, Graph, Input, Prefixes, Table, TermId, Triple};
+use minerva_rdf::{Dataset, Dictionary, Format, Graph, Input, Prefixes, Quads, Table, Triple};
+use minerva_rdf::{object_of, vocab::owl};
 use minerva_rules::maintain::Relation;
 use minerva_sparql::View;
 use rayon::prelude::*;
 
 use crate::StoreError;
 use crate::layer::{Layer, has_objects};
+use crate::named::NamedGraphs;
+use crate::origins::Origins;
 
 /// What only loading changes.
 #[derive(Clone, Debug, Default)]
@@ -21,10 +25,43 @@ pub(crate) struct Settings {
     pub options: Options,
     pub prefixes: Prefixes,
     pub rules: Vec<RuleFile>,
+    /// The canonical path of each file of rules, by its name.
+    pub rule_paths: BTreeMap<String, String>,
     /// The IRIs of the ontologies for which a document was read. The triples do not show them.
     pub imports: Vec<String>,
     /// Not stored: it belongs to the machine.
     pub threads: Option<NonZeroUsize>,
+}
+
+fn canonical(path: &Path) -> Option<String> {
+    Some(path.canonicalize().ok()?.display().to_string())
+}
+
+impl Settings {
+    pub fn note_rule_paths(&mut self, inputs: &[Input]) {
+        for input in inputs {
+            if let Input::Path(path) = input {
+                let name = path.display().to_string();
+                self.rule_paths
+                    .extend(canonical(path).map(|path| (name, path)));
+            }
+        }
+    }
+
+    /// Whether an input has the name of a stored file of rules, or is that file under another.
+    fn is_same_file(&self, input: &Input, file: &RuleFile) -> bool {
+        match input {
+            Input::Path(path) => {
+                // The first format kept only the name.
+                let stored = (self.rule_paths.get(&file.name).cloned())
+                    .or_else(|| canonical(file.name.as_ref()));
+                path.display().to_string() == file.name
+                    || (stored.is_some() && stored == canonical(path))
+            }
+            Input::Text { name, .. } => *name == file.name,
+            _ => false,
+        }
+    }
 }
 
 /// What is known of the inferred triples.
@@ -44,9 +81,10 @@ pub struct Snapshot {
     pub(crate) dictionary: Arc<Dictionary>,
     /// The union of the default graph and the named graphs.
     pub(crate) asserted: Layer,
-    pub(crate) named: Arc<BTreeMap<TermId, Layer>>,
+    pub(crate) named: Arc<NamedGraphs>,
     /// The triples of the default graph that some named graph has too.
     pub(crate) shared: Layer,
+    pub(crate) origins: Origins,
     /// It has no triple in common with `asserted`.
     pub(crate) inferred: Layer,
     /// The facts of the rules' predicates that the graph does not show.
@@ -63,6 +101,7 @@ impl Snapshot {
             asserted: Layer::default(),
             named: Arc::default(),
             shared: Layer::default(),
+            origins: Origins::default(),
             inferred: Layer::default(),
             helpers: Vec::new(),
             status: Arc::new(Status {
@@ -77,10 +116,10 @@ impl Snapshot {
     /// that queries need belong to the store, and outlive both the view and small updates.
     pub fn view(&self) -> View<'_> {
         View::from_tables(&self.dictionary, &[&self.asserted, &self.inferred])
-            .with_named_graphs(&*self.named)
+            .with_named_tables(&*self.named)
     }
 
-    /// The terms of every triple, and of some that were deleted.
+    /// The terms of every triple, and of some that were deleted since the last rewrite.
     pub fn dictionary(&self) -> &Dictionary {
         &self.dictionary
     }
@@ -128,23 +167,40 @@ impl Snapshot {
     }
 
     /// As [`source`](Self::source), together with more input and rules. A file of
-    /// rules takes the place of a stored one of the same name.
+    /// rules takes the place of its stored text.
     pub fn source_with(
         &self,
         inputs: &[Input],
         options: &LoadOptions,
     ) -> Result<Source, StoreError> {
-        let named = self
-            .named
-            .iter()
-            .map(|(name, graph)| (*name, graph.to_graph()));
-        let dataset = Dataset {
+        self.read_onto(self.dataset(), inputs, options)
+    }
+
+    /// A copy of the asserted triples.
+    pub(crate) fn dataset(&self) -> Dataset {
+        Dataset {
             graph: self.asserted.to_graph(),
-            named_graphs: named.collect(),
+            named_graphs: self.named.to_graphs(),
             shared: self.shared.to_graph(),
             ..self.bare_dataset()
-        };
-        self.read_onto(dataset, inputs, options)
+        }
+    }
+
+    /// A copy of the asserted statements, each in its own graph.
+    pub fn quads(&self) -> Quads {
+        Quads {
+            default: self.default_graph(),
+            named: self.named.to_graphs(),
+        }
+    }
+
+    pub(crate) fn default_graph(&self) -> Graph {
+        let mut default = self.asserted.to_graph();
+        for layer in &self.named.tally().0 {
+            default.subtract(&layer.to_graph());
+        }
+        default.add(self.shared.to_graph());
+        default
     }
 
     /// Sorts every property by object too, which queries and updates would otherwise wait for.
@@ -183,11 +239,7 @@ impl Snapshot {
         options: &LoadOptions,
     ) -> Result<Source, StoreError> {
         let is_replaced = |file: &RuleFile| {
-            options.rules.iter().any(|input| match input {
-                Input::Path(path) => path.display().to_string() == file.name,
-                Input::Text { name, .. } => *name == file.name,
-                _ => false,
-            })
+            (options.rules.iter()).any(|input| self.settings.is_same_file(input, file))
         };
         let stored = self.settings.rules.iter().filter(|file| !is_replaced(file));
         let stored = stored.map(|file| Input::text(&file.name, &file.text));
@@ -201,10 +253,51 @@ impl Snapshot {
         self.inferred.to_graph()
     }
 
-    /// Writes the asserted and the inferred triples, each once.
+    /// Writes the asserted and the inferred triples. N-Quads and TriG keep each asserted one in its
+    /// graphs; the other syntaxes have each once.
     pub fn write(&self, out: &mut dyn Write, format: Format) -> io::Result<()> {
-        let graphs = [&self.asserted.to_graph(), &self.inferred.to_graph()];
-        minerva_rdf::write(out, &graphs, &self.dictionary, self.prefixes(), format)
+        self.dataset().write(out, &self.inferred.to_graph(), format)
+    }
+
+    /// Writes exactly the asserted statements. Only N-Quads and TriG can hold named graphs; another
+    /// syntax fails on them with [`io::ErrorKind::InvalidData`].
+    pub fn dump(&self, out: &mut dyn Write, format: Format) -> io::Result<()> {
+        let Quads { default, mut named } = self.quads();
+        named.retain(|_, graph| !graph.is_empty());
+        minerva_rdf::write_dataset(
+            out,
+            &[&default],
+            &named,
+            &self.dictionary,
+            self.prefixes(),
+            format,
+        )
+    }
+
+    /// What the store holds that is no statement, and so is in no [`dump`](Self::dump).
+    pub fn left_out_of_dump(&self) -> Vec<String> {
+        let empty = self
+            .named
+            .iter()
+            .filter(|(_, graph)| graph.relations().is_empty());
+        let empty = Vec::from_iter(empty.map(|(name, _)| self.dictionary.text(name)));
+        let rules = Vec::from_iter(self.settings.rules.iter().map(|file| &*file.name));
+        let imports = self.asserted.relations().get(&Table::Link(owl::IMPORTS));
+        let imports = (imports.into_iter().flat_map(|rows| rows.forward().iter()))
+            .filter_map(|row| self.dictionary.iri(object_of(row)))
+            .filter(|iri| self.settings.imports.iter().any(|found| found == iri));
+        let imports = Vec::from_iter(BTreeSet::from_iter(imports));
+        let kinds = [
+            ("an empty graph", empty),
+            ("a file of rules", rules),
+            ("the record that an import was found", imports),
+        ];
+        let describe = |(kind, all): (&str, Vec<&str>)| match all[..] {
+            [] => None,
+            [only] => Some(format!("{kind}: {only}")),
+            [first, ..] => Some(format!("{kind}: {first} and {} more", all.len() - 1)),
+        };
+        kinds.into_iter().filter_map(describe).collect()
     }
 
     /// Writes the inferred triples only.

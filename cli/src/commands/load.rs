@@ -1,10 +1,11 @@
 //! `minerva-rs load`
 
 use std::mem::ManuallyDrop;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 use minerva_reasoner::Error;
-use minerva_store::{Access, StoreError};
+use minerva_store::{Access, Placement, StoreError};
 
 use crate::arguments::{Common, Mode};
 use crate::console::{self, say};
@@ -22,6 +23,12 @@ use crate::show::change;
 pub struct Arguments {
     #[command(flatten)]
     common: Common,
+    /// Put the triples that name no graph into this named graph
+    #[arg(long, value_name = "IRI", requires = "paths")]
+    graph: Option<String>,
+    /// Take back what the same files gave before, in the same step
+    #[arg(long, requires = "paths")]
+    replace: bool,
     #[command(flatten)]
     mode: Mode,
 }
@@ -33,6 +40,20 @@ pub fn run(arguments: &Arguments) -> Outcome {
             "`load` writes to the store, so it takes no --output",
         ));
     };
+    let is_stream = |path: &&PathBuf| {
+        *path == Path::new("-")
+            || path
+                .metadata()
+                .is_ok_and(|file| !file.is_file() && !file.is_dir())
+    };
+    if let Some(path) = (common.inputs.paths.iter().find(is_stream)).filter(|_| arguments.replace) {
+        return Err(Failure::new(format_args!(
+            "{}: --replace needs a file or a folder, as a store does not know a pipe again",
+            path.display()
+        )));
+    }
+    let mut placement = Placement::default();
+    (placement.graph, placement.replace) = (arguments.graph.clone(), arguments.replace);
     let mut session = Session::new(common)?;
     let access = if common.inputs.paths.is_empty() {
         Access::Write
@@ -42,7 +63,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let store = ManuallyDrop::new(open_store(dir, access)?);
     let options = common.options(arguments.mode.or(store.snapshot().options().reasoning));
     let (inputs, reading) = session.inputs();
-    let loaded = match store.load(&inputs, &reading, &options) {
+    let loaded = match store.load_as(&inputs, &placement, &reading, &options) {
         Err(StoreError::Inconsistent(why)) => {
             return session
                 .check(Err(Error::Inconsistent(why)))

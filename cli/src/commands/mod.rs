@@ -4,6 +4,7 @@ mod bench;
 mod bench_updates;
 mod check;
 mod classify;
+mod dump;
 mod entails;
 mod exchange;
 mod explain;
@@ -42,6 +43,8 @@ pub enum Command {
     Load(load::Arguments),
     /// Change a store with SPARQL Update, and keep its inferences up to date
     Update(update::Arguments),
+    /// Write what was asserted in a store, each triple in its graphs
+    Dump(dump::Arguments),
     /// Answer SPARQL over HTTP, and show a page for browsing
     Serve(serve::Arguments),
     /// Move data into another ontology, by CONSTRUCT queries and reasoning
@@ -73,6 +76,7 @@ impl Command {
             Self::Rules(arguments) => rules::run(&arguments),
             Self::Load(arguments) => load::run(&arguments),
             Self::Update(arguments) => update::run(&arguments),
+            Self::Dump(arguments) => dump::run(&arguments),
             Self::Serve(arguments) => serve::run(&arguments),
             Self::Exchange(arguments) => exchange::run(&arguments),
             Self::Export(arguments) => export::run(&arguments),

@@ -6,6 +6,7 @@ use std::net::{IpAddr, Ipv4Addr, SocketAddr};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::sync::mpsc::sync_channel;
 use std::time::Duration;
 
 use clap::Args;
@@ -15,11 +16,14 @@ use minerva_store::{Access, Store, StoreError};
 
 use crate::arguments::{Inputs, Mode, bytes, input, seconds};
 use crate::console::{self, say};
-use crate::exit::{Failure, Outcome};
+use crate::exit::{Failure, Outcome, Status};
 use crate::session::{open_store, start_store_threads};
 use crate::show::report;
 
 const TOKEN_VARIABLE: &str = "MINERVA_TOKEN";
+
+/// How many lines of the log may wait for a slow reader.
+const LOG_LINES: usize = 10_000;
 
 #[derive(Args)]
 #[command(mut_arg("paths", |paths| paths.required(false).required_unless_present("store")))]
@@ -32,7 +36,10 @@ pub struct Arguments {
     /// Listen on this IP address and port; port 0 takes any free one
     #[arg(long, value_name = "ADDRESS", value_parser = address, default_value_t = ServerOptions::default().address)]
     bind: SocketAddr,
-    /// Accept SPARQL updates; without --store they last until the server ends
+    /// Print a line on standard error for each request
+    #[arg(long)]
+    log: bool,
+    /// Accept SPARQL updates and uploads; without --store they last until the server ends
     #[arg(long, help_heading = "Access")]
     writable: bool,
     /// Make updates show the token in this file [default: the variable MINERVA_TOKEN, if it is set]
@@ -55,9 +62,16 @@ pub struct Arguments {
     /// Refuse a request that returns, changes, sorts or groups more rows
     #[arg(long, value_name = "N", default_value_t = Limits::default().rows, help_heading = "Limits")]
     max_rows: u64,
-    /// Refuse a request whose body is larger
-    #[arg(long, value_name = "SIZE", value_parser = bytes, default_value_t = Limits::default().request_bytes, help_heading = "Limits")]
-    max_request: usize,
+    /// Refuse a request whose body is larger [default: 16M]
+    #[arg(long, value_name = "SIZE", value_parser = bytes, help_heading = "Limits")]
+    max_request: Option<usize>,
+    /// Refuse an upload to /store that is larger [default: --max-request if that is given, else 1G]
+    #[arg(long, value_name = "SIZE", value_parser = bytes, help_heading = "Limits")]
+    max_upload: Option<usize>,
+    /// Let all requests together take this much memory, and one half of it [default: two fifths of
+    /// what is left of --memory-limit once the data is loaded]
+    #[arg(long, value_name = "SIZE", value_parser = bytes, help_heading = "Limits")]
+    max_memory: Option<usize>,
     /// Refuse a query whose answer is larger
     #[arg(long, value_name = "SIZE", value_parser = bytes, default_value_t = Limits::default().answer_bytes, help_heading = "Limits")]
     max_answer: usize,
@@ -117,7 +131,12 @@ impl Arguments {
         options.base.clone_from(&self.inputs.base);
         let limits = &mut options.limits;
         (limits.time, limits.rows) = (self.time_limit, self.max_rows);
-        (limits.request_bytes, limits.answer_bytes) = (self.max_request, self.max_answer);
+        limits.request_bytes = self.max_request.unwrap_or(limits.request_bytes);
+        limits.upload_bytes = self
+            .max_upload
+            .or(self.max_request)
+            .unwrap_or(limits.upload_bytes);
+        limits.answer_bytes = self.max_answer;
         limits.queries = self.max_queries.unwrap_or(limits.queries);
         options.check().map_err(cannot_serve)?;
         Ok(options)
@@ -150,7 +169,7 @@ impl Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
-    let options = arguments.server_options()?;
+    let mut options = arguments.server_options()?;
     let store = arguments.open();
     console::stop_progress();
     let store = store.map_err(|error| match error {
@@ -160,6 +179,10 @@ pub fn run(arguments: &Arguments) -> Outcome {
     say(report::completeness(
         &store.snapshot().report().completeness,
     ));
+    options.limits.memory_bytes =
+        (arguments.max_memory).unwrap_or_else(|| Limits::default().memory_bytes);
+    let (log, lines) = sync_channel(LOG_LINES);
+    (options.log, options.obeys_signals) = (Some(log).filter(|_| arguments.log), true);
     let server = Server::start(Arc::new(store), options).map_err(cannot_serve)?;
     let address = server.address();
     if !address.ip().to_canonical().is_loopback() {
@@ -177,5 +200,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
         std::io::stdout(),
         "page:     http://{address}/\nendpoint: http://{address}/sparql"
     );
-    server.serve_forever()
+    lines.iter().for_each(say);
+    server.wait();
+    Ok(Status::Done)
 }

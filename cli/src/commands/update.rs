@@ -60,6 +60,9 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let update = update.map_err(|error| Failure::new(format_args!("{source}: {error}")))?;
     let change = store.update(&update, &UpdateOptions::default())?;
 
+    for warning in change.warnings() {
+        say(format_args!("warning: {warning}"));
+    }
     let completeness = store.snapshot().report().completeness;
     if !arguments.quiet {
         say(change::summary(&change));

@@ -7,6 +7,7 @@ mod pattern;
 mod sum;
 mod time;
 mod translate;
+mod watched;
 
 pub use self::arithmetic::{Operator, Unary};
 pub use self::atomic::{Atomic, NotAtomic};
@@ -26,3 +27,4 @@ pub fn substring(text: &str, start: f64, length: Option<f64>) -> String {
         .map(|(c, _)| c)
         .collect()
 }
+pub use self::watched::Stop;

@@ -11,6 +11,8 @@ use minerva_rdf::iri::unterminated;
 use minerva_rdf::vocab::{owl, rdf, rdfs, swrl, xsd};
 use minerva_rdf::{Dataset, Input, LoadError, LoadOptions, Table, iri, object_of, subject_of};
 
+pub use self::identity::names as ontology_names;
+
 const CATALOG: &str = Catalog::FILE_NAME;
 
 /// The vocabularies that need no file.

@@ -1,13 +1,18 @@
 //! Everything that has been loaded.
 
+use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::io::{self, Write};
+use std::mem::take;
 use std::ops::Range;
 use std::path::PathBuf;
 
-use super::collect::{Collected, Tally};
+use rayon::prelude::*;
+
+use super::collect::{Collected, Tally, Unsorted};
 use super::documents::{Document, Listing, Origin};
-use super::{HeaderStatement, Input, LoadError, LoadOptions, locate, pipeline};
-use crate::{Dictionary, Graph, Place, Prefixes, TermId, Triple, Warning};
+use super::{Entry, HeaderStatement, Input, Ledger, LoadError, LoadOptions, locate, pipeline};
+use crate::{Dictionary, Format, Graph, Place, Prefixes, Quads, TermId, Triple, Warning};
 
 /// A document that was read.
 #[derive(Clone, Debug)]
@@ -51,6 +56,37 @@ pub struct Dataset {
     pub ontologies: BTreeSet<String>,
     /// What was read with a doubt, or passed over.
     pub warnings: Vec<Warning>,
+    /// What each document gave, if that is to be noted.
+    pub ledger: Option<Ledger>,
+}
+
+/// The statements of some documents, in the order of the input.
+struct Gathered {
+    default: Unsorted,
+    named: BTreeMap<TermId, Unsorted>,
+}
+
+impl Gathered {
+    fn take(collected: &mut Collected) -> Self {
+        let union = take(&mut collected.union);
+        Self {
+            default: collected.default.take().unwrap_or(union),
+            named: take(&mut collected.named),
+        }
+    }
+
+    fn sorted(self) -> Quads {
+        let sorted = |tables: Unsorted| {
+            let mut graph = Graph::default();
+            tables.add_to(&mut graph);
+            graph
+        };
+        let named = self.named.into_par_iter();
+        Quads {
+            default: sorted(self.default),
+            named: named.map(|(name, tables)| (name, sorted(tables))).collect(),
+        }
+    }
 }
 
 impl Dataset {
@@ -58,59 +94,93 @@ impl Dataset {
     ///
     /// After an error nothing has changed, except that the dictionary may hold more terms.
     pub fn load(&mut self, inputs: &[Input], options: &LoadOptions) -> Result<(), LoadError> {
-        let collected = self.read(inputs, options, false)?;
-        let mut default = Graph::default();
-        if let Some(tables) = collected.default {
-            tables.add_to(&mut default);
-        } else if !self.named_graphs.is_empty() {
-            collected.union.clone().add_to(&mut default);
-        }
-        let named = collected.named.into_iter().map(|(name, tables)| {
-            let mut graph = Graph::default();
-            tables.add_to(&mut graph);
-            (name, graph)
-        });
-        let named: Vec<(TermId, Graph)> = named.collect();
-        self.share(&default, &named);
-        collected.union.add_to(&mut self.graph);
-        for (name, graph) in named {
-            let known = self.named_graphs.entry(name).or_default();
-            graph
-                .into_tables()
-                .for_each(|(table, rows)| known.extend_sorted(table, rows));
-        }
+        let quads = self.read_quads(inputs, options)?;
+        self.add(quads);
         Ok(())
     }
 
-    /// Notes the triples that will be in both kinds of graph, once these are added.
-    fn share(&mut self, default: &Graph, named: &[(TermId, Graph)]) {
-        let has = |graph: &Graph, table, row| graph.rows(table).binary_search(&row).is_ok();
-        let was_default = |table, row| {
-            has(&self.graph, table, row)
-                && !self
-                    .named_graphs
-                    .values()
-                    .any(|graph| has(graph, table, row))
+    /// As [`load`](Self::load), but returns the statements in place of adding them.
+    pub fn read_quads(
+        &mut self,
+        inputs: &[Input],
+        options: &LoadOptions,
+    ) -> Result<Quads, LoadError> {
+        let Some(mut ledger) = self.ledger.take() else {
+            return Ok(Gathered::take(&mut self.read(inputs, options, false)?).sorted());
         };
-        let mut shared = BTreeMap::<_, Vec<_>>::new();
-        let old = self.named_graphs.values().map(|graph| (graph, false));
-        for (graph, is_new) in named.iter().map(|(_, graph)| (graph, true)).chain(old) {
-            for (table, rows) in graph.tables() {
-                if !default.rows(table).is_empty() || (is_new && !self.graph.rows(table).is_empty())
-                {
-                    let is_shared = |row: &&u64| {
-                        has(default, table, **row) || (is_new && was_default(table, **row))
-                    };
-                    shared
-                        .entry(table)
-                        .or_default()
-                        .extend(rows.iter().filter(is_shared));
-                }
-            }
+        let entries = self.read_entries(inputs, options, &ledger);
+        let quads = entries.map(|entries| {
+            let quads = Quads::union(entries.iter().map(|entry| &entry.quads));
+            ledger.entries.extend(entries);
+            ledger
+                .bases
+                .extend(inputs.iter().filter_map(|input| match input {
+                    Input::Path(path) => path.canonicalize().ok().zip(options.base.clone()),
+                    _ => None,
+                }));
+            quads
+        });
+        self.ledger = Some(ledger);
+        quads
+    }
+
+    /// Adds statements whose terms are in this dictionary.
+    pub fn add(&mut self, quads: Quads) {
+        if quads.named.is_empty() && self.named_graphs.is_empty() {
+            return self.graph.add(quads.default);
         }
-        shared
-            .into_iter()
-            .for_each(|(table, rows)| self.shared.extend(table, rows));
+        let mut default = self.default_graph().into_owned();
+        default.add(quads.default);
+        for (name, graph) in quads.named {
+            self.named_graphs.entry(name).or_default().add(graph);
+        }
+        self.graph = Graph::union(self.named_graphs.values());
+        self.shared = default.clone();
+        self.shared.intersect(&self.graph);
+        self.graph.add(default);
+    }
+
+    /// The triples that were stated without a graph's name.
+    pub fn default_graph(&self) -> Cow<'_, Graph> {
+        if self.named_graphs.is_empty() {
+            return Cow::Borrowed(&self.graph);
+        }
+        let mut default = self.graph.clone();
+        default.subtract(&Graph::union(self.named_graphs.values()));
+        default.add(self.shared.clone());
+        Cow::Owned(default)
+    }
+
+    /// Takes all statements out.
+    pub fn take_quads(&mut self) -> Quads {
+        if !self.named_graphs.is_empty() {
+            self.graph = self.default_graph().into_owned();
+        }
+        self.shared = Graph::default();
+        Quads {
+            default: take(&mut self.graph),
+            named: take(&mut self.named_graphs),
+        }
+    }
+
+    /// Writes the statements, and further triples that no graph states.
+    ///
+    /// In N-Quads and TriG each statement stays in its graph, and the further triples join the
+    /// default graph. The other syntaxes get the union.
+    pub fn write(&self, out: &mut dyn Write, further: &Graph, format: Format) -> io::Result<()> {
+        let (dictionary, prefixes) = (&self.dictionary, &self.prefixes);
+        if !matches!(format, Format::NQuads | Format::TriG) {
+            return crate::write(out, &[&self.graph, further], dictionary, prefixes, format);
+        }
+        let default = [&*self.default_graph(), further];
+        crate::write_dataset(
+            out,
+            &default,
+            &self.named_graphs,
+            dictionary,
+            prefixes,
+            format,
+        )
     }
 
     /// Reads inputs into a graph of their own, whose terms are in this dictionary.
@@ -145,19 +215,28 @@ impl Dataset {
         placed.collect()
     }
 
+    fn list(
+        &mut self,
+        inputs: &[Input],
+        options: &LoadOptions,
+        apart: bool,
+    ) -> Result<Listing<'_>, LoadError> {
+        let loaded = self.sources.iter().filter(|source| !apart && !source.apart);
+        let seen: HashSet<_> = loaded
+            .filter_map(|source| source.document.identity.clone())
+            .collect();
+        Listing::of(inputs, options, seen, &mut self.dictionary)
+    }
+
     fn read(
         &mut self,
         inputs: &[Input],
         options: &LoadOptions,
         apart: bool,
     ) -> Result<Collected, LoadError> {
-        let loaded = self.sources.iter().filter(|source| !apart && !source.apart);
-        let seen: HashSet<_> = loaded
-            .filter_map(|source| source.document.identity.clone())
-            .collect();
         let Listing {
             documents, folders, ..
-        } = Listing::of(inputs, options, seen, &mut self.dictionary)?;
+        } = self.list(inputs, options, apart)?;
         let mut collected = Collected::default();
         pipeline::run(&documents, false, options.progress.as_ref(), &mut |turn| {
             let document = &documents[turn.document];
@@ -165,6 +244,50 @@ impl Dataset {
         })?;
         self.record(&mut collected, documents, folders, apart)?;
         Ok(collected)
+    }
+
+    /// Reads documents, and keeps the statements of each apart.
+    fn read_entries(
+        &mut self,
+        inputs: &[Input],
+        options: &LoadOptions,
+        ledger: &Ledger,
+    ) -> Result<Vec<Entry>, LoadError> {
+        let Listing {
+            mut documents,
+            folders,
+            ..
+        } = self.list(inputs, options, false)?;
+        let readings = ledger.prepare(&mut documents)?;
+        let graph = ledger
+            .graph
+            .as_ref()
+            .map(|iri| self.dictionary.intern_iri(iri));
+        let (mut collected, mut gathered) = (Collected::default(), Vec::new());
+        pipeline::run(&documents, false, options.progress.as_ref(), &mut |turn| {
+            // Batches come in order, so the documents before this one are whole.
+            gathered.resize_with(turn.document, || Gathered::take(&mut collected));
+            let document = &documents[turn.document];
+            collected.take(turn, document, &mut self.dictionary)
+        })?;
+        gathered.resize_with(documents.len(), || Gathered::take(&mut collected));
+
+        let read = (gathered.into_iter().zip(readings).enumerate())
+            .filter(|(number, _)| collected.read.contains_key(number));
+        let entries = Vec::from_iter(read).into_par_iter().enumerate();
+        let entries = entries.map(|(place, (number, (gathered, reading)))| {
+            let mut quads = gathered.sorted();
+            graph.into_iter().for_each(|name| quads.name_default(name));
+            Entry {
+                source: self.sources.len() + place,
+                reading,
+                is_found: documents[number].found,
+                quads,
+            }
+        });
+        let entries = entries.collect();
+        self.record(&mut collected, documents, folders, false)?;
+        Ok(entries)
     }
 
     /// Takes in what a load found besides triples.

@@ -1,11 +1,15 @@
 //! Compressed streams, told by their first bytes.
 
 use std::io::{self, BufRead, BufReader, Cursor, Read};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use bzip2::bufread::BzDecoder;
 use flate2::bufread::GzDecoder;
 use ruzstd::decoding::errors::{FrameDecoderError, ReadFrameHeaderError};
 use ruzstd::decoding::{BlockDecodingStrategy, FrameDecoder};
+
+use crate::limits::{UNPACKED_BYTES, UNPACKED_RATIO};
 
 pub(super) type Stream<'a> = Box<dyn Read + Send + 'a>;
 
@@ -41,7 +45,11 @@ impl<'a> Peeked<'a> {
 
 /// Undoes gzip, zstd or bzip2, and refuses other archives by name.
 pub(super) fn decompress(stream: Peeked<'_>) -> io::Result<Peeked<'_>> {
-    let buffered = |stream| BufReader::with_capacity(HEAD_BYTES, Peeked::into_stream(stream));
+    let packed = Arc::new(AtomicU64::new(0));
+    let buffered = |stream| {
+        let counted: Stream = Box::new(Counted(Peeked::into_stream(stream), Arc::clone(&packed)));
+        BufReader::with_capacity(HEAD_BYTES, counted)
+    };
     let (format, inner): (_, Stream) = match stream.head[..] {
         [0x1F, 0x8B, ..] => (
             "gzip",
@@ -68,7 +76,15 @@ pub(super) fn decompress(stream: Peeked<'_>) -> io::Result<Peeked<'_>> {
         ),
         _ => return refuse_archives(stream),
     };
-    refuse_archives(Peeked::new(Box::new(Named { format, inner }), None)?)
+    refuse_archives(Peeked::new(
+        Box::new(Unpacked {
+            format,
+            inner,
+            packed,
+            unpacked: 0,
+        }),
+        None,
+    )?)
 }
 
 fn refuse_archives(stream: Peeked<'_>) -> io::Result<Peeked<'_>> {
@@ -85,18 +101,39 @@ fn refuse_archives(stream: Peeked<'_>) -> io::Result<Peeked<'_>> {
     Err(io::Error::new(io::ErrorKind::Unsupported, message))
 }
 
-/// Says which decompression an error comes from.
-struct Named<'a> {
-    format: &'static str,
-    inner: Stream<'a>,
+/// Counts the bytes that are read.
+struct Counted<'a>(Stream<'a>, Arc<AtomicU64>);
+
+impl Read for Counted<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        (self.0.read(buffer)).inspect(|length| _ = self.1.fetch_add(*length as u64, Relaxed))
+    }
 }
 
-impl Read for Named<'_> {
+/// Says which decompression an error comes from, and bounds how far it expands.
+struct Unpacked<'a> {
+    format: &'static str,
+    inner: Stream<'a>,
+    packed: Arc<AtomicU64>,
+    unpacked: u64,
+}
+
+impl Read for Unpacked<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.inner.read(buffer).map_err(|error| {
+        let length = self.inner.read(buffer).map_err(|error| {
             let message = format!("the {} data is damaged or cut short: {error}", self.format);
             io::Error::new(error.kind(), message)
-        })
+        })?;
+        self.unpacked += length as u64;
+        if self.unpacked > UNPACKED_BYTES + UNPACKED_RATIO * self.packed.load(Relaxed) {
+            let message = format!(
+                "the {} data expands past the limit of {} MiB plus {UNPACKED_RATIO} times its size: if you trust it, unpack it first",
+                self.format,
+                UNPACKED_BYTES >> 20
+            );
+            return Err(io::Error::new(io::ErrorKind::FileTooLarge, message));
+        }
+        Ok(length)
     }
 }
 

@@ -7,6 +7,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::detect::Hint;
 use super::{Input, LoadError, LoadOptions};
 use crate::window::quote;
 use crate::{Dictionary, iri};
@@ -57,6 +58,11 @@ impl Document {
         })
     }
 
+    /// Whether it lies in a folder, and its name shows that it is not to be read.
+    pub fn is_unrelated(&self) -> bool {
+        self.found && matches!(Hint::of(&self.name, &self.options), Hint::Unrelated)
+    }
+
     pub fn can_be_read_again(&self) -> bool {
         matches!(self.origin, Origin::File(_) | Origin::Text(_))
     }
@@ -81,8 +87,7 @@ impl<'a> Listing<'a> {
         seen: HashSet<PathBuf>,
         dictionary: &'a mut Dictionary,
     ) -> Result<Self, LoadError> {
-        let valid = |base: &&str| iri::is_absolute(base) && iri::is_clean(base.as_bytes());
-        if let Some(base) = options.base.as_deref().filter(|base| !valid(base)) {
+        if let Some(base) = options.base.as_deref().filter(|base| !iri::is_valid(base)) {
             return Err(LoadError::new(
                 "the base IRI",
                 format!("{} is not an absolute IRI", quote(base)),

@@ -13,7 +13,7 @@ use super::decode::{decode, doubt};
 use super::decompress::{Peeked, Stream, decompress};
 use super::detect::{Detected, Hint, Syntax, detect};
 use super::documents::{Document, Origin};
-use super::text;
+use super::{bounds, text};
 use crate::read::foreign::TermSink;
 use crate::read::{Batch, Settings, Sink, jsonld, ntriples, rdfxml, turtle};
 use crate::{ForeignSyntax, Format, SyntaxError, limits};
@@ -125,7 +125,7 @@ struct Opened<'a> {
 /// Opens a document, unless it is to be passed over.
 fn open<'a>(document: &'a Document, signals: &'a Signals) -> io::Result<Option<Opened<'a>>> {
     let hint = Hint::of(&document.name, &document.options);
-    if document.found && matches!(hint, Hint::Unrelated) {
+    if document.is_unrelated() {
         return Ok(None);
     }
     let optional = document.found && matches!(hint, Hint::Open);
@@ -146,6 +146,12 @@ fn open<'a>(document: &'a Document, signals: &'a Signals) -> io::Result<Option<O
         outcome => outcome?,
     };
     let detected = detect(&stream.head, hint, &document.options);
+    let is_held_whole = matches!(
+        detected.syntax,
+        Syntax::Foreign(_) | Syntax::Rdf(Format::JsonLd)
+    );
+    let limit = document.options.whole_bytes.filter(|_| is_held_whole);
+    let stream = bounds::bounded(stream, limit, document.options.stop.as_ref());
     Ok((detected.evident || !optional).then_some(Opened {
         detected,
         stream,
@@ -201,6 +207,22 @@ fn chunk_bytes(document: &Document) -> usize {
 impl Job<'_> {
     /// Delivers the job's batches in order. A syntax error comes with the last of them.
     pub fn run(
+        self,
+        document: &Document,
+        with_lines: bool,
+        signals: &Signals,
+        buffer: &mut Vec<u8>,
+        deliver: &mut (dyn FnMut(Batch) + Send),
+    ) -> io::Result<()> {
+        match &document.options.stop {
+            Some(stop) => bounds::until(stop, deliver, |deliver| {
+                self.read(document, with_lines, signals, buffer, deliver)
+            }),
+            None => self.read(document, with_lines, signals, buffer, deliver),
+        }
+    }
+
+    fn read(
         self,
         document: &Document,
         with_lines: bool,

@@ -10,6 +10,7 @@
 //! that overlaps with the parsing of later jobs. Ids follow the order of first use in the inputs,
 //! whatever the number of threads and the size of chunks.
 
+mod bounds;
 mod chunks;
 mod collect;
 mod contexts;
@@ -21,6 +22,7 @@ mod documents;
 mod error;
 mod header;
 mod jobs;
+mod ledger;
 mod locate;
 mod options;
 mod pipeline;
@@ -30,6 +32,7 @@ mod text;
 pub use dataset::{Dataset, Source};
 pub use error::LoadError;
 pub use header::HeaderStatement;
-pub use options::{Input, LoadOptions, Progress};
+pub use ledger::{Entry, Ledger, Reading};
+pub use options::{Input, LoadOptions, Progress, Stop};
 pub use shares::{Findings, Piece, Shares};
 pub use text::read_text;

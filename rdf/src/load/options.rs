@@ -49,6 +49,9 @@ impl From<&Path> for Input {
 /// Is told the bytes that are done and the bytes in all. The total grows while a pipe is read.
 pub type Progress = Arc<dyn Fn(u64, u64) + Send + Sync>;
 
+/// Says whether a load is no longer wanted.
+pub type Stop = Arc<dyn Fn() -> bool + Send + Sync>;
+
 /// How to read. Start from the default, and set the fields that matter.
 #[derive(Clone)]
 #[non_exhaustive]
@@ -70,6 +73,10 @@ pub struct LoadOptions {
     pub format: Option<Format>,
     /// About how much text a thread takes at a time. It has no effect on the result.
     pub chunk_bytes: usize,
+    /// Asked often, from any thread. Once it holds, the load fails.
+    pub stop: Option<Stop>,
+    /// A lower limit on the bytes of a document in JSON-LD or a foreign syntax, which is held whole.
+    pub whole_bytes: Option<usize>,
 }
 
 impl Default for LoadOptions {
@@ -83,6 +90,8 @@ impl Default for LoadOptions {
             progress: None,
             format: None,
             chunk_bytes: 640 << 10,
+            stop: None,
+            whole_bytes: None,
         }
     }
 }

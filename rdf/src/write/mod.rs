@@ -6,11 +6,12 @@ mod pieces;
 mod rdfxml;
 mod turtle;
 
+use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 use rayon::slice::ParallelSliceMut;
 
-use crate::{Dictionary, Format, Graph, Prefixes, Triple, vocab};
+use crate::{Dictionary, Format, Graph, Prefixes, TermId, Triple, vocab};
 
 /// How much text gathers before it is written, so that `out` needs no buffer of its own.
 const FLUSH_BYTES: usize = 64 << 10;
@@ -26,13 +27,29 @@ pub fn write(
     prefixes: &Prefixes,
     format: Format,
 ) -> io::Result<()> {
+    write_dataset(out, graphs, &BTreeMap::new(), dictionary, prefixes, format)
+}
+
+/// As [`write()`], with named graphs beside the default one. Only N-Quads and TriG take any.
+pub fn write_dataset(
+    out: &mut dyn Write,
+    default: &[&Graph],
+    named: &BTreeMap<TermId, Graph>,
+    dictionary: &Dictionary,
+    prefixes: &Prefixes,
+    format: Format,
+) -> io::Result<()> {
     match format {
-        Format::NTriples | Format::NQuads => ntriples::write(out, graphs, dictionary),
-        Format::Turtle | Format::TriG => {
-            turtle::write(out, &by_subject(graphs), dictionary, prefixes)
-        }
-        Format::RdfXml => rdfxml::write(out, &by_subject(graphs), dictionary, prefixes),
-        Format::JsonLd => jsonld::write(out, &by_subject(graphs), dictionary),
+        Format::NQuads => ntriples::write(out, default, named, dictionary),
+        Format::TriG => turtle::write(out, default, named, dictionary, prefixes),
+        _ if !named.is_empty() => Err(io::Error::new(
+            io::ErrorKind::InvalidData,
+            format!("named graphs are not written in {format}: use N-Quads or TriG"),
+        )),
+        Format::NTriples => ntriples::write(out, default, named, dictionary),
+        Format::Turtle => turtle::write(out, default, named, dictionary, prefixes),
+        Format::RdfXml => rdfxml::write(out, &by_subject(default), dictionary, prefixes),
+        Format::JsonLd => jsonld::write(out, &by_subject(default), dictionary),
     }?;
     out.flush()
 }

@@ -1,6 +1,6 @@
-//! Turtle for people: grouped by subject, with prefixes, `[ … ]` and `( … )`.
+//! Turtle and TriG for people: grouped by subject, with prefixes, `[ … ]` and `( … )`.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
 use std::mem::take;
 use std::sync::{Mutex, PoisonError};
@@ -9,44 +9,87 @@ use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
 
 use super::pieces::{of_subjects, write_pieces};
-use super::{descriptions, drain, properties};
+use super::{by_subject, descriptions, drain, properties};
 use crate::read::token::{Token, scan};
 use crate::vocab::{rdf, xsd};
-use crate::{Dictionary, Prefixes, TermId, TermKind, Triple};
+use crate::{Dictionary, Graph, Prefixes, TermId, TermKind, Triple};
 
 /// A blank node that lies deeper than this is written by its label, and described apart.
 const DEEPEST_NESTING: usize = 12;
 
+/// The triples of one graph in order, with its name unless it is the default graph.
+type Block = (Option<TermId>, Vec<Triple>);
+
 pub(super) fn write(
     out: &mut dyn Write,
-    triples: &[Triple],
+    default: &[&Graph],
+    named: &BTreeMap<TermId, Graph>,
     dictionary: &Dictionary,
     prefixes: &Prefixes,
 ) -> io::Result<()> {
-    let mut mentions = HashMap::default();
-    for triple in triples {
-        if dictionary.kind(triple.object) == TermKind::Blank {
-            *mentions.entry(triple.object).or_default() += 1;
-        }
-    }
-    let writer = |text, written| Writer {
+    let named = (named.iter()).map(|(name, graph)| (Some(*name), by_subject(&[graph])));
+    let blocks = Vec::from_iter([(None, by_subject(default))].into_iter().chain(named));
+    let mentions = mentions(&blocks, dictionary);
+    let writer = |triples| Writer {
         triples,
         dictionary,
         prefixes,
         mentions: &mentions,
-        written,
-        text,
+        written: HashSet::default(),
+        text: String::new(),
     };
-    out.write_all(
-        writer(String::new(), HashSet::default())
-            .declarations()
-            .as_bytes(),
-    )?;
+    out.write_all(writer(&[]).declarations(&blocks).as_bytes())?;
+    for (name, triples) in &blocks {
+        if let Some(name) = name {
+            let mut opening = writer(&[]);
+            opening.push_term(*name);
+            write!(out, "\n{} {{", opening.text)?;
+        }
+        write_statements(out, || writer(triples))?;
+        if name.is_some() {
+            out.write_all(b"}\n")?;
+        }
+    }
+    Ok(())
+}
 
+/// How often each blank node is an object. One that needs its label elsewhere counts as mentioned
+/// twice: it names a graph, or is in more than one.
+fn mentions(blocks: &[Block], dictionary: &Dictionary) -> HashMap<TermId, usize> {
+    let is_blank = |term: &TermId| dictionary.kind(*term) == TermKind::Blank;
+    let (mut mentions, mut homes) = (HashMap::default(), HashMap::default());
+    for (name, triples) in blocks {
+        mentions.extend(name.filter(is_blank).map(|name| (name, 2)));
+        for triple in triples {
+            if is_blank(&triple.object) {
+                *mentions.entry(triple.object).or_default() += 1;
+            }
+        }
+        if blocks.len() > 1 {
+            let nodes = triples
+                .iter()
+                .flat_map(|triple| [triple.subject, triple.object]);
+            for node in nodes.filter(is_blank) {
+                if *homes.entry(node).or_insert(name) != name {
+                    mentions.insert(node, 2);
+                }
+            }
+        }
+    }
+    mentions
+}
+
+/// Writes one graph, for which `writer` makes writers.
+fn write_statements<'a>(
+    out: &mut dyn Write,
+    writer: impl Fn() -> Writer<'a> + Sync,
+) -> io::Result<()> {
+    let mut last = writer();
     // A node that nests is mentioned once, so no two pieces meet the same one.
     let nested = Mutex::new(HashSet::default());
-    write_pieces(out, &of_subjects(triples), |text, piece| {
-        let mut writer = writer(take(text), HashSet::default());
+    write_pieces(out, &of_subjects(last.triples), |text, piece| {
+        let mut writer = writer();
+        writer.text = take(text);
         for description in descriptions(piece) {
             if !writer.is_mentioned_once(description[0].subject) {
                 writer.push_statement(description);
@@ -57,16 +100,16 @@ pub(super) fn write(
     })?;
 
     // What is left are nodes in a cycle, and those that lay too deep.
-    let nested = nested.into_inner().unwrap_or_else(PoisonError::into_inner);
-    let mut writer = writer(String::new(), nested);
-    for description in descriptions(triples).take_while(|_| !mentions.is_empty()) {
-        if writer.nests(description[0].subject) {
-            writer.written.insert(description[0].subject);
-            writer.push_statement(description);
-            drain(&mut writer.text, out)?;
+    last.written = nested.into_inner().unwrap_or_else(PoisonError::into_inner);
+    let has_mentions = !last.mentions.is_empty();
+    for description in descriptions(last.triples).take_while(|_| has_mentions) {
+        if last.nests(description[0].subject) {
+            last.written.insert(description[0].subject);
+            last.push_statement(description);
+            drain(&mut last.text, out)?;
         }
     }
-    out.write_all(writer.text.as_bytes())
+    out.write_all(last.text.as_bytes())
 }
 
 struct Writer<'a> {
@@ -82,9 +125,12 @@ struct Writer<'a> {
 
 impl<'a> Writer<'a> {
     /// Declares the prefixes that some term can use, even if it is then written without.
-    fn declarations(&self) -> String {
+    fn declarations(&self, blocks: &[Block]) -> String {
         let mut shown = vec![false; self.dictionary.len()];
-        for triple in self.triples {
+        for name in blocks.iter().filter_map(|(name, _)| *name) {
+            shown[name.index()] = true;
+        }
+        for triple in blocks.iter().flat_map(|(_, triples)| triples) {
             shown[triple.subject.index()] = true;
             shown[triple.predicate.index()] |= triple.predicate != rdf::TYPE;
             shown[triple.object.index()] = true;

@@ -123,3 +123,25 @@ fn a_term_past_the_limit_is_refused() {
         );
     }
 }
+
+#[test]
+fn a_file_that_expands_too_far_is_refused_in_every_syntax() {
+    let packed = |bytes: &[u8]| {
+        let mut encoder = bzip2::write::BzEncoder::new(Vec::new(), bzip2::Compression::fast());
+        std::io::Write::write_all(&mut encoder, bytes).unwrap();
+        encoder.finish().unwrap()
+    };
+    let blank = packed(format!("{:1023}\n", "").repeat(1024).as_bytes()).repeat(64);
+    let folder = tempfile::tempdir().unwrap();
+    for (format, text) in SAMPLES {
+        let path = folder.path().join(format!("a.{}.bz2", format.extension()));
+        std::fs::write(&path, [&packed(text.as_bytes()), &blank[..]].concat()).unwrap();
+        let error = load_inputs(&[path.clone().into()], &Default::default()).unwrap_err();
+        assert!(
+            error.message.contains("expands past the limit"),
+            "{format}: {error}"
+        );
+        let whole = (format == Format::JsonLd).then(|| minerva_rdf::read_text(&path.into()));
+        assert!(whole.is_none_or(|whole| whole.is_err()));
+    }
+}

@@ -56,29 +56,18 @@ impl Materialization<'_> {
         })
     }
 
-    /// Writes the asserted and the inferred triples, each once.
+    /// Writes the asserted and the inferred triples. N-Quads and TriG keep each asserted one in its
+    /// graphs; the other syntaxes have each once.
     pub fn write(&self, out: &mut (dyn Write + Send), format: Format) -> io::Result<()> {
-        self.write_graphs(
-            out,
-            &[&self.base.source.dataset.graph, &self.derived.inferred],
-            format,
-        )
+        let source = &self.base.source;
+        (source.pool).install(|| source.dataset.write(out, &self.derived.inferred, format))
     }
 
     /// Writes the inferred triples only.
     pub fn write_inferred(&self, out: &mut (dyn Write + Send), format: Format) -> io::Result<()> {
-        self.write_graphs(out, &[&self.derived.inferred], format)
-    }
-
-    fn write_graphs(
-        &self,
-        out: &mut (dyn Write + Send),
-        graphs: &[&Graph],
-        format: Format,
-    ) -> io::Result<()> {
-        let dataset = &self.base.source.dataset;
+        let (dataset, graphs) = (&self.base.source.dataset, [&self.derived.inferred]);
         self.base.source.pool.install(|| {
-            minerva_rdf::write(out, graphs, &dataset.dictionary, &dataset.prefixes, format)
+            minerva_rdf::write(out, &graphs, &dataset.dictionary, &dataset.prefixes, format)
         })
     }
 

@@ -10,6 +10,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use hyper::Uri;
 use hyper::body::Bytes;
 use minerva_reasoner::KnowledgeBase;
+use minerva_sparql::RunOptions;
 use minerva_store::Snapshot;
 use serde_json::{Map, Value, json};
 
@@ -78,8 +79,8 @@ pub(crate) async fn respond(
         _ => return Err(not_found()),
     };
     let (parameters, shared) = (Parameters::of_url(url)?, Arc::clone(&service));
-    let work = move |options| {
-        let snapshot = shared.store.snapshot();
+    let work = move |options: RunOptions| {
+        let (snapshot, _) = shared.latest();
         let reply = handler(
             &shared.browser,
             &Reader::new(&snapshot, options),
@@ -87,7 +88,8 @@ pub(crate) async fn respond(
         )?;
         Ok(reply::stamped(reply, &snapshot))
     };
-    lane.read(&service.options.limits, work).await
+    lane.read(&service.options.limits, service.job(), work)
+        .await
 }
 
 fn status(service: &Service) -> Reply {
@@ -100,6 +102,7 @@ fn status(service: &Service) -> Reply {
         "writable": service.options.writable,
         "queries": service.queries.running(),
         "updates": service.updates.running(),
+        "memory": service.memory.used(),
         "prefixes": Map::from_iter(prefixes),
     }))
 }

@@ -48,7 +48,7 @@ pub fn encode(pairs: &[(&str, &str)]) -> String {
 }
 
 /// Owns a server, and talks to it.
-pub struct Client(Server);
+pub struct Client(pub Server);
 
 #[derive(Debug)]
 pub struct Response {

@@ -1,6 +1,7 @@
 //! The limits of one run, and the failure that ends it.
 
 use std::cell::{Cell, RefCell};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::time::Instant;
 
 use minerva_datatypes::Unevaluated;
@@ -9,6 +10,9 @@ use crate::{Cancellation, QueryError, RunOptions};
 
 /// The units of work between two looks at the clock.
 const INTERVAL: usize = 1 << 12;
+
+/// The bytes of text that count as one unit.
+const BYTES_A_UNIT: usize = 256;
 
 /// The most warnings that a run keeps.
 const WARNINGS: usize = 5;
@@ -25,7 +29,9 @@ pub(crate) enum Halt {
 pub(crate) type Flow = Result<(), Halt>;
 
 pub(crate) struct Budget<'a> {
-    options: &'a RunOptions,
+    pub options: &'a RunOptions,
+    /// It is looked at with every unit of work, since one unit can take much memory.
+    switch: Cancellation,
     started: Instant,
     /// Triggered when a helper's work is no longer wanted.
     stop: Option<Cancellation>,
@@ -36,10 +42,23 @@ pub(crate) struct Budget<'a> {
     pub warnings: RefCell<Vec<String>>,
 }
 
+/// See [`Budget::interruptible`].
+pub(crate) struct Ticker<'b>(&'b Budget<'b>);
+
+impl Ticker<'_> {
+    #[inline]
+    pub fn tick(&self) {
+        if let Err(halt) = self.0.spend(0) {
+            resume_unwind(Box::new(halt));
+        }
+    }
+}
+
 impl<'a> Budget<'a> {
     pub fn new(options: &'a RunOptions) -> Self {
         Self {
             options,
+            switch: options.cancellation.clone().unwrap_or_default(),
             started: Instant::now(),
             stop: None,
             credit: Cell::new(0),
@@ -69,11 +88,11 @@ impl<'a> Budget<'a> {
     #[inline]
     pub fn spend(&self, work: usize) -> Flow {
         match self.credit.get().checked_sub(work + 1) {
-            Some(left) => {
+            Some(left) if !self.switch.is_cancelled() => {
                 self.credit.set(left);
                 Ok(())
             }
-            None => {
+            _ => {
                 self.granted.set(self.granted.get() + work as u64);
                 self.check()
             }
@@ -104,6 +123,32 @@ impl<'a> Budget<'a> {
         Ok(())
     }
 
+    /// Counts the work of copying or reading a text, unless it is short.
+    #[inline]
+    pub fn spend_on_text(&self, bytes: usize) -> Flow {
+        match bytes / BYTES_A_UNIT {
+            0 => Ok(()),
+            units => self.spend(units),
+        }
+    }
+
+    /// Says whether to give up, if the run can be stopped at all.
+    pub fn stop(&self) -> Option<impl Fn() -> bool> {
+        let can_stop = self.options.cancellation.is_some() || self.options.time_limit.is_some();
+        can_stop.then_some(|| self.spend(0).is_err())
+    }
+
+    /// Runs work that has no way to fail, such as a sort. It must tick at each step, which
+    /// unwinds it once the run has failed.
+    #[inline]
+    pub fn interruptible<T>(&self, work: impl FnOnce(&Ticker<'_>) -> T) -> Result<T, Halt> {
+        catch_unwind(AssertUnwindSafe(|| work(&Ticker(self)))).map_err(|cause| {
+            *cause
+                .downcast()
+                .unwrap_or_else(|other| resume_unwind(other))
+        })
+    }
+
     /// Checks that nothing has failed, as it can unseen inside an expression.
     pub fn verify(&self) -> Flow {
         if self.failure.borrow().is_some() {
@@ -125,6 +170,7 @@ impl<'a> Budget<'a> {
     pub fn hold(&self, rows: usize) -> Flow {
         match self.options.held_row_limit {
             Some(limit) if rows as u64 > limit => Err(self.fail(QueryError::HeldRowLimit(limit))),
+            _ if self.switch.is_cancelled() => self.check(),
             _ => Ok(()),
         }
     }

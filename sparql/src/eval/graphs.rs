@@ -1,7 +1,7 @@
 //! The dataset of one query, after `FROM` and `FROM NAMED`.
 
 use std::cell::{Cell, RefCell};
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use foldhash::HashMap;
@@ -9,15 +9,17 @@ use minerva_rdf::{Graph, TermId};
 use oxrdf::NamedNode;
 use spargebra::algebra::QueryDataset;
 
+use super::Budget;
 use crate::View;
-use crate::view::{Index, Order, Relation};
+use crate::terms::UNBOUND;
+use crate::view::{Index, Named, Order, Relation};
 
 /// How many nodes' classes a query looks for one table at a time.
 const CLASS_SEARCHES: u32 = 16;
 
 pub(crate) struct Graphs<'a> {
     pub default: &'a Index<'a>,
-    named: &'a BTreeMap<TermId, Index<'a>>,
+    named: &'a Named<'a>,
     /// The names that `FROM NAMED` leaves, if the query has a dataset of its own.
     chosen: Option<BTreeSet<TermId>>,
     /// The graph that was read last, with its cursors.
@@ -58,25 +60,30 @@ fn existing(view: &View<'_>, iris: &[NamedNode]) -> BTreeSet<TermId> {
     let names = iris
         .iter()
         .filter_map(|iri| view.dictionary.find_iri(iri.as_str()));
-    names.filter(|name| view.named.contains_key(name)).collect()
+    names.filter(|name| view.named.contains(*name)).collect()
 }
 
 impl<'a> Graphs<'a> {
-    /// `merged` is where the union of several `FROM` graphs is kept.
+    /// `merged` is where the union of several `FROM` graphs is kept. It is cut short only if the
+    /// budget has failed.
     pub fn new(
         view: &'a View<'a>,
         dataset: Option<&QueryDataset>,
         merged: &'a mut Option<Index<'static>>,
+        budget: &Budget<'_>,
     ) -> Self {
-        let default = match dataset
-            .map(|dataset| Vec::from_iter(existing(view, &dataset.default)))
-            .as_deref()
-        {
+        let sources = dataset.map(|dataset| {
+            let names = existing(view, &dataset.default).into_iter();
+            Vec::from_iter(names.filter_map(|name| view.named.get(name)))
+        });
+        let default = match sources.as_deref() {
             None => &view.default,
-            Some([only]) => &view.named[only],
-            Some(names) => {
-                let triples = names.iter().flat_map(|name| view.named[name].triples());
-                merged.insert(Index::owning(Graph::from_triples(triples, view.dictionary)))
+            Some(&[only]) => only,
+            Some(graphs) => {
+                let triples = graphs.iter().flat_map(|graph| graph.triples());
+                let triples = triples.take_while(|_| budget.spend(0).is_ok());
+                let union = Graph::from_triples(triples, view.dictionary);
+                merged.insert(Index::owning(Box::new(union)))
             }
         };
         let chosen = dataset
@@ -102,7 +109,7 @@ impl<'a> Graphs<'a> {
     }
 
     pub fn named(&self, name: TermId) -> Option<&'a Index<'a>> {
-        self.named.get(&name).filter(|_| {
+        self.named.get(name).filter(|_| {
             self.chosen
                 .as_ref()
                 .is_none_or(|chosen| chosen.contains(&name))
@@ -110,15 +117,16 @@ impl<'a> Graphs<'a> {
     }
 
     pub fn names(&self) -> impl Iterator<Item = TermId> {
-        let all = self.chosen.is_none().then(|| self.named.keys());
+        let all = self.chosen.is_none().then(|| self.named.names());
         all.into_iter()
             .flatten()
-            .chain(self.chosen.iter().flatten())
-            .copied()
+            .chain(self.chosen.iter().flatten().copied())
     }
 
     pub fn count(&self) -> usize {
-        self.chosen.as_ref().map_or(self.named.len(), BTreeSet::len)
+        self.chosen
+            .as_ref()
+            .map_or(self.named.count(), BTreeSet::len)
     }
 
     /// A graph whose statistics can stand for those of any named graph.
@@ -132,7 +140,10 @@ impl<'a> Graphs<'a> {
 
     /// The graph of this name, or the default graph for no name.
     pub fn active(&self, name: TermId) -> &'a Index<'a> {
-        self.named.get(&name).unwrap_or(self.default)
+        match name {
+            UNBOUND => self.default,
+            name => self.named.get(name).unwrap_or(self.default),
+        }
     }
 
     pub(super) fn reader(&self, name: TermId) -> Rc<Reader<'a>> {

@@ -4,7 +4,7 @@ use std::cell::{Cell, OnceCell, RefCell};
 
 use foldhash::HashMap;
 use minerva_datatypes::Unevaluated;
-use minerva_datatypes::xpath::{Atomic, NotAtomic};
+use minerva_datatypes::xpath::{Atomic, NotAtomic, Pattern};
 use minerva_rdf::{Dictionary, TermId};
 use oxrdf::Term;
 
@@ -33,11 +33,13 @@ impl Program {
     ) -> Result<T, QueryError> {
         let stack = (self.size + 32) * STACK_PER_OPERATOR;
         let run = || {
-            let mut merged = None;
+            let _supervised = options.supervise();
+            let (mut merged, budget) = (None, Budget::new(options));
+            let graphs = Graphs::new(view, self.header.dataset.as_ref(), &mut merged, &budget);
             let machine = Machine {
                 header: &self.header,
-                budget: Budget::new(options),
-                graphs: Graphs::new(view, self.header.dataset.as_ref(), &mut merged),
+                budget,
+                graphs,
                 constants: self
                     .header
                     .constants
@@ -53,6 +55,10 @@ impl Program {
                 labelled: RefCell::default(),
             };
             let outcome = plan(&machine, &self.select).and_then(|plan| task(&machine, &plan));
+            if options.supervisor.is_some() {
+                // They would hold memory that no query answers for.
+                Pattern::forget_all();
+            }
             machine.budget.settle(outcome)
         };
         stacker::maybe_grow(stack, stack, || minerva_rdf::ids::catch(run))?
@@ -126,10 +132,17 @@ impl<'a> Machine<'a> {
     #[inline]
     pub fn value(&self, id: TermId) -> Option<Value> {
         let read = || self.noted(self.terms.read(id, decode));
-        (id != UNBOUND).then(|| {
+        let value = (id != UNBOUND).then(|| {
             self.values
                 .get_if(id, read, |value| value.atomic().is_some())
-        })
+        });
+        self.paid(value?)
+    }
+
+    /// Counts the work of making a value, which is lost if the run has failed.
+    #[inline]
+    pub fn paid(&self, value: Value) -> Option<Value> {
+        (self.budget.spend_on_text(value.text_bytes()).is_ok()).then_some(value)
     }
 
     /// Passes on a value, with a warning if it is one only because of a limit.

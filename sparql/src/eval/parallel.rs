@@ -142,13 +142,16 @@ impl<'a> Machine<'a> {
 
     fn share(&self, job: &Job<'_>, steps: &[Step<'a>], threads: usize, sink: Sink<'_>) -> Flow {
         let (queue, morsels) = sync_channel::<Receiver<Batch>>(MORSELS_AHEAD * threads);
-        let stop = Cancellation::default();
+        let (stop, options) = (Cancellation::default(), self.budget.options);
         thread::scope(|scope| {
             let started = std::iter::repeat_n(queue, threads).try_for_each(|queue| {
                 let (fork, steps) = (self.fork(stop.clone()), steps.to_vec());
                 let builder = thread::Builder::new().stack_size(self.stack + (1 << 20));
                 builder
-                    .spawn_scoped(scope, move || fork().help(job, &steps, &queue))
+                    .spawn_scoped(scope, move || {
+                        let _supervised = options.supervise();
+                        fork().help(job, &steps, &queue)
+                    })
                     .map(drop)
             });
             let row = &mut self.empty_row(job.graph);

@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 
 use minerva_rdf::TermId;
 
+use super::budget::Ticker;
 use super::rows::{RowList, RowSet};
 use super::{Flow, Halt, Machine};
 use crate::expression::Value;
@@ -98,38 +99,55 @@ impl<'a> Machine<'a> {
         let mut ranks = Vec::new();
         for (column, (_, descends)) in plan.select.order.iter().enumerate() {
             self.budget.check()?;
-            ranks.push(self.rank_column(rows, column, *descends));
+            ranks.push(
+                self.budget
+                    .interruptible(|ticker| self.rank_column(rows, column, *descends, ticker))?,
+            );
         }
-        let compare = |a: &usize, b: &usize| {
-            ranks
-                .iter()
-                .map(|ranks| ranks[*a].cmp(&ranks[*b]))
-                .find(|order| order.is_ne())
-                .unwrap_or(a.cmp(b))
-        };
         let mut order: Vec<usize> = (0..rows.len()).collect();
-        if needed < order.len() {
-            order.select_nth_unstable_by(needed, compare);
-            order.truncate(needed);
-        }
-        order.sort_unstable_by(compare);
+        self.budget.interruptible(|ticker| {
+            let compare = |a: &usize, b: &usize| {
+                ticker.tick();
+                ranks
+                    .iter()
+                    .map(|ranks| ranks[*a].cmp(&ranks[*b]))
+                    .find(|order| order.is_ne())
+                    .unwrap_or(a.cmp(b))
+            };
+            if needed < order.len() {
+                order.select_nth_unstable_by(needed, compare);
+                order.truncate(needed);
+            }
+            order.sort_unstable_by(compare);
+        })?;
         Ok(order)
     }
 
     /// Replaces terms by integers in the same order, so that each is decoded and compared once.
-    fn rank_column(&self, rows: &RowList, column: usize, descends: bool) -> Vec<u32> {
+    fn rank_column(
+        &self,
+        rows: &RowList,
+        column: usize,
+        descends: bool,
+        ticker: &Ticker<'_>,
+    ) -> Vec<u32> {
         let mut terms = RowSet::new(1);
         let numbers: Vec<usize> = (0..rows.len())
+            .inspect(|_| ticker.tick())
             .map(|at| terms.insert(&rows.get(at)[column..=column]).0)
             .collect();
         let mut sorted: Vec<(Option<Value>, usize)> = (0..terms.len())
+            .inspect(|_| ticker.tick())
             .map(|number| (self.value(terms.rows.get(number)[0]), number))
             .collect();
         let compare = |(a, _): &(Option<Value>, _), (b, _): &(Option<Value>, _)| match (a, b) {
             (Some(a), Some(b)) => a.total_cmp(b),
             _ => a.is_some().cmp(&b.is_some()),
         };
-        sorted.sort_unstable_by(compare);
+        sorted.sort_unstable_by(|a, b| {
+            ticker.tick();
+            compare(a, b)
+        });
         let mut ranks = vec![0; terms.len()];
         for (rank, equals) in
             (0_u32..).zip(sorted.chunk_by(|a, b| compare(a, b) == Ordering::Equal))

@@ -66,6 +66,7 @@ impl<'a> Machine<'a> {
         if !key_columns.is_empty() {
             following.resize(rows.len(), None);
             for at in (0..rows.len()).rev() {
+                self.budget.spend(0)?;
                 probe.clear();
                 probe.extend(key_columns.iter().map(|&column| rows.get(at)[column]));
                 match keys.insert(&probe) {

@@ -87,11 +87,20 @@ pub(super) fn apply(
                 tag.map(Into::into),
             )
         }
-        (F::Regex, [value, regex, flags @ ..]) => budget
-            .evaluated(pattern(regex, flags)?.matches(value.text()?.0))?
-            .into(),
+        (F::Regex, [value, regex, flags @ ..]) => {
+            let (pattern, (text, _)) = (pattern(regex, flags)?, value.text()?);
+            let found = match budget.stop() {
+                Some(stop) => pattern.matches_until(text, &stop),
+                None => pattern.matches(text),
+            };
+            budget.evaluated(found)?.into()
+        }
         (F::Replace, [value, regex, replacement, flags @ ..]) => reworded(value, |text| {
-            budget.evaluated(pattern(regex, flags)?.replace(text, replacement.plain()?))
+            let (pattern, replacement) = (pattern(regex, flags)?, replacement.plain()?);
+            budget.evaluated(match budget.stop() {
+                Some(stop) => pattern.replace_until(text, replacement, &stop),
+                None => pattern.replace(text, replacement),
+            })
         })?,
         (F::Abs, _) => number(Unary::Abs)?,
         (F::Ceil, _) => number(Unary::Ceiling)?,

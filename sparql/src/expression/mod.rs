@@ -218,7 +218,7 @@ impl Scope<'_, '_> {
 
     fn value(&mut self, expr: &Expr) -> Option<Value> {
         match expr {
-            Expr::Constant(_, value) => Some(self.machine.noted(value.clone())),
+            Expr::Constant(_, value) => self.machine.paid(self.machine.noted(value.clone())),
             Expr::Var(var) => self.machine.value(self.row[var.0]),
             Expr::If(parts) => self
                 .test(&parts[0])
@@ -238,10 +238,10 @@ impl Scope<'_, '_> {
                     value
                 })
             }
-            Expr::Call(Function::StrDt, _) | Expr::Cast(..) => {
-                self.term(expr).map(|term| self.machine.noted(term.into()))
-            }
-            Expr::Call(function, arguments) => self.call(function, arguments),
+            Expr::Call(Function::StrDt, _) | Expr::Cast(..) => self
+                .machine
+                .paid(self.machine.noted(self.term(expr)?.into())),
+            Expr::Call(function, arguments) => self.machine.paid(self.call(function, arguments)?),
             Expr::Bound(_)
             | Expr::Exists(_)
             | Expr::Not(_)

@@ -37,6 +37,13 @@ impl Value {
         }
     }
 
+    /// About how much text it holds.
+    #[inline]
+    pub fn text_bytes(&self) -> usize {
+        let (_, first, second) = self.spelling();
+        first.len() + second.len()
+    }
+
     /// The text of a string that has no language.
     pub fn plain(&self) -> Option<&str> {
         self.text()

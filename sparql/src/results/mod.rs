@@ -85,9 +85,15 @@ impl<'w, 'a> RowWriter<'w, 'a> {
         Ok(Self { variables, sink })
     }
 
-    pub fn row(&mut self, row: &[TermId], terms: &Terms<'_>) -> io::Result<()> {
+    /// Some formats copy a row's terms first, which they do only while it `is_wanted`.
+    pub fn row(
+        &mut self,
+        row: &[TermId],
+        terms: &Terms<'_>,
+        is_wanted: impl Fn() -> bool,
+    ) -> io::Result<()> {
         match &mut self.sink {
-            Sink::Table(out, table) => table.row(row, terms, out),
+            Sink::Table(out, table) => table.row(row, terms, out, is_wanted),
             Sink::Tsv(out) => write_line(out, row, terms, [b"\t", b"\n"], |out, dictionary, id| {
                 out.write_all(dictionary.text(id).as_bytes())
             }),
@@ -103,8 +109,9 @@ impl<'w, 'a> RowWriter<'w, 'a> {
                     .zip(row)
                     .filter(|(_, id)| **id != UNBOUND);
                 let values: Vec<_> = bound
-                    .map(|(variable, &id)| (variable, terms.term(id)))
-                    .collect();
+                    .map(|(variable, &id)| is_wanted().then(|| (variable, terms.term(id))))
+                    .collect::<Option<_>>()
+                    .ok_or(io::ErrorKind::Interrupted)?;
                 serializer.serialize(values.iter().map(|(variable, term)| (*variable, term)))
             }
         }

@@ -36,12 +36,16 @@ impl<'a> TableWriter<'a> {
         row: &[TermId],
         terms: &Terms<'_>,
         out: &mut impl Write,
+        is_wanted: impl Fn() -> bool,
     ) -> io::Result<()> {
         let cell = |&id: &TermId| match id {
             UNBOUND => String::new(),
             _ => show(terms, id, self.prefixes),
         };
-        let cells: Vec<String> = row.iter().map(cell).collect();
+        let cells = row.iter().map(|id| is_wanted().then(|| cell(id)));
+        let cells: Vec<String> = cells
+            .collect::<Option<_>>()
+            .ok_or(io::ErrorKind::Interrupted)?;
         if let Some(widths) = &self.widths {
             return write_line(&cells, widths, out);
         }

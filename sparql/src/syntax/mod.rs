@@ -18,7 +18,7 @@ pub(crate) use parser::Parser;
 pub(crate) use term::{is_iri, is_language_tag};
 pub(crate) use update::Quads;
 
-use crate::QueryError;
+use crate::{Cancellation, QueryError};
 
 /// The most tokens outside `VALUES` and `DATA` blocks, which bounds the depth of a tree.
 const TOKENS: usize = 50_000;
@@ -35,6 +35,7 @@ pub(crate) fn parse<T>(
     text: &str,
     base: Option<&str>,
     prefixes: &Prefixes,
+    cancellation: &Cancellation,
     read: impl FnOnce(&mut Parser<'_>) -> Result<T, QueryError>,
 ) -> Result<T, QueryError> {
     if let Some(base) = base.filter(|base| !iri::is_absolute(base)) {
@@ -46,6 +47,6 @@ pub(crate) fn parse<T>(
     let signs = text.bytes().filter(u8::is_ascii_punctuation).count();
     let stack = (signs.min(TOKENS) + 64) * STACK_PER_SIGN;
     stacker::maybe_grow(stack, stack, || {
-        read(&mut Parser::new(&text, base, prefixes))
+        read(&mut Parser::new(&text, base, prefixes, cancellation))
     })
 }

@@ -7,7 +7,7 @@ use spargebra::algebra::AggregateExpression;
 
 use super::TOKENS;
 use super::lexer::{self, Kind, Token};
-use crate::QueryError;
+use crate::{Cancellation, QueryError};
 
 /// The deepest nesting of brackets of any kind.
 const NESTING: usize = 64;
@@ -33,6 +33,7 @@ pub(crate) struct Parser<'t> {
     pub(super) label_scope: usize,
     /// Whether this is inside `VALUES` or `DATA`, where tokens are not counted.
     pub(super) in_data: bool,
+    cancellation: &'t Cancellation,
     tokens: usize,
     depth: usize,
     numbers: usize,
@@ -47,7 +48,12 @@ pub(super) struct Aggregation {
 }
 
 impl<'t> Parser<'t> {
-    pub(super) fn new(text: &'t str, base: Option<&str>, given: &'t Prefixes) -> Self {
+    pub(super) fn new(
+        text: &'t str,
+        base: Option<&str>,
+        given: &'t Prefixes,
+        cancellation: &'t Cancellation,
+    ) -> Self {
         Self {
             text,
             next: lexer::token(text, 0),
@@ -59,6 +65,7 @@ impl<'t> Parser<'t> {
             labels: HashMap::default(),
             label_scope: 0,
             in_data: false,
+            cancellation,
             tokens: 0,
             depth: 0,
             numbers: 0,
@@ -74,6 +81,9 @@ impl<'t> Parser<'t> {
     /// Uses up the next token. Every cycle of the grammar's rules passes a bracket, so counting
     /// those bounds the recursion.
     pub(super) fn advance(&mut self) -> Parsed<Token<'t>> {
+        if self.cancellation.is_cancelled() {
+            return Err(QueryError::Cancelled);
+        }
         let token = self.next;
         self.tokens += usize::from(!self.in_data);
         match token.text {

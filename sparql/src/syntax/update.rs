@@ -9,29 +9,32 @@ use super::lexer::Kind;
 use super::parser::Parsed;
 use super::pattern::join;
 use super::triples::Place;
-use crate::update::Action;
+use crate::update::{Action, Operation, Transfer};
 
 /// Triples, each with its graph unless that is the default graph.
 pub(crate) type Quads = Vec<(TriplePattern, Option<NamedNodePattern>)>;
 
 impl Parser<'_> {
     /// `UpdateUnit`
-    pub fn update(&mut self) -> Parsed<Vec<Action>> {
-        let mut actions = Vec::new();
+    pub fn update(&mut self) -> Parsed<Vec<Operation>> {
+        let mut operations = Vec::new();
         loop {
             self.prologue()?;
             if self.next.kind == Kind::End {
-                return Ok(actions);
+                return Ok(operations);
             }
             if self.sees_any(&["ADD", "COPY", "MOVE"]) {
-                self.transfer(&mut actions)?;
+                operations.extend(self.transfer()?);
             } else {
-                actions.push(self.operation()?);
+                operations.push(Operation {
+                    action: self.operation()?,
+                    transfer: None,
+                });
             }
             if !self.eat(";")? {
                 return self
                     .take(Kind::End, "`;` or the end of the update")
-                    .map(|_| actions);
+                    .map(|_| operations);
             }
         }
     }
@@ -79,7 +82,7 @@ impl Parser<'_> {
     }
 
     /// `ADD`, `COPY` and `MOVE`
-    fn transfer(&mut self, actions: &mut Vec<Action>) -> Parsed<()> {
+    fn transfer(&mut self) -> Parsed<Vec<Operation>> {
         let (keeps_target, keeps_source) = (self.sees("ADD"), !self.sees("MOVE"));
         self.advance()?;
         let graph = |this: &mut Self| {
@@ -93,10 +96,10 @@ impl Parser<'_> {
         self.expect("TO")?;
         let to = graph(self)?;
         if from == to {
-            return Ok(());
+            return Ok(Vec::new());
         }
-        let drop = |silent, graph: &Option<NamedNode>| Action::Clear {
-            silent,
+        let drop = |graph: &Option<NamedNode>| Action::Clear {
+            silent: true,
             target: graph.clone().map_or(GraphTarget::DefaultGraph, Into::into),
             drop: true,
         };
@@ -111,15 +114,27 @@ impl Parser<'_> {
                 graph.clone().map(Into::into),
             )]
         };
-        actions.extend((!keeps_target).then(|| drop(true, &to)));
+        let mut actions = Vec::from_iter((!keeps_target).then(|| drop(&to)));
+        actions.extend(to.clone().map(|graph| Action::Create {
+            silent: true,
+            graph,
+        }));
         actions.push(Action::modify(
             [Vec::new(), all_of(&to)],
             &matching(&all_of(&from)),
             None,
             None,
         )?);
-        actions.extend((!keeps_source).then(|| drop(silent, &from)));
-        Ok(())
+        actions.extend((!keeps_source).then(|| drop(&from)));
+        let transfer = Some(Transfer {
+            source: from,
+            may_be_missing: silent || keeps_target,
+        });
+        let step = |action| Operation {
+            action,
+            transfer: transfer.clone(),
+        };
+        Ok(actions.into_iter().map(step).collect())
     }
 
     /// The operations that start with `WITH`, `DELETE` or `INSERT`.

@@ -8,7 +8,7 @@ use minerva_rdf::TermId;
 use oxrdf::{BlankNode, GraphName, NamedNode, NamedOrBlankNode, Quad, Term, Triple};
 use spargebra::algebra::GraphTarget;
 
-use super::{Action, Operation, QuadTemplate};
+use super::{Action, Operation, QuadTemplate, Transfer};
 use crate::algebra::Program;
 use crate::answer::owned;
 use crate::eval::Machine;
@@ -47,7 +47,7 @@ pub struct ChangeSet {
 impl Operation {
     /// Whether it has a `WHERE` clause. If not, only the names of the view's graphs are read.
     pub fn reads_triples(&self) -> bool {
-        matches!(self.0, Action::Modify { .. })
+        matches!(self.action, Action::Modify { .. })
     }
 
     /// What the operation would change in the dataset that `view` shows.
@@ -60,10 +60,19 @@ impl Operation {
         let exists = |iri: &NamedNode| {
             view.dictionary
                 .find_iri(iri.as_str())
-                .is_some_and(|name| view.named.contains_key(&name))
+                .is_some_and(|name| view.named.contains(name))
         };
         let refuse = |silent: &bool, error| if *silent { Ok(()) } else { Err(error) };
-        match &self.0 {
+        if let Some(Transfer {
+            source: Some(graph),
+            may_be_missing,
+        }) = &self.transfer
+            && !exists(graph)
+        {
+            let error = QueryError::Invalid(format!("there is no graph {graph}"));
+            return refuse(may_be_missing, error).map(|()| changes);
+        }
+        match &self.action {
             Action::Insert(quads) => changes.insert = with_new_blank_nodes(quads.iter().cloned()),
             Action::Delete(quads) => changes.delete.clone_from(quads),
             Action::Modify {
@@ -119,8 +128,8 @@ impl Operation {
                     GraphTarget::NamedGraphs | GraphTarget::AllGraphs => {
                         named.extend(
                             view.named
-                                .keys()
-                                .filter_map(|&name| view.dictionary.term(name).try_into().ok()),
+                                .names()
+                                .filter_map(|name| view.dictionary.term(name).try_into().ok()),
                         );
                     }
                     GraphTarget::DefaultGraph => {}
@@ -165,6 +174,7 @@ fn modify(
                             (machine.instantiate(slots, columns, &mut blank_nodes), graph)
                             && seen.insert((side, triple, graph))
                         {
+                            machine.budget.spend(0)?;
                             quads[side].extend(quad(machine, triple, graph));
                         }
                     }

@@ -8,9 +8,9 @@ use minerva_rdf::Prefixes;
 use oxrdf::{GraphName, NamedNode, Quad};
 use spargebra::algebra::{GraphPattern, GraphTarget, QueryDataset};
 
-use crate::QueryError;
 use crate::algebra::{Lowering, Program, Slot};
 use crate::syntax::{self, Quads};
+use crate::{Cancellation, QueryError};
 pub use changes::{ChangeSet, Loader, UpdateOptions};
 
 /// A SPARQL 1.1 Update request.
@@ -21,7 +21,20 @@ pub struct Update {
 
 /// One operation of an [`Update`].
 #[derive(Clone)]
-pub struct Operation(Action);
+pub struct Operation {
+    pub(crate) action: Action,
+    /// The `ADD`, `COPY` or `MOVE` that it is a step of.
+    pub(crate) transfer: Option<Transfer>,
+}
+
+/// What the steps of `ADD`, `COPY` or `MOVE` share. Without the source, none does anything.
+#[derive(Clone)]
+pub(crate) struct Transfer {
+    /// None for the default graph.
+    pub source: Option<NamedNode>,
+    /// Whether a missing source is no error.
+    pub may_be_missing: bool,
+}
 
 #[derive(Clone)]
 pub(crate) enum Action {
@@ -54,8 +67,18 @@ type QuadTemplate = ([Slot; 3], Option<Slot>);
 impl Update {
     /// Parses a request, in which `prefixes` can be used without being declared.
     pub fn parse(text: &str, base: Option<&str>, prefixes: &Prefixes) -> Result<Self, QueryError> {
-        syntax::parse(text, base, prefixes, |parser| {
-            let operations = parser.update()?.into_iter().map(Operation).collect();
+        Self::parse_until(text, base, prefixes, &Cancellation::default())
+    }
+
+    /// As [`parse`](Self::parse), which a switch can stop. Long prefixes let a short text take much memory.
+    pub fn parse_until(
+        text: &str,
+        base: Option<&str>,
+        prefixes: &Prefixes,
+        cancellation: &Cancellation,
+    ) -> Result<Self, QueryError> {
+        syntax::parse(text, base, prefixes, cancellation, |parser| {
+            let operations = parser.update()?;
             Ok(Self { operations })
         })
     }
@@ -66,7 +89,8 @@ impl Update {
     }
 
     /// Gives every `WHERE` clause these `USING` and `USING NAMED` graphs, as the protocol's
-    /// parameters do. It fails if one has a dataset of its own.
+    /// parameters do. It fails if one has a dataset of its own. `ADD`, `COPY` and `MOVE` have no such
+    /// clause, and read the graph that they name.
     pub fn with_dataset(
         mut self,
         default: Vec<NamedNode>,
@@ -77,7 +101,8 @@ impl Update {
             named: Some(named),
         };
         for operation in &mut self.operations {
-            if let Action::Modify { program, .. } = &mut operation.0
+            if let Action::Modify { program, .. } = &mut operation.action
+                && operation.transfer.is_none()
                 && program.header.dataset.replace(dataset.clone()).is_some()
             {
                 return Err(QueryError::Invalid(

@@ -1,7 +1,7 @@
 //! One graph of the dataset, as queries read it.
 
 use minerva_rdf::vocab::{owl, rdf};
-use minerva_rdf::{Graph, Table, TermId, Triple};
+use minerva_rdf::{Table, TermId, Triple};
 
 use super::layer::{Layer, Source};
 use super::relation::Folded;
@@ -36,7 +36,7 @@ impl<'a> Index<'a> {
         }
     }
 
-    pub fn owning(graph: Graph) -> Self {
+    pub fn owning(graph: Box<dyn Tables + Send>) -> Self {
         Self {
             plain: Layer::new(vec![Source::Owned(graph)]),
             folded: None,

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU32, Ordering};
 
 use minerva_rdf::vocab::rdf;
-use minerva_rdf::{Graph, Row, Table, TermId, object_of, row, subject_of};
+use minerva_rdf::{Row, Table, TermId, object_of, row, subject_of};
 use rayon::slice::ParallelSliceMut;
 
 use super::{Order, Run, Statistics, Tables};
@@ -18,7 +18,7 @@ const SCANS: u32 = 8;
 
 pub(super) enum Source<'a> {
     Borrowed(&'a dyn Tables),
-    Owned(Graph),
+    Owned(Box<dyn Tables + Send>),
 }
 
 pub(super) struct Layer<'a> {
@@ -51,7 +51,7 @@ impl<'a> Layer<'a> {
     fn sources(&self) -> impl Iterator<Item = &dyn Tables> {
         self.sources.iter().map(|source| match source {
             Source::Borrowed(tables) => *tables,
-            Source::Owned(graph) => graph as &dyn Tables,
+            Source::Owned(graph) => &**graph as &dyn Tables,
         })
     }
 

@@ -4,16 +4,17 @@ mod aliases;
 mod cursor;
 mod index;
 mod layer;
+mod named;
 mod relation;
 mod seeker;
 mod tables;
-
-use std::collections::BTreeMap;
 
 use minerva_rdf::{Dictionary, Graph, TermId};
 
 pub use aliases::Aliases;
 pub(crate) use index::{Index, Order, Statistics};
+pub(crate) use named::Named;
+pub use named::NamedTables;
 pub(crate) use relation::Relation;
 pub use tables::{Run, Tables};
 
@@ -24,7 +25,7 @@ pub use tables::{Run, Tables};
 pub struct View<'a> {
     pub(crate) dictionary: &'a Dictionary,
     pub(crate) default: Index<'a>,
-    pub(crate) named: BTreeMap<TermId, Index<'a>>,
+    pub(crate) named: Named<'a>,
 }
 
 impl<'a> View<'a> {
@@ -34,7 +35,7 @@ impl<'a> View<'a> {
         Self {
             dictionary,
             default,
-            named: BTreeMap::new(),
+            named: Named::default(),
         }
     }
 
@@ -43,18 +44,25 @@ impl<'a> View<'a> {
         Self {
             dictionary,
             default: Index::new(graphs.iter().copied()),
-            named: BTreeMap::new(),
+            named: Named::default(),
         }
     }
 
-    /// Adds named graphs, such as `&dataset.named_graphs`. The default graph stays as it is.
+    /// Sets the named graphs, such as `&dataset.named_graphs`. The default graph stays as it is.
     #[must_use]
     pub fn with_named_graphs<T: Tables + 'a>(
         mut self,
         graphs: impl IntoIterator<Item = (&'a TermId, &'a T)>,
     ) -> Self {
         let indexed = |(name, graph): (&TermId, &'a T)| (*name, Index::new([graph as &dyn Tables]));
-        self.named.extend(graphs.into_iter().map(indexed));
+        self.named = Named::Listed(graphs.into_iter().map(indexed).collect());
+        self
+    }
+
+    /// As [`with_named_graphs`](Self::with_named_graphs), at no cost for a graph that is not read.
+    #[must_use]
+    pub fn with_named_tables(mut self, graphs: &'a dyn NamedTables) -> Self {
+        self.named = Named::Kept(graphs, Box::default());
         self
     }
 

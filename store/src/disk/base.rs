@@ -14,6 +14,8 @@ use super::mapped::{Array, ArrayWriter, checksum_of_blocks};
 use super::terms::{self, MappedTerms};
 use crate::Snapshot;
 use crate::layer::{Layer, has_objects};
+use crate::named::{NamedGraphs, Tally};
+use crate::origins::{LoadedFile, Origins, Statements};
 
 const MAGIC: &[u8; WORD] = b"MNRVBASE";
 
@@ -24,7 +26,18 @@ enum Orders {
     Both,
 }
 
-pub(super) fn write(file: &mut File, snapshot: &Snapshot) -> io::Result<()> {
+/// What a main file holds.
+pub(super) struct Base {
+    pub format: u64,
+    /// The checksum that it ends with, by which its log names it.
+    pub id: u64,
+    /// The [identities](super::log::Contents::identity) of the latest logs whose changes it holds.
+    pub absorbed: Vec<u64>,
+    pub snapshot: Snapshot,
+}
+
+/// Returns the id of the file.
+pub(super) fn write(file: &mut File, snapshot: &Snapshot, absorbed: &[u64]) -> io::Result<u64> {
     snapshot.index();
     let mut out = ArrayWriter::new(file, Encoder::header(MAGIC));
     out.directory.number(snapshot.version);
@@ -33,8 +46,8 @@ pub(super) fn write(file: &mut File, snapshot: &Snapshot) -> io::Result<()> {
     terms::write(&mut out, &snapshot.dictionary)?;
     write_layer(&mut out, &snapshot.asserted, Orders::Both)?;
     write_layer(&mut out, &snapshot.shared, Orders::One)?;
-    out.directory.size(snapshot.named.len());
-    for (name, graph) in &*snapshot.named {
+    out.directory.size(snapshot.named.iter().len());
+    for (name, graph) in snapshot.named.iter() {
         out.directory.number(name.0.into());
         write_layer(&mut out, graph, Orders::One)?;
     }
@@ -44,7 +57,29 @@ pub(super) fn write(file: &mut File, snapshot: &Snapshot) -> io::Result<()> {
     for rows in &snapshot.helpers {
         write_relation(&mut out, rows, Orders::Both)?;
     }
+
+    out.directory
+        .list(absorbed.iter().copied(), Encoder::number);
+    let Tally(bits) = snapshot.named.tally();
+    out.directory.size(bits.len());
+    for layer in bits {
+        write_layer(&mut out, layer, Orders::One)?;
+    }
+    out.directory.size(snapshot.origins.files.len());
+    for file in &*snapshot.origins.files {
+        out.directory.text(&json::of_file(file));
+        write_statements(&mut out, &file.statements)?;
+    }
+    write_statements(&mut out, &snapshot.origins.direct)?;
     out.finish()
+}
+
+fn write_statements(out: &mut ArrayWriter, statements: &Statements) -> io::Result<()> {
+    out.directory.size(statements.graphs().len());
+    statements.graphs().try_for_each(|(name, graph)| {
+        out.directory.graph_name(name);
+        write_layer(out, graph, Orders::One)
+    })
 }
 
 fn write_layer(out: &mut ArrayWriter, layer: &Layer, orders: Orders) -> io::Result<()> {
@@ -82,13 +117,14 @@ pub(super) fn verify(file: &[u8]) -> Result<(), Fault> {
     }
 }
 
-pub(super) fn read(file: &Arc<Mmap>) -> Result<Snapshot, Fault> {
+pub(super) fn read(file: &Arc<Mmap>) -> Result<Base, Fault> {
+    let format = Decoder(file).header(MAGIC)?;
     let end = file.len().checked_sub(2 * WORD).ok_or(MALFORMED)?;
     let start = Decoder(&file[end..]).size()?;
     let from = &mut Decoder(file.get(start..end).ok_or(MALFORMED)?);
     let (version, settings) = (from.number()?, json::to_settings(from.text()?)?);
     let (blank_scopes, terms) = (from.number()?, MappedTerms::read(file, from)?);
-    Ok(Snapshot {
+    let mut snapshot = Snapshot {
         version,
         settings: Arc::new(settings),
         dictionary: Arc::new(Dictionary::over(Arc::new(terms), blank_scopes)),
@@ -98,7 +134,37 @@ pub(super) fn read(file: &Arc<Mmap>) -> Result<Snapshot, Fault> {
         status: Arc::new(json::to_status(from.text()?)?),
         inferred: read_layer(file, from)?,
         helpers: from.list(|from| read_relation(file, from))?,
+        origins: Origins::default(),
+    };
+    let mut absorbed = Vec::new();
+    if format > 1 {
+        absorbed = from.list(Decoder::number)?;
+        let tally = Tally(from.list(|from| read_layer(file, from))?);
+        snapshot.named = Arc::new(NamedGraphs::clone(&snapshot.named).with_tally(tally));
+        let loaded_file = |from: &mut Decoder| {
+            let described = json::to_file(from.text()?)?;
+            let statements = read_statements(file, from)?;
+            Ok(LoadedFile {
+                statements,
+                ..described
+            })
+        };
+        snapshot.origins = Origins {
+            files: Arc::new(from.list(loaded_file)?),
+            direct: read_statements(file, from)?,
+        };
+    }
+    let id = Decoder(&file[end + WORD..]).number()?;
+    Ok(Base {
+        format,
+        id,
+        absorbed,
+        snapshot,
     })
+}
+
+fn read_statements(file: &Arc<Mmap>, from: &mut Decoder) -> Result<Statements, Fault> {
+    from.list(|from| Ok((from.graph_name()?, read_layer(file, from)?)))
 }
 
 fn read_layer(file: &Arc<Mmap>, from: &mut Decoder) -> Result<Layer, Fault> {

@@ -7,9 +7,10 @@ use minerva_rdf::{Table, TermId};
 use twox_hash::XxHash3_64;
 
 use crate::StoreError;
+use crate::origins::GraphName;
 
 /// The version of the format that this release writes, and the latest that it reads.
-pub(super) const FORMAT: u64 = 1;
+pub(super) const FORMAT: u64 = 2;
 
 pub(super) const WORD: usize = 8;
 
@@ -71,6 +72,10 @@ impl Encoder {
         self.0.extend(text.as_bytes());
     }
 
+    pub fn graph_name(&mut self, name: GraphName) {
+        self.number(name.map_or(u64::MAX, |name| name.0.into()));
+    }
+
     pub fn table(&mut self, table: Table) {
         let (kind, name) = match table {
             Table::Class(class) => (0, class),
@@ -93,13 +98,14 @@ impl Encoder {
 pub(super) struct Decoder<'a>(pub &'a [u8]);
 
 impl<'a> Decoder<'a> {
-    /// Reads the start of a file, which is the same in every version of the format.
-    pub fn header(&mut self, magic: &[u8; WORD]) -> Result<(), Fault> {
+    /// Reads the start of a file, which is the same in every version of the format, and returns that
+    /// version.
+    pub fn header(&mut self, magic: &[u8; WORD]) -> Result<u64, Fault> {
         if self.take(WORD)? != magic {
             return Err(Fault::Damaged("it does not start as a store's file does"));
         }
         match self.number()? {
-            FORMAT => Ok(()),
+            format @ 1..=FORMAT => Ok(format),
             0 => Err(MALFORMED),
             newer => Err(Fault::Newer(newer)),
         }
@@ -129,6 +135,13 @@ impl<'a> Decoder<'a> {
 
     pub fn term(&mut self) -> Result<TermId, Fault> {
         self.number()?.try_into().map(TermId).or(Err(MALFORMED))
+    }
+
+    pub fn graph_name(&mut self) -> Result<GraphName, Fault> {
+        match self.number()? {
+            u64::MAX => Ok(None),
+            id => Ok(Some(TermId(id.try_into().or(Err(MALFORMED))?))),
+        }
     }
 
     pub fn table(&mut self) -> Result<Table, Fault> {

@@ -1,10 +1,14 @@
-//! The settings and the status of a store, as JSON.
+//! The settings, the status and the loaded files of a store, as JSON.
+
+use std::path::{Path, PathBuf};
 
 use minerva_pipeline::RuleFile;
 use minerva_pipeline::{Completeness, DoubtKind, Reasoning};
+use minerva_rdf::Reading;
 use serde_json::{Value, json};
 
 use super::codec::{Fault, MALFORMED};
+use crate::origins::{LoadedFile, Reason, Statements};
 use crate::snapshot::{Settings, Status};
 
 const MODES: [(&str, Reasoning); 5] = [
@@ -21,6 +25,12 @@ const DOUBTS: [(&str, DoubtKind); 4] = [
     ("mode", DoubtKind::Mode),
     ("budget", DoubtKind::Budget),
     ("rules", DoubtKind::Rules),
+];
+
+const REASONS: [(&str, Reason); 3] = [
+    ("named", Reason::Named),
+    ("folder", Reason::InFolder),
+    ("import", Reason::Imported),
 ];
 
 fn name_of<T: PartialEq>(names: &[(&'static str, T)], item: &T) -> &'static str {
@@ -59,7 +69,7 @@ pub(super) fn of_settings(settings: &Settings) -> String {
     let rules = settings
         .rules
         .iter()
-        .map(|file| json!({ "name": file.name, "text": file.text }));
+        .map(|file| json!({ "name": file.name, "path": settings.rule_paths.get(&file.name), "text": file.text }));
     json!({
         "budget": settings.options.budget,
         "imports": settings.imports,
@@ -83,6 +93,10 @@ pub(super) fn to_settings(json: &str) -> Result<Settings, Fault> {
             rules: list(&value["rules"], rule_file)?,
             ..Settings::default()
         };
+        let paths = list(&value["rules"], |file| {
+            Some(text(&file["name"]).zip(text(&file["path"])))
+        })?;
+        settings.rule_paths = paths.into_iter().flatten().collect();
         settings.imports = list(&value["imports"], text).unwrap_or_default();
         settings.options.reasoning = named(&MODES, &value["reasoning"])?;
         settings.options.budget = value["budget"].as_u64()?;
@@ -136,6 +150,53 @@ pub(super) fn to_status(json: &str) -> Result<Status, Fault> {
             completeness,
             axioms: size(&value["axioms"])?,
             program: value["program"].as_u64(),
+        })
+    })
+}
+
+/// A path's text or, if it has none, its bytes.
+fn of_path(path: &Path) -> Value {
+    (path.to_str()).map_or_else(|| path.as_os_str().as_encoded_bytes().into(), Value::from)
+}
+
+fn to_path(value: &Value) -> Option<PathBuf> {
+    text(value).map(PathBuf::from).or_else(|| {
+        let bytes = list(value, |byte| u8::try_from(byte.as_u64()?).ok())?;
+        #[cfg(unix)]
+        let path: std::ffi::OsString = std::os::unix::ffi::OsStringExt::from_vec(bytes);
+        #[cfg(not(unix))]
+        let path = String::from_utf8_lossy(&bytes).into_owned();
+        Some(path.into())
+    })
+}
+
+pub(super) fn of_file(file: &LoadedFile) -> String {
+    json!({
+        "base": file.reading.base,
+        "checksum": file.reading.checksum,
+        "graph": file.reading.graph,
+        "names": file.names,
+        "path": of_path(&file.reading.path),
+        "reason": name_of(&REASONS, &file.reason),
+        "scope": file.reading.scope,
+    })
+    .to_string()
+}
+
+/// A file without its statements.
+pub(super) fn to_file(json: &str) -> Result<LoadedFile, Fault> {
+    parse(json, |value| {
+        Some(LoadedFile {
+            reading: Reading {
+                path: to_path(&value["path"])?,
+                checksum: value["checksum"].as_u64()?,
+                graph: text(&value["graph"]),
+                base: text(&value["base"])?,
+                scope: value["scope"].as_u64()?,
+            },
+            reason: named(&REASONS, &value["reason"])?,
+            names: list(&value["names"], text)?,
+            statements: Statements::default(),
         })
     })
 }

@@ -9,15 +9,17 @@ use minerva_rules::maintain::Delta;
 use super::codec::{Decoder, Encoder, Fault, MALFORMED, WORD, checksum};
 use super::json;
 use crate::layer::Deltas;
-use crate::record::{GraphChange, Record};
+use crate::named::GraphChange;
+use crate::record::Record;
 
 const MAGIC: &[u8; WORD] = b"MNRVALOG";
-const HEADER_BYTES: usize = 5 * WORD;
+pub(super) const HEADER_BYTES: usize = 5 * WORD;
 
 /// Where a log stands.
 #[derive(Clone, Copy)]
 pub(super) struct Header {
-    /// The version of the main file when the log was begun; zero if there was none.
+    /// The id of the main file that its changes apply to; zero if there was none. In the first
+    /// format it is only that file's version.
     pub follows: u64,
     /// The bytes that hold whole records. On disk it may lag behind, but is never ahead: a bad
     /// record before it is damage, and one after it is a write that was never acknowledged.
@@ -41,25 +43,76 @@ impl Header {
     }
 }
 
-/// The whole records of a log, and a header that covers just those.
-pub(super) fn read(bytes: &[u8]) -> Result<(Header, Vec<Record>), Fault> {
-    let mut from = Decoder(bytes);
-    from.header(MAGIC)?;
-    let (follows, acknowledged) = (from.number()?, from.size()?);
-    if from.number()? != checksum(&bytes[..HEADER_BYTES - WORD]) {
-        return Err(Fault::Damaged("the checksum of its header is wrong"));
+/// The whole records of a log.
+pub(super) struct Contents<'a> {
+    pub format: u64,
+    /// It covers just those records.
+    pub header: Header,
+    bytes: &'a [u8],
+    payloads: Vec<&'a [u8]>,
+}
+
+impl<'a> Contents<'a> {
+    pub fn read(bytes: &'a [u8]) -> Result<Self, Fault> {
+        let mut from = Decoder(bytes);
+        let format = from.header(MAGIC)?;
+        let (follows, acknowledged) = (from.number()?, from.size()?);
+        if from.number()? != checksum(&bytes[..HEADER_BYTES - WORD]) {
+            return Err(Fault::Damaged("the checksum of its header is wrong"));
+        }
+        let (mut header, mut payloads) = (Header::empty(follows), Vec::new());
+        while let Some(payload) = next_payload(&mut from) {
+            payloads.push(payload);
+            header.length = bytes.len() - from.0.len();
+        }
+        if header.length < acknowledged {
+            return Err(Fault::Damaged(
+                "an acknowledged change is missing or has a wrong checksum",
+            ));
+        }
+        Ok(Self {
+            format,
+            header,
+            bytes,
+            payloads,
+        })
     }
-    let (mut header, mut records) = (Header::empty(follows), Vec::new());
-    while let Some(payload) = next_payload(&mut from) {
-        records.push(decode(&mut Decoder(payload))?);
-        header.length = bytes.len() - from.0.len();
+
+    /// What a later main file knows it by. A log of the first format names no file, but is never
+    /// added to, so its contents serve.
+    pub fn identity(&self) -> u64 {
+        match self.format {
+            1 => self.progress().digest ^ self.header.follows,
+            _ => self.header.follows,
+        }
     }
-    if header.length < acknowledged {
-        return Err(Fault::Damaged(
-            "an acknowledged change is missing or has a wrong checksum",
-        ));
+
+    pub fn progress(&self) -> Progress {
+        Progress {
+            records: self.payloads.len(),
+            length: self.header.length,
+            digest: checksum(&self.bytes[HEADER_BYTES..self.header.length]),
+        }
     }
-    Ok((header, records))
+
+    /// The number of records that an earlier reading had, if this log still starts with them.
+    pub fn resumes(&self, earlier: Progress) -> Option<usize> {
+        let bytes = self.bytes.get(HEADER_BYTES..earlier.length)?;
+        (checksum(bytes) == earlier.digest).then_some(earlier.records)
+    }
+
+    pub fn records(&self, skipped: usize) -> Result<Vec<Record>, Fault> {
+        let payloads = self.payloads.iter().skip(skipped);
+        (payloads.map(|payload| decode(&mut Decoder(payload), self.format))).collect()
+    }
+}
+
+/// How far a log has been read.
+#[derive(Clone, Copy)]
+pub(super) struct Progress {
+    records: usize,
+    length: usize,
+    digest: u64,
 }
 
 fn next_payload<'a>(from: &mut Decoder<'a>) -> Option<&'a [u8]> {
@@ -94,6 +147,11 @@ pub(super) fn encode(record: &Record) -> Vec<u8> {
         out.size(*at);
         put_delta(out, delta);
     });
+    out.number(record.blank_scopes);
+    out.list(record.direct.iter(), |out, (name, deltas)| {
+        out.graph_name(*name);
+        put_deltas(out, deltas);
+    });
     let (frame, payload) = out.0.split_at_mut(2 * WORD);
     frame.copy_from_slice(
         [payload.len() as u64, checksum(payload)]
@@ -103,7 +161,7 @@ pub(super) fn encode(record: &Record) -> Vec<u8> {
     out.0
 }
 
-fn decode(from: &mut Decoder) -> Result<Record, Fault> {
+fn decode(from: &mut Decoder, format: u64) -> Result<Record, Fault> {
     let graph = |from: &mut Decoder| {
         Ok((
             from.term()?,
@@ -113,7 +171,7 @@ fn decode(from: &mut Decoder) -> Result<Record, Fault> {
             },
         ))
     };
-    let record = Record {
+    let mut record = Record {
         version: from.number()?,
         terms: from.list(|from| from.text().map(str::to_owned))?,
         asserted: get_deltas(from)?,
@@ -126,7 +184,12 @@ fn decode(from: &mut Decoder) -> Result<Record, Fault> {
         inferred: get_deltas(from)?,
         helper_count: from.size()?,
         helpers: from.list(|from| Ok((from.size()?, get_delta(from)?)))?,
+        ..Record::default()
     };
+    if format > 1 {
+        record.blank_scopes = from.number()?;
+        record.direct = from.list(|from| Ok((from.graph_name()?, get_deltas(from)?)))?;
+    }
     from.0.is_empty().then_some(record).ok_or(MALFORMED)
 }
 

@@ -1,13 +1,13 @@
 //! Arrays that are read in place from a file.
 
 use std::fs::File;
-use std::io::{self, Write};
+use std::io::{self, Read, Seek, Write};
 use std::marker::PhantomData;
 use std::ops::Range;
 use std::sync::Arc;
 
 use bytemuck::Pod;
-use memmap2::Mmap;
+use memmap2::{Mmap, MmapMut};
 use rayon::prelude::*;
 
 use super::codec::{Decoder, Encoder, Fault, MALFORMED, WORD, checksum};
@@ -20,9 +20,22 @@ const BLOCK_BYTES: usize = 1 << 20;
 
 #[allow(unsafe_code)]
 pub(super) fn map(file: &File) -> io::Result<Arc<Mmap>> {
+    // Windows replaces no file that any process has mapped, so a reader would block the writer.
+    if cfg!(windows) {
+        return copy(file).map(Arc::new);
+    }
     // SAFETY: the bytes must not change while they are mapped. A store writes this file once, under
     // another name, and later only replaces it by a rename, which leaves the mapped file as it is.
     unsafe { Mmap::map(file) }.map(Arc::new)
+}
+
+/// The bytes of a file, in aligned memory of their own.
+fn copy(mut file: &File) -> io::Result<Mmap> {
+    let length = usize::try_from(file.metadata()?.len()).map_err(io::Error::other)?;
+    let mut bytes = MmapMut::map_anon(length)?;
+    file.rewind()?;
+    file.read_exact(&mut bytes)?;
+    bytes.make_read_only()
 }
 
 /// The checksum of the checksums of the blocks.
@@ -113,14 +126,27 @@ impl<'f> ArrayWriter<'f> {
         Ok(())
     }
 
-    pub fn finish(mut self) -> io::Result<()> {
+    /// Returns the checksum that the file ends with.
+    pub fn finish(mut self) -> io::Result<u64> {
         let mut directory = std::mem::take(&mut self.directory);
         directory.size(self.start);
         self.extend(&directory.0)?;
         if !self.block.is_empty() {
             self.write_block()?;
         }
-        self.file
-            .write_all(&checksum(bytemuck::cast_slice(&self.sums)).to_le_bytes())
+        let sum = checksum(bytemuck::cast_slice(&self.sums));
+        self.file.write_all(&sum.to_le_bytes()).map(|()| sum)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_copy_has_the_bytes_of_the_mapping() {
+        let mut file = tempfile::tempfile().unwrap();
+        file.write_all(&[7; 10_001]).unwrap();
+        assert!(copy(&file).unwrap()[..] == map(&file).unwrap()[..]);
     }
 }

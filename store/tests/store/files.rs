@@ -8,7 +8,7 @@ use minerva_reasoner::Options;
 use minerva_store::{Access, Maintenance, Store, StoreError};
 use tempfile::TempDir;
 
-use crate::support::{document, graph, holds, on_disk, reading, select, update};
+use crate::support::{copy_fixture, document, graph, holds, on_disk, reading, select, update};
 
 /// A closed store with a main file and two records in its log.
 fn sample() -> TempDir {
@@ -116,7 +116,7 @@ fn a_main_file_older_than_the_log_is_damage() {
         .unwrap();
     fs::write(dir.path().join("base"), old).unwrap();
     assert!(matches!(
-        refusals(dir.path(), "base")[0],
+        refusals(dir.path(), "log")[0],
         StoreError::Damaged { .. }
     ));
 }
@@ -125,11 +125,11 @@ fn a_main_file_older_than_the_log_is_damage() {
 fn a_newer_format_is_refused_by_name_and_left_untouched() {
     let dir = sample();
     let mut bytes = fs::read(dir.path().join("base")).unwrap();
-    bytes[8] = 2;
+    bytes[8] = 3;
     fs::write(dir.path().join("base"), bytes).unwrap();
     for error in refusals(dir.path(), "base") {
         assert!(
-            matches!(error, StoreError::Newer { version: 2, .. }),
+            matches!(error, StoreError::Newer { version: 3, .. }),
             "{error}"
         );
     }
@@ -268,21 +268,135 @@ fn an_import_is_found_just_if_some_load_read_its_document() {
     assert!(!complete_after(&[harbour, "CLEAR ALL", bay]));
 }
 
-/// The fixture was written by the first release, and must never be written again.
 #[test]
-fn a_version_1_store_opens_and_takes_updates() {
-    let (fixture, dir) = (
-        Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/version-1"),
-        tempfile::tempdir().unwrap(),
-    );
-    for name in ["base", "log"] {
-        fs::copy(fixture.join(name), dir.path().join(name)).unwrap();
+fn the_log_of_another_store_or_of_a_copy_that_went_its_own_way_is_refused() {
+    let (dir, twin, stranger) = (sample(), sample(), tempfile::tempdir().unwrap());
+    drop(on_disk(stranger.path(), ":a :p :b ."));
+    let store = Store::open(twin.path(), Access::Write).unwrap();
+    store.compact().unwrap();
+    update(&store, "INSERT DATA { :jade a :Ferry }").unwrap();
+    let first_format = tempfile::tempdir().unwrap();
+    copy_fixture("version-1", first_format.path());
+    for other in [twin, stranger, first_format] {
+        fs::copy(other.path().join("log"), dir.path().join("log")).unwrap();
+        assert!(
+            refusals(dir.path(), "log")[0]
+                .to_string()
+                .contains("another `base`")
+        );
+    }
+}
+
+#[test]
+fn a_log_that_was_copied_before_later_rewrites_serves() {
+    let dir = sample();
+    let log = fs::read(dir.path().join("log")).unwrap();
+    let store = Store::open(dir.path(), Access::Write).unwrap();
+    for name in ["jade", "onyx"] {
+        update(&store, &format!("INSERT DATA {{ :{name} a :Ferry }}")).unwrap();
+        store.compact().unwrap();
+    }
+    drop(store);
+    fs::write(dir.path().join("log"), log).unwrap();
+    update(
+        &Store::open(dir.path(), Access::Write).unwrap(),
+        "INSERT DATA { :teal a :Ferry }",
+    )
+    .unwrap();
+    assert!(holds(
+        &Store::open(dir.path(), Access::Read).unwrap(),
+        ":onyx a :Boat . :teal a :Boat"
+    ));
+}
+
+#[cfg(unix)]
+#[test]
+fn a_rewrite_keeps_permissions_and_a_removed_lock_admits_nobody() {
+    use std::os::unix::fs::PermissionsExt;
+    let dir = sample();
+    let modes = [("base", 0o640), ("log", 0o600)].map(|(name, mode)| (dir.path().join(name), mode));
+    for (path, mode) in &modes {
+        fs::set_permissions(path, fs::Permissions::from_mode(*mode)).unwrap();
     }
     let store = Store::open(dir.path(), Access::Write).unwrap();
-    let expected = fs::read(fixture.join("expected.nt")).unwrap();
-    assert_eq!(graph(&store.snapshot()), crate::support::lines(expected));
+    store.compact().unwrap();
+    for (path, mode) in modes {
+        assert_eq!(
+            fs::metadata(path).unwrap().permissions().mode() & 0o777,
+            mode
+        );
+    }
+    fs::remove_file(dir.path().join("lock")).unwrap();
+    assert!(matches!(
+        Store::open(dir.path(), Access::Write),
+        Err(StoreError::Locked(_))
+    ));
+}
+
+/// The fixtures were written by the first release, and must never be written again.
+#[test]
+fn a_version_1_store_opens_whole_and_its_first_write_migrates_it() {
+    let dir = tempfile::tempdir().unwrap();
+    copy_fixture("version-1", dir.path());
+    let formats = || ["base", "log"].map(|name| fs::read(dir.path().join(name)).unwrap()[8]);
+    let (old_log, store) = (
+        fs::read(dir.path().join("log")).unwrap(),
+        Store::open(dir.path(), Access::Write).unwrap(),
+    );
+    let expected = crate::support::lines(include_bytes!("../version-1/expected.nt").into());
+    assert_eq!(
+        (graph(&store.snapshot()), formats()),
+        (expected.clone(), [1, 1])
+    );
     assert!(store.snapshot().is_complete() && holds(&store, "GRAPH :logbook { :ruby a :Ferry }"));
+
+    update(&store, "CREATE GRAPH :new").unwrap();
+    assert_eq!(formats(), [2, 2]);
+    drop(store);
+    // As if the writer had been killed between the two files.
+    fs::write(dir.path().join("log"), old_log).unwrap();
+    let store = Store::open(dir.path(), Access::Write).unwrap();
+    assert_eq!(graph(&store.snapshot()), expected);
+    assert!(holds(
+        &store,
+        "GRAPH :new {} GRAPH :logbook { :ruby a :Ferry }"
+    ));
 
     update(&store, "INSERT DATA { :jade a :Ferry ; :captain :bob ; :length 50 } ; DELETE DATA { :pearl :captain :anna }").unwrap();
     assert!(holds(&store, ":jade a :CrewedBoat , :LongBoat") && !holds(&store, "?a owl:sameAs ?b"));
+    update(&store, "DROP GRAPH :logbook").unwrap();
+    assert!(holds(&store, ":pearl :length 60") && !holds(&store, ":ruby a :Ferry"));
+}
+
+#[test]
+fn a_version_1_log_that_does_not_fit_is_refused() {
+    let dir = tempfile::tempdir().unwrap();
+    copy_fixture("version-1-import", dir.path());
+    fs::write(dir.path().join("log"), include_bytes!("../version-1/log")).unwrap();
+    assert!(
+        refusals(dir.path(), "log")[0]
+            .to_string()
+            .contains("another `base`")
+    );
+}
+
+#[test]
+fn an_import_that_version_1_may_have_missed_is_in_doubt_until_it_is_loaded() {
+    let dir = tempfile::tempdir().unwrap();
+    copy_fixture("version-1-import", dir.path());
+    for request in [
+        "INSERT DATA { :bea a :Tug }",
+        "INSERT DATA { :A rdfs:subClassOf :B }",
+    ] {
+        let store = Store::open(dir.path(), Access::Write).unwrap();
+        assert!(!store.snapshot().is_complete());
+        update(&store, request).unwrap();
+    }
+    let store = Store::open(dir.path(), Access::Write).unwrap();
+    assert!(!store.snapshot().is_complete());
+    let harbour = document(":harbour a owl:Ontology . :Tug rdfs:subClassOf :Boat .");
+    store
+        .load(&harbour, &reading(""), &Options::default())
+        .unwrap();
+    assert!(store.snapshot().is_complete() && holds(&store, ":ada a :Boat"));
 }

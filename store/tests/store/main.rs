@@ -2,6 +2,7 @@
 
 mod files;
 mod graphs;
+mod loads;
 mod maintenance;
 mod support;
 mod walks;

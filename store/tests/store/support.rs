@@ -7,7 +7,7 @@ use minerva_reasoner::{Format, Input, KnowledgeBase, LoadOptions, Options, Reaso
 use minerva_sparql::{Query, RunOptions, Update, UpdateOptions};
 use minerva_store::{Access, Change, Snapshot, Store, StoreError};
 
-const PREFIXES: &str = "@prefix : <x:> .
+pub const PREFIXES: &str = "@prefix : <x:> .
     @prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .
     @prefix owl: <http://www.w3.org/2002/07/owl#> .
     @prefix swrlb: <http://www.w3.org/2003/11/swrlb#> .";
@@ -86,4 +86,14 @@ pub fn graph(snapshot: &Snapshot) -> BTreeSet<String> {
     let mut out = Vec::new();
     snapshot.write(&mut out, Format::NTriples).unwrap();
     lines(out)
+}
+
+/// Puts a store that the first release wrote into a folder.
+pub fn copy_fixture(name: &str, dir: &Path) {
+    let fixture = Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("tests")
+        .join(name);
+    for name in ["base", "log"] {
+        std::fs::write(dir.join(name), std::fs::read(fixture.join(name)).unwrap()).unwrap();
+    }
 }

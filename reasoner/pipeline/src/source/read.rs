@@ -13,14 +13,18 @@ use crate::user_rules;
 const PLACED_TRIPLES: usize = 1_000_000;
 
 impl Source {
+    /// Reads more input, and nothing that it imports. [`read`](Self::read) must follow.
+    pub fn read_documents(&mut self, inputs: &[Input]) -> Result<(), InputError> {
+        if inputs.is_empty() {
+            return Ok(());
+        }
+        minerva_owl::forget_deleted_ontologies(&mut self.dataset);
+        (self.dataset.load(inputs, &self.reading)).map_err(InputError::load)
+    }
+
     /// Reads more input, with its imports and the rules, and finds the axioms.
     pub fn read(&mut self, inputs: &[Input], options: &LoadOptions) -> Result<(), InputError> {
-        if !inputs.is_empty() {
-            minerva_owl::forget_deleted_ontologies(&mut self.dataset);
-        }
-        self.dataset
-            .load(inputs, &self.reading)
-            .map_err(InputError::load)?;
+        self.read_documents(inputs)?;
         let imports = minerva_owl::resolve_imports(
             &mut self.dataset,
             &self.reading,
