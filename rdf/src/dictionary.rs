@@ -137,7 +137,8 @@ impl Dictionary {
     /// The IRI, without brackets, if the term is one.
     #[inline]
     pub fn iri(&self, id: TermId) -> Option<&str> {
-        self.text(id).strip_prefix('<')?.strip_suffix('>')
+        let iri = self.text(id).strip_prefix('<')?.strip_suffix('>');
+        iri.filter(|iri| !iri.starts_with('<'))
     }
 
     /// The parts of the term, if it is a literal. It allocates only to undo escapes.

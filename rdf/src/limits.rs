@@ -6,6 +6,9 @@ pub const TERM_BYTES: usize = 64 << 20;
 /// The deepest nesting of XML elements, or of brackets and lists in Turtle and TriG.
 pub const NESTING: usize = 100_000;
 
+/// The deepest nesting of triple terms, or of reified triples.
+pub const TRIPLE_NESTING: usize = 64;
+
 /// The deepest nesting of JSON arrays and objects.
 pub const JSON_NESTING: usize = 256;
 

@@ -3,14 +3,27 @@
 use std::borrow::Cow;
 use std::fmt::Write;
 
-use oxrdf::TermRef;
+use oxrdf::{BlankNode, Literal, NamedNode, Term, TermRef};
 
 use wide::u8x16;
 
 use crate::bytes::{Block, find};
+use crate::triple_term;
 
 pub(crate) const XSD_STRING: &str = "http://www.w3.org/2001/XMLSchema#string";
 pub(crate) const LANG_STRING: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#langString";
+
+/// `rdf:dirLangString`, the datatype of a string with a language and a base direction.
+pub const DIR_LANG_STRING: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#dirLangString";
+
+/// A tag such as `ar--rtl` as its language and its base direction, if it has one.
+#[inline]
+pub fn split_direction(tag: &str) -> (&str, Option<&str>) {
+    match tag.strip_suffix("--ltr").or(tag.strip_suffix("--rtl")) {
+        Some(language) => (language, Some(&tag[language.len() + 2..])),
+        None => (tag, None),
+    }
+}
 
 /// A term's number in a [`Dictionary`](crate::Dictionary). Ids are dense from zero.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -31,16 +44,17 @@ pub enum TermKind {
     Iri,
     /// A blank node.
     Blank,
-    /// A literal.
+    /// A literal or a [triple term](triple_term): what can only be an object.
     Literal,
 }
 
 impl TermKind {
     #[inline]
     pub(crate) fn of(text: &str) -> Self {
-        match text.as_bytes().first() {
-            Some(b'<') => Self::Iri,
-            Some(b'_') => Self::Blank,
+        match text.as_bytes() {
+            [b'<', b'<', ..] => Self::Literal,
+            [b'<', ..] => Self::Iri,
+            [b'_', ..] => Self::Blank,
             _ => Self::Literal,
         }
     }
@@ -53,16 +67,26 @@ pub struct LiteralParts<'a> {
     pub lexical: Cow<'a, str>,
     /// The datatype's IRI: `xsd:string` for a plain literal, `rdf:langString` for a tagged one.
     pub datatype: &'a str,
-    /// The language tag, in lower case.
+    /// The language tag in lower case, with any [base direction](split_direction).
     pub language: Option<&'a str>,
 }
 
 impl<'a> LiteralParts<'a> {
-    /// Takes canonical text apart, if it is a literal's.
-    pub(crate) fn of(text: &'a str) -> Option<Self> {
+    /// Takes canonical text apart, if it is a literal's or a [triple term](triple_term)'s.
+    pub fn of(text: &'a str) -> Option<Self> {
+        if text.starts_with("<<") {
+            return Some(Self {
+                lexical: text.into(),
+                datatype: triple_term::DATATYPE,
+                language: None,
+            });
+        }
         let (escaped, suffix) = text.strip_prefix('"')?.rsplit_once('"')?;
         let (datatype, language) = match suffix.as_bytes().first() {
             None => (XSD_STRING, None),
+            Some(b'@') if split_direction(suffix).1.is_some() => {
+                (DIR_LANG_STRING, Some(&suffix[1..]))
+            }
             Some(b'@') => (LANG_STRING, Some(&suffix[1..])),
             Some(_) => (suffix.get(3..suffix.len() - 1)?, None),
         };
@@ -74,11 +98,34 @@ impl<'a> LiteralParts<'a> {
     }
 }
 
+/// The term whose canonical text this is.
+pub(crate) fn term_of(text: &str) -> Term {
+    match (LiteralParts::of(text), text.strip_prefix("_:")) {
+        (
+            Some(LiteralParts {
+                lexical,
+                language: Some(language),
+                ..
+            }),
+            _,
+        ) => Literal::new_language_tagged_literal_unchecked(lexical, language).into(),
+        (
+            Some(LiteralParts {
+                lexical, datatype, ..
+            }),
+            _,
+        ) => Literal::new_typed_literal(lexical, NamedNode::new_unchecked(datatype)).into(),
+        (None, Some(label)) => BlankNode::new_unchecked(label).into(),
+        (None, None) => NamedNode::new_unchecked(text.trim_matches(['<', '>'])).into(),
+    }
+}
+
 /// Appends the canonical text of a term.
 pub(crate) fn push_term(out: &mut String, term: TermRef<'_>) {
     match term {
         TermRef::NamedNode(node) => push_iri(out, node.as_str()),
         TermRef::BlankNode(node) => out.extend(["_:", node.as_str()]),
+        _ if let Some(text) = triple_term::text_of(term) => out.push_str(text),
         TermRef::Literal(literal) => {
             push_literal(
                 out,

@@ -32,7 +32,9 @@
 //! messages, the labels of blank nodes and the order of triples are not part of the promise, and
 //! neither are the conversions to types of `minerva-pipeline`, which serve the other crates of minerva-rs.
 //!
-//! Terms and triples are those of [`oxrdf`], which is exported so that its version matches.
+//! Terms and triples are those of [`oxrdf`], which is exported so that its version matches. An RDF 1.2 triple
+//! term comes as a literal of the datatype `triple term`, which is no IRI, with its N-Triples as the value. A
+//! base direction is part of the language, as in `ar--rtl`.
 
 mod api;
 

@@ -55,7 +55,10 @@ impl Query {
         cancellation: &Cancellation,
     ) -> Result<Self, QueryError> {
         syntax::parse(text, base, prefixes, cancellation, |parser| {
-            let (tree, mut lowering) = (parser.query()?, Lowering::new());
+            let (tree, mut lowering) = (
+                parser.query()?,
+                Lowering::new(std::mem::take(&mut parser.triple_terms)),
+            );
             let (mut select, mut variables) = lowering.select(&tree.pattern)?;
             if tree.is_star {
                 // They are numbered by name, but people expect the order in which they wrote them.

@@ -72,6 +72,10 @@ impl Value {
         language: Option<&str>,
     ) -> Result<Self, LiteralError> {
         let data = match language {
+            // A base direction makes it an `rdf:dirLangString`, which OWL 2 does not know.
+            Some(tag) if tag.ends_with("--ltr") || tag.ends_with("--rtl") => {
+                Err(LiteralError::UnknownDatatype)
+            }
             Some(tag) if !tag.is_empty() => tagged(lexical, tag).ok_or(LiteralError::IllTyped),
             _ => parse(
                 lexical,

@@ -165,6 +165,7 @@ fn first_word_is(line: &str, words: &[&str]) -> bool {
 fn is_directive(line: &str) -> bool {
     line.starts_with("@prefix")
         || line.starts_with("@base")
+        || line.starts_with("@version")
         || line.split_once('<').is_some_and(|(start, _)| {
             match start.split_whitespace().collect::<Vec<_>>()[..] {
                 [word] => word.eq_ignore_ascii_case("base"),

@@ -104,6 +104,9 @@ fn read_piece<S: Divisible>(
     };
     let mut sink = Sink::new(settings, &mut keep);
     let trace = syntax.read(simdutf8::basic::from_utf8(text).ok()?, &mut sink)?;
+    if sink.embeds_anonymous_nodes {
+        return None;
+    }
     let anonymous_nodes = sink.anonymous_nodes();
     let last = sink.finish();
     keep(last);

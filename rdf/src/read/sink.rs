@@ -21,6 +21,10 @@ pub(crate) struct Sink<'a> {
     /// The predicate that last came after each predicate.
     successors: [Option<Local>; SUCCESSORS],
     anonymous_nodes: u64,
+    /// Whether some triple term may hold one of those, where it cannot be renumbered.
+    pub embeds_anonymous_nodes: bool,
+    /// While there is a list here, triples go to the last one, and are not stated.
+    pub quoted: Vec<Vec<[String; 3]>>,
     deliver: &'a mut (dyn FnMut(Batch) + Send),
 }
 
@@ -35,13 +39,38 @@ impl<'a> Sink<'a> {
             predicate: 0,
             successors: [None; SUCCESSORS],
             anonymous_nodes: 0,
+            embeds_anonymous_nodes: false,
+            quoted: Vec::new(),
             deliver,
         }
     }
 
     #[inline]
     pub fn triple(&mut self, subject: &str, predicate: &str, object: &str) {
-        self.quad(subject, predicate, object, None);
+        match self.quoted.last_mut() {
+            // One is all that a triple term can be, and a second shows the mistake.
+            Some(triples) => triples.extend(
+                (triples.len() < 2).then(|| [subject, predicate, object].map(str::to_owned)),
+            ),
+            None => self.quad(subject, predicate, object, None),
+        }
+    }
+
+    /// The text of a triple term, or the limit that it would pass.
+    pub fn triple_term(
+        &mut self,
+        subject: &str,
+        predicate: &str,
+        object: &str,
+    ) -> Result<String, String> {
+        let is_anonymous = |term: &str| {
+            let label = term.strip_prefix("_:b").unwrap_or_default();
+            label
+                .trim_start_matches(|c: char| c.is_ascii_digit())
+                .starts_with('n')
+        };
+        self.embeds_anonymous_nodes |= is_anonymous(subject) || is_anonymous(object);
+        crate::triple_term::text(subject, predicate, object)
     }
 
     pub fn quad(&mut self, subject: &str, predicate: &str, object: &str, graph: Option<&str>) {

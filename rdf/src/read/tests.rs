@@ -140,6 +140,10 @@ fn random_turtle(random: &mut Rng) -> String {
         "[ :p :a, :b ; a :C ]",
         "\"\"\"f .\n:a :b :c .\n:a :b :c .\n\"\"\"",
         "\"\u{ffff}\"",
+        "\"g\"@AR--rtl",
+        "<<( :a :p <<( _:n :p 1 )>> )>>",
+        ":a ~ :r {| :p :b, :c ; :p \"h\" {| :p 1 |} |}",
+        "<< :a :p << :b :p 2 ~ _:n >> >>",
     ];
     let mut text = "@prefix : <urn:e:> .\n@prefix x: <urn:x:> .\nPREFIX y: <urn:y:>\n\
                     @prefix xsd: <http://www.w3.org/2001/XMLSchema#> .\n"
@@ -172,7 +176,11 @@ fn random_turtle(random: &mut Rng) -> String {
                 usually(random, NAMES)
             };
             for more in (0..random.usize(1..3)).rev() {
-                let choices = if random.bool() { NAMES } else { VALUES };
+                let choices = match random.u8(..) {
+                    0 => &["<<( [] :p 1 )>>", "[ :p 1 ] {| :p 2 |}", "( 1 ) ~"],
+                    1..128 => NAMES,
+                    _ => VALUES,
+                };
                 text.extend([
                     " ",
                     usually(random, choices),
@@ -233,13 +241,24 @@ fn random_rdfxml(random: &mut Rng) -> String {
         "<q r:parseType=\"Collection\"><D r:about=\"n\"></D><D r:about=\"o\"/></q>",
         "<q r:parseType=\"Literal\"><r:RDF><D></D><D r:about=\"p\"/></r:RDF></q>",
         "<q><![CDATA[</D><D r:about=\"q\"/>]]></q>",
+        "<q r:annotation=\"#s\">t</q>",
+        "<q r:version=\"1.2\" r:parseType=\"Triple\"><D r:about=\"u\"/></q>",
+        "<q r:version=\"1.2\" r:parseType=\"Triple\"><r:Description r:about=\"v\"><q>w</q></r:Description></q>",
         "<!-- </D><D r:about=\"r\"/> -->",
     ];
     let mut text = format!(
         "<!DOCTYPE r:RDF [<!ENTITY e \"urn:e:\">]>\n<r:RDF xmlns:r=\"{}\"\n xmlns:x=\"urn:x:\" \
          xmlns=\"urn:d:\" xmlns:rel=\"#\"{}>",
         crate::vocab::rdf::NAMESPACE,
-        pick(random, &["", " xml:lang=\"fr\"", " xml:base=\"urn:z\""])
+        pick(
+            random,
+            &[
+                "",
+                " xml:lang=\"fr\"",
+                " xml:base=\"urn:z\"",
+                " r:version=\"1.2\" xmlns:i=\"http://www.w3.org/2005/11/its\" i:dir=\"rtl\""
+            ]
+        )
     );
     for _ in 0..random.usize(1..60) {
         let (name, space) = (usually(random, NODES), pick(random, &["\n", "\n  ", ""]));

@@ -16,7 +16,7 @@ pub(crate) enum Token {
     Blank,
     /// A string. The short form in double quotes is the one that N-Triples has.
     Quoted { short_double: bool },
-    /// A language tag, or a directive's name, after `@`.
+    /// A language tag with any base direction, or a directive's name, after `@`.
     At,
     /// A number, with the name of its XSD type.
     Number(&'static str),
@@ -24,6 +24,8 @@ pub(crate) enum Token {
     Word,
     /// One of `.,;[](){}`, or `^` for `^^`.
     Mark(u8),
+    /// One of RDF 1.2's `<<(`, `)>>`, `<<`, `>>`, `{|`, `|}` and `~`.
+    Sign(&'static str),
     /// The end of the text.
     End,
 }
@@ -57,9 +59,16 @@ fn unclosed(what: &str) -> Box<Miss> {
 #[inline]
 pub(crate) fn scan(text: &str, value: &mut String) -> Scanned {
     value.clear();
+    let sign = |sign: &'static str| Ok((Token::Sign(sign), sign.len()));
     match text.as_bytes() {
         [] => Ok((Token::End, 0)),
-        [b'<', b'<', ..] => Err(Fault::new(0, "RDF 1.2's quoted triples are not supported").into()),
+        [b'<', b'<', b'(', ..] => sign("<<("),
+        [b'<', b'<', ..] => sign("<<"),
+        [b')', b'>', b'>', ..] => sign(")>>"),
+        [b'>', b'>', ..] => sign(">>"),
+        [b'{', b'|', ..] => sign("{|"),
+        [b'|', b'}', ..] => sign("|}"),
+        [b'~', ..] => sign("~"),
         [b'<', ..] => iri_reference(text, value),
         [mark @ (b'"' | b'\''), ..] => string(text, *mark, value),
         [b'_', b':', ..] => blank_label(text, value),
@@ -208,7 +217,7 @@ fn at_word(text: &str, value: &mut String) -> Scanned {
         .take_while(|&b| b.is_ascii_alphanumeric() || b == b'-')
         .count();
     value.push_str(&text[1..=length]);
-    if !is_language_tag(value) {
+    if !is_language_tag(crate::split_direction(value).0) {
         let fault = Fault::new(
             0,
             format!("{} is not a language tag", quote(&text[..=length])),

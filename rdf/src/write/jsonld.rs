@@ -6,13 +6,20 @@ use super::pieces::{of_subjects, write_pieces};
 use super::{descriptions, properties};
 use crate::term::{XSD_STRING, push_quoted};
 use crate::vocab::rdf;
-use crate::{Dictionary, TermId, TermKind, Triple};
+use crate::{Dictionary, TermId, TermKind, Triple, split_direction, triple_term};
 
 pub(super) fn write(
     out: &mut dyn Write,
     triples: &[Triple],
     dictionary: &Dictionary,
 ) -> io::Result<()> {
+    if triples
+        .iter()
+        .any(|triple| triple_term::parts(dictionary.text(triple.object)).is_some())
+    {
+        let message = "JSON-LD cannot express a triple term: use another format";
+        return Err(io::Error::new(io::ErrorKind::InvalidData, message));
+    }
     out.write_all(b"[")?;
     write_pieces(out, &of_subjects(triples), |text, piece| {
         for description in descriptions(piece) {
@@ -56,9 +63,14 @@ fn push_object(text: &mut String, object: TermId, dictionary: &Dictionary) {
     if let Some(literal) = dictionary.literal(object) {
         text.push_str("{\"@value\": ");
         push_quoted(text, &literal.lexical);
-        if let Some(language) = literal.language {
+        if let Some((language, direction)) = literal.language.map(split_direction) {
             text.push_str(", \"@language\": ");
             push_quoted(text, language);
+            text.extend(
+                direction
+                    .into_iter()
+                    .flat_map(|direction| [", \"@direction\": \"", direction, "\""]),
+            );
         } else if literal.datatype != XSD_STRING {
             text.push_str(", \"@type\": ");
             push_quoted(text, literal.datatype);

@@ -19,7 +19,8 @@ const FLUSH_BYTES: usize = 64 << 10;
 /// Writes the union of disjoint graphs. N-Quads and TriG put it in the default graph.
 ///
 /// Apart from the errors of `out`, it fails with [`io::ErrorKind::InvalidData`], before writing
-/// anything, if RDF/XML cannot express a property's name or a literal's characters.
+/// anything, if RDF/XML cannot express a property's name or a literal's characters, or JSON-LD a
+/// triple term.
 pub fn write(
     out: &mut dyn Write,
     graphs: &[&Graph],

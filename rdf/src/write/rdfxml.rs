@@ -9,12 +9,15 @@ use rayon::prelude::*;
 use super::descriptions;
 use super::pieces::{of_subjects, write_pieces};
 use crate::names::{continues_name, is_ncname, starts_name};
-use crate::read::rdfxml::is_syntax_name;
+use crate::read::rdfxml::{ITS, is_syntax_name};
 use crate::term::XSD_STRING;
 use crate::vocab::rdf;
 use crate::window::quote;
 use crate::xml::{push_text, push_value};
-use crate::{Dictionary, Prefixes, TermId, TermKind, Triple};
+use crate::{Dictionary, LiteralParts, Prefixes, TermKind, Triple, split_direction, triple_term};
+
+/// The name of each property's element, by the property's canonical text.
+type Elements<'a> = foldhash::HashMap<&'a str, String>;
 
 pub(super) fn write(
     out: &mut dyn Write,
@@ -23,10 +26,22 @@ pub(super) fn write(
     prefixes: &Prefixes,
 ) -> io::Result<()> {
     let mut namespaces = BTreeMap::from([(rdf::NAMESPACE, "rdf".to_owned())]);
-    let mut elements = foldhash::HashMap::default();
-    for triple in triples {
-        if let Entry::Vacant(element) = elements.entry(triple.predicate) {
-            let (namespace, local) = split(dictionary.iri(triple.predicate).unwrap_or_default())?;
+    let values = || {
+        let objects = triples.par_iter().map(|triple| triple.object);
+        (objects.filter(|term| dictionary.kind(*term) == TermKind::Literal))
+            .map(|term| dictionary.text(term))
+    };
+    let mut met = foldhash::HashSet::default();
+    let stated = (triples.iter().filter(|triple| met.insert(triple.predicate)))
+        .map(|triple| dictionary.text(triple.predicate));
+    let quoted: Vec<&str> = values()
+        .flat_map_iter(triple_term::levels)
+        .map(|[_, predicate, _]| predicate)
+        .collect();
+    let mut elements = Elements::default();
+    for predicate in stated.chain(quoted) {
+        if let Entry::Vacant(element) = elements.entry(predicate) {
+            let (namespace, local) = split(predicate.trim_matches(['<', '>']))?;
             let number = namespaces.len();
             let prefix = namespaces
                 .entry(namespace)
@@ -38,12 +53,15 @@ pub(super) fn write(
         (c < ' ' && !matches!(c, '\t' | '\n' | '\r')) || matches!(c, '\u{fffe}' | '\u{ffff}')
     };
     // Canonical text writes each of these as an escape.
-    let unwritable = triples.par_iter().find_map_first(|triple| {
-        let escaped = dictionary.kind(triple.object) == TermKind::Literal
-            && dictionary.text(triple.object).contains('\\');
-        let literal = escaped.then(|| dictionary.literal(triple.object))??;
-        literal.lexical.contains(barred).then_some(literal.lexical)
-    });
+    let unwritable = values()
+        .filter(|text| text.contains('\\'))
+        .find_map_first(|text| {
+            let innermost = triple_term::levels(text)
+                .last()
+                .map_or(text, |[.., object]| object);
+            let literal = LiteralParts::of(innermost)?;
+            literal.lexical.contains(barred).then_some(literal.lexical)
+        });
     if let Some(lexical) = unwritable {
         return Err(inexpressible(
             "a control character of the literal",
@@ -59,16 +77,11 @@ pub(super) fn write(
     out.write_all(text.as_bytes())?;
     write_pieces(out, &of_subjects(triples), |text, piece| {
         for description in descriptions(piece) {
-            text.push_str("  <rdf:Description");
-            push_node(text, " rdf:about=", description[0].subject, dictionary);
-            text.push_str(">\n");
+            open_description(text, dictionary.text(description[0].subject));
             for triple in description {
-                push_property(
-                    text,
-                    &elements[&triple.predicate],
-                    triple.object,
-                    dictionary,
-                );
+                let [predicate, object] =
+                    [triple.predicate, triple.object].map(|term| dictionary.text(term));
+                push_property(text, predicate, object, &elements);
             }
             text.push_str("  </rdf:Description>\n");
         }
@@ -109,9 +122,14 @@ fn prefix_for(namespace: &str, number: usize, prefixes: &Prefixes) -> String {
     known.map_or_else(|| format!("_{number}"), |(prefix, _)| prefix.to_owned())
 }
 
-fn push_node(text: &mut String, attribute: &str, node: TermId, dictionary: &Dictionary) {
-    let Some(iri) = dictionary.iri(node) else {
-        let label = &dictionary.text(node)[2..];
+fn open_description(text: &mut String, subject: &str) {
+    text.push_str("  <rdf:Description");
+    push_node(text, " rdf:about=", subject);
+    text.push_str(">\n");
+}
+
+fn push_node(text: &mut String, attribute: &str, node: &str) {
+    if let Some(label) = node.strip_prefix("_:") {
         // A label can start with a digit, and an XML name cannot.
         let lead = if label.starts_with(char::is_alphabetic) {
             ""
@@ -119,20 +137,38 @@ fn push_node(text: &mut String, attribute: &str, node: TermId, dictionary: &Dict
             "_"
         };
         return text.extend([" rdf:nodeID=\"", lead, label, "\""]);
-    };
+    }
     text.push_str(attribute);
-    push_value(text, iri);
+    push_value(text, &node[1..node.len() - 1]);
 }
 
-fn push_property(text: &mut String, element: &str, object: TermId, dictionary: &Dictionary) {
+/// Only an element that needs RDF 1.2 says so, and other documents stay RDF 1.1.
+fn push_property(text: &mut String, predicate: &str, object: &str, elements: &Elements<'_>) {
+    let element = &*elements[predicate];
     text.extend(["    <", element]);
-    let Some(literal) = dictionary.literal(object) else {
-        push_node(text, " rdf:resource=", object, dictionary);
+    if let Some([subject, predicate, object]) = triple_term::parts(object) {
+        text.push_str(" rdf:version=\"1.2\" rdf:parseType=\"Triple\">\n");
+        open_description(text, subject);
+        push_property(text, predicate, object, elements);
+        return text.extend(["  </rdf:Description></", element, ">\n"]);
+    }
+    let Some(literal) = LiteralParts::of(object) else {
+        push_node(text, " rdf:resource=", object);
         return text.push_str("/>\n");
     };
-    if let Some(language) = literal.language {
+    if let Some((language, direction)) = literal.language.map(split_direction) {
         text.push_str(" xml:lang=");
         push_value(text, language);
+        if let Some(direction) = direction {
+            // No prefix of the input starts with `_`.
+            text.extend([
+                " rdf:version=\"1.2\" xmlns:_its=\"",
+                ITS,
+                "\" _its:dir=\"",
+                direction,
+                "\"",
+            ]);
+        }
     } else if literal.datatype != XSD_STRING {
         text.push_str(" rdf:datatype=");
         push_value(text, literal.datatype);

@@ -12,7 +12,7 @@ use super::pieces::{of_subjects, write_pieces};
 use super::{by_subject, descriptions, drain, properties};
 use crate::read::token::{Token, scan};
 use crate::vocab::{rdf, xsd};
-use crate::{Dictionary, Graph, Prefixes, TermId, TermKind, Triple};
+use crate::{Dictionary, Graph, Prefixes, TermId, TermKind, Triple, triple_term};
 
 /// A blank node that lies deeper than this is written by its label, and described apart.
 const DEEPEST_NESTING: usize = 12;
@@ -54,7 +54,7 @@ pub(super) fn write(
 }
 
 /// How often each blank node is an object. One that needs its label elsewhere counts as mentioned
-/// twice: it names a graph, or is in more than one.
+/// twice: it names a graph, is in more than one, or is in a triple term.
 fn mentions(blocks: &[Block], dictionary: &Dictionary) -> HashMap<TermId, usize> {
     let is_blank = |term: &TermId| dictionary.kind(*term) == TermKind::Blank;
     let (mut mentions, mut homes) = (HashMap::default(), HashMap::default());
@@ -63,6 +63,10 @@ fn mentions(blocks: &[Block], dictionary: &Dictionary) -> HashMap<TermId, usize>
         for triple in triples {
             if is_blank(&triple.object) {
                 *mentions.entry(triple.object).or_default() += 1;
+            } else if dictionary.kind(triple.object) == TermKind::Literal {
+                let parts = triple_term::levels(dictionary.text(triple.object)).flatten();
+                let nodes = parts.filter(|part| part.starts_with('_'));
+                mentions.extend(nodes.filter_map(|label| Some((dictionary.find_text(label)?, 2))));
             }
         }
         if blocks.len() > 1 {
@@ -154,7 +158,8 @@ impl<'a> Writer<'a> {
 
     fn shown_datatype(&self, term: TermId) -> Option<&'a str> {
         let text = self.dictionary.text(term);
-        text.strip_suffix('>')?
+        text.strip_suffix('>')
+            .filter(|text| text.starts_with('"'))?
             .rsplit_once("\"^^<")
             .map(|(_, datatype)| datatype)
     }

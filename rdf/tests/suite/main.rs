@@ -11,6 +11,7 @@ mod rdfxml;
 mod shares;
 mod support;
 mod terms;
+mod triple_terms;
 mod turtle;
 mod w3c;
 mod writing;

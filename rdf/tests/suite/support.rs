@@ -89,8 +89,34 @@ pub fn written(dataset: &Dataset, format: Format) -> std::io::Result<String> {
     Ok(String::from_utf8(out).unwrap())
 }
 
+/// A blank node in place of a triple term, which it describes in `parts`.
+fn unfolded(term: oxrdf::Term, parts: &mut Vec<Quad>) -> oxrdf::Term {
+    let Some(split) = minerva_rdf::triple_term::split(term.as_ref()) else {
+        return term;
+    };
+    let node = oxrdf::BlankNode::default();
+    for (position, part) in split.into_iter().enumerate() {
+        let (predicate, part) = (
+            oxrdf::NamedNode::new_unchecked(format!("part:{position}")),
+            unfolded(part, parts),
+        );
+        parts.push(Quad::new(
+            node.clone(),
+            predicate,
+            part,
+            GraphName::DefaultGraph,
+        ));
+    }
+    node.into()
+}
+
 fn canonical(quads: impl IntoIterator<Item = Quad>) -> oxrdf::Dataset {
-    let mut dataset = oxrdf::Dataset::from_iter(quads);
+    let mut parts = Vec::new();
+    let mut dataset = oxrdf::Dataset::from_iter(quads.into_iter().map(|quad| Quad {
+        object: unfolded(quad.object, &mut parts),
+        ..quad
+    }));
+    dataset.extend(parts);
     dataset.canonicalize(CanonicalizationAlgorithm::Unstable);
     dataset
 }

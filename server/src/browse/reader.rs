@@ -3,11 +3,11 @@
 use std::collections::{BTreeSet, HashMap};
 use std::time::{Duration, Instant};
 
-use minerva_rdf::{Prefixes, Triple, vocab};
+use minerva_rdf::{Prefixes, Triple, triple_term, vocab};
 use minerva_sparql::{Query, RunOptions};
 use minerva_store::Snapshot;
 use oxrdf::vocab::xsd;
-use oxrdf::{Literal, NamedNode, Term};
+use oxrdf::{Literal, Term};
 use serde_json::{Value, json};
 
 use crate::reply::Refusal;
@@ -52,7 +52,7 @@ impl<'a> Reader<'a> {
 
     /// The rows of a query with `N` columns that are always bound.
     ///
-    /// A client's text enters a query only as a [`NamedNode`] or a [`Literal`], which escape it. The prefixes
+    /// A client's text enters a query only as a [`NamedNode`](oxrdf::NamedNode) or a [`Literal`], which escape it. The prefixes
     /// are the standard ones, whatever the input has made of them.
     pub fn select<const N: usize>(&self, text: &str) -> Result<Vec<[Term; N]>, Refusal> {
         let query = Query::parse(text, None, &Prefixes::default())?;
@@ -78,11 +78,10 @@ impl<'a> Reader<'a> {
 
     /// The labels of some terms: in English, or else without a language, or else any.
     pub fn labels<'t>(&self, terms: impl IntoIterator<Item = &'t Term>) -> Result<Labels, Refusal> {
-        // A lenient load keeps IRIs that a query cannot spell.
         let iris = terms.into_iter().filter_map(|term| match term {
-            Term::NamedNode(iri) => NamedNode::new(iri.as_str())
-                .ok()
-                .map(|iri| format!("{iri} ")),
+            Term::NamedNode(iri) if minerva_rdf::iri::is_valid(iri.as_str()) => {
+                Some(format!("{iri} "))
+            }
             _ => None,
         });
         let iris = String::from_iter(BTreeSet::from_iter(iris));
@@ -121,6 +120,9 @@ impl Labels {
                 json!({ "id": id, "type": "uri", "value": iri.as_str(), "label": label })
             }
             Term::BlankNode(node) => json!({ "id": id, "type": "bnode", "value": node.as_str() }),
+            _ if let Some(text) = triple_term::text_of(term.as_ref()) => {
+                json!({ "id": text, "type": "literal", "value": text })
+            }
             Term::Literal(literal) => json!({
                 "id": id,
                 "type": "literal",

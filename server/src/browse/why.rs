@@ -19,6 +19,9 @@ pub(super) fn explain(
     let snapshot = reader.snapshot;
     let term = |name| {
         let text = parameters.required(name)?;
+        if let Some(id) = snapshot.dictionary().find_text(text) {
+            return Ok(snapshot.dictionary().text(id));
+        }
         let term = text.parse::<Term>();
         let term = term.map_err(|error| {
             Refusal::bad_request(format!("`{text}` is not an RDF term: {error}"))

@@ -211,7 +211,7 @@ fn a_parameter_takes_any_iri_that_a_file_may_hold() {
         .get("/store", &[("graph", iri)], &[])
         .assert(200, iri);
     client
-        .get("/api/facts", &[("iri", iri)], &[])
+        .get("/api/facts", &[("iri", iri), ("list", "about")], &[])
         .assert(200, "example.org/p");
     let query = [("query", "ASK { ?s :p 1 }"), ("default-graph-uri", iri)];
     client.get("/sparql", &query, &[]).assert(200, "true");

@@ -107,7 +107,7 @@ fn graph(turtle: &str) -> oxrdf::Graph {
 fn w3c_graph_store_protocol() {
     let corpus = std::env::var("MINERVA_CORPUS").expect("MINERVA_CORPUS names the unpacked corpus");
     let folder = Path::new(&corpus).join("w3c-1.2/graph-store-protocol/graph-store-protocol");
-    for (name, count) in [("manifest-direct.ttl", 5), ("manifest-indirect.ttl", 9)] {
+    for (name, count) in [("manifest-direct.ttl", 4), ("manifest-indirect.ttl", 9)] {
         let (mut dataset, mut options) = (Dataset::default(), LoadOptions::default());
         options.base = Some("x:manifest".to_owned());
         dataset

@@ -3,7 +3,7 @@
 use minerva_datatypes::xpath::{Cast, Operator};
 use spargebra::algebra::Function;
 
-use super::{Constant, Group, Var, VarSet};
+use super::{Builtin, Constant, Group, Var, VarSet};
 use crate::expression::Value;
 
 /// A whole expression, with what the planner needs to know of it.
@@ -39,6 +39,7 @@ pub(crate) enum Expr {
     If(Box<[Expr; 3]>),
     Coalesce(Vec<Expr>),
     Call(Function, Vec<Expr>),
+    Builtin(Builtin, Vec<Expr>),
     Cast(Cast, Box<Expr>),
 }
 

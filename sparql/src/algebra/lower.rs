@@ -7,6 +7,7 @@ use spargebra::term::{NamedNodePattern, TermPattern, TriplePattern};
 
 use super::{Constant, Header, Node, Program, Select, Slot, Var, VarSet};
 use crate::QueryError;
+use crate::syntax::{TripleTerms, is_blank};
 
 /// The deepest tree of operators. Chains of one operator, such as `UNION`, are flat.
 const DEPTH: usize = 500;
@@ -22,6 +23,8 @@ pub(crate) struct Lowering {
     /// The hidden name that the parser gave to the result of each aggregate.
     pub(super) aggregates: Vec<(String, Var)>,
     template_blank_nodes: HashMap<BlankNode, usize>,
+    triple_terms: TripleTerms,
+    triple_slots: Vec<[Slot; 3]>,
     pub(super) depth: usize,
     /// The size of the tree, which bounds how deep evaluating it recurses.
     pub(super) size: usize,
@@ -29,7 +32,7 @@ pub(crate) struct Lowering {
 }
 
 impl Lowering {
-    pub fn new() -> Self {
+    pub fn new(triple_terms: TripleTerms) -> Self {
         Self {
             names: vec!["the active graph".to_owned()],
             constants: Vec::new(),
@@ -38,6 +41,8 @@ impl Lowering {
             mentions: Vec::new(),
             aggregates: Vec::new(),
             template_blank_nodes: HashMap::default(),
+            triple_terms,
+            triple_slots: Vec::new(),
             depth: 0,
             size: 0,
             is_volatile: false,
@@ -55,6 +60,7 @@ impl Lowering {
             header: Header {
                 names: self.names,
                 constants: self.constants,
+                triple_slots: self.triple_slots,
                 base,
                 dataset,
                 is_volatile: self.is_volatile,
@@ -65,7 +71,10 @@ impl Lowering {
     }
 
     pub(super) fn var(&mut self, variable: &Variable) -> Var {
-        self.named(variable.to_string())
+        self.named(match is_blank(variable) {
+            true => variable.as_str().to_owned(),
+            false => variable.to_string(),
+        })
     }
 
     fn named(&mut self, name: String) -> Var {
@@ -138,6 +147,13 @@ impl Lowering {
     /// A position of a template that is filled from the columns of `select`.
     pub fn slot(&mut self, pattern: impl Into<TermPattern>, select: &Select) -> Slot {
         match pattern.into() {
+            TermPattern::BlankNode(node)
+                if let Some(parts) = self.triple_terms.get(&node).cloned() =>
+            {
+                let slots = parts.map(|part| self.slot(part, select));
+                self.triple_slots.push(slots);
+                Slot::Triple(self.triple_slots.len() - 1)
+            }
             TermPattern::BlankNode(node) => {
                 let next = self.template_blank_nodes.len();
                 Slot::Blank(*self.template_blank_nodes.entry(node).or_insert(next))
@@ -218,6 +234,7 @@ impl Lowering {
 pub(super) fn in_scope(pattern: &GraphPattern) -> Vec<Variable> {
     let mut variables = Vec::new();
     pattern.on_in_scope_variable(|variable| variables.push(variable.clone()));
+    variables.retain(|variable| !is_blank(variable));
     variables.sort_unstable();
     variables.dedup();
     variables

@@ -7,7 +7,7 @@ use oxrdf::Term;
 use spargebra::algebra::{Expression, Function};
 
 use super::lower::flatten;
-use super::{Comparison, Expr, Formula, Group, Lowering, unknown_function};
+use super::{Builtin, Comparison, Expr, Formula, Group, Lowering, unknown_function};
 use crate::QueryError;
 
 /// The most bytes of an expression that a plan shows.
@@ -114,6 +114,11 @@ impl Lowering {
                 E::Exists(pattern) => {
                     found.patterns.push(this.group(pattern)?);
                     Expr::Exists(found.patterns.len() - 1)
+                }
+                E::FunctionCall(Function::Custom(name), list)
+                    if let Some(builtin) = Builtin::named(name.as_str()) =>
+                {
+                    Expr::Builtin(builtin, this.exprs(list, found)?)
                 }
                 E::FunctionCall(Function::Custom(name), list) => {
                     match (Cast::to(name.as_str()), &list[..]) {

@@ -1,5 +1,6 @@
 //! A query in the form that the planner reads. It knows nothing of any data.
 
+mod builtin;
 mod expr;
 mod group;
 mod lower;
@@ -10,6 +11,7 @@ mod vars;
 use oxrdf::{NamedNode, Term};
 use spargebra::algebra::{AggregateFunction, QueryDataset};
 
+pub(crate) use builtin::Builtin;
 pub(crate) use expr::{Comparison, Expr, Formula};
 pub(crate) use group::{Group, Tail};
 pub(crate) use lower::Lowering;
@@ -31,6 +33,8 @@ pub(crate) struct Header {
     pub names: Vec<String>,
     /// The term of each [`Constant`].
     pub constants: Vec<Term>,
+    /// The parts of each [`Slot::Triple`].
+    pub triple_slots: Vec<[Slot; 3]>,
     pub base: Option<String>,
     pub dataset: Option<QueryDataset>,
     /// Whether any formula is volatile, so that how often and in what order it runs can be seen.
@@ -157,6 +161,8 @@ pub(crate) enum Slot {
     Constant(Constant),
     /// The template's blank node of this number, which is new for each solution.
     Blank(usize),
+    /// A triple term, by its place in the header.
+    Triple(usize),
 }
 
 pub(crate) fn unknown_function(name: &NamedNode) -> crate::QueryError {

@@ -5,7 +5,7 @@ use std::cell::{Cell, OnceCell, RefCell};
 use foldhash::HashMap;
 use minerva_datatypes::Unevaluated;
 use minerva_datatypes::xpath::{Atomic, NotAtomic, Pattern};
-use minerva_rdf::{Dictionary, TermId};
+use minerva_rdf::{Dictionary, TermId, triple_term};
 use oxrdf::Term;
 
 use super::{Budget, Graphs, Halt};
@@ -157,6 +157,21 @@ impl<'a> Machine<'a> {
             });
         }
         value
+    }
+
+    /// None if the terms form no triple. A limit ends the run, since a filter would take it for false.
+    pub fn triple_term(&self, parts: [Term; 3]) -> Option<Term> {
+        let joined = triple_term::join(parts.each_ref().map(Term::as_ref));
+        let failed = |cause| {
+            self.budget.fail(QueryError::Invalid(format!(
+                "a triple term cannot be made: {cause}"
+            )))
+        };
+        let term = joined.map_err(failed).ok()??;
+        self.budget
+            .spend_on_text(term.value().len())
+            .ok()
+            .map(|()| term.into())
     }
 
     pub fn intern(&self, value: Value) -> TermId {

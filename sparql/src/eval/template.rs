@@ -36,6 +36,16 @@ impl<'a> Machine<'a> {
         match slot {
             Slot::Column(column) => Some(columns[column?]).filter(|&term| term != UNBOUND),
             Slot::Constant(constant) => Some(self.constant(constant)),
+            Slot::Triple(number) => {
+                let Triple {
+                    subject,
+                    predicate,
+                    object,
+                } = self.instantiate(&self.header.triple_slots[number], columns, blank_nodes)?;
+                let term = self
+                    .triple_term([subject, predicate, object].map(|part| self.terms.term(part)))?;
+                Some(self.terms.id(term.as_ref()))
+            }
             Slot::Blank(number) => {
                 blank_nodes.resize_with(blank_nodes.len().max(number + 1), || {
                     self.terms.new_blank_node()

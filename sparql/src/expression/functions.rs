@@ -4,12 +4,14 @@ use std::fmt::Write;
 
 use md5::{Digest, Md5};
 use minerva_datatypes::xpath::{self, Field, Pattern, Unary};
+use minerva_rdf::split_direction;
 use oxrdf::NamedNode;
 use sha1::Sha1;
 use sha2::{Sha256, Sha384, Sha512};
 use spargebra::algebra::Function;
 
 use super::Value;
+use crate::algebra::Builtin;
 use crate::eval::Budget;
 use crate::syntax::is_language_tag;
 
@@ -35,15 +37,9 @@ pub(super) fn apply(
     Some(match (function, arguments) {
         (F::IsIri, [value]) => matches!(value, Value::Iri(_)).into(),
         (F::IsBlank, [value]) => matches!(value, Value::Blank(_)).into(),
-        (F::IsLiteral, [value]) => (!matches!(value, Value::Iri(_) | Value::Blank(_))).into(),
+        (F::IsLiteral, [value]) => is_literal(value).into(),
         (F::IsNumeric, [value]) => value.atomic().is_some_and(xpath::Atomic::is_number).into(),
-        (F::Lang, [Value::Iri(_) | Value::Blank(_)]) => return None,
-        (F::Lang, [value]) => value
-            .text()
-            .and_then(|(_, tag)| tag)
-            .unwrap_or("")
-            .to_owned()
-            .into(),
+        (F::Lang, [value]) => tag(value)?.0.to_owned().into(),
         (F::LangMatches, [tag, range]) => is_in_range(tag.plain()?, range.plain()?).into(),
         (F::StrLang, [text, tag]) => {
             let tag = tag
@@ -125,6 +121,39 @@ pub(super) fn apply(
         (F::Sha512, [value]) => hex(&Sha512::digest(value.plain()?)).into(),
         _ => return None,
     })
+}
+
+/// The result of one of SPARQL 1.2's functions that neither makes a triple term nor takes one apart.
+pub(super) fn apply_builtin(function: Builtin, arguments: &[Value]) -> Option<Value> {
+    Some(match (function, arguments) {
+        (Builtin::IsTriple, [value]) => matches!(value, Value::Triple(_)).into(),
+        (Builtin::LangDir, [value]) => tag(value)?.1.unwrap_or_default().to_owned().into(),
+        (Builtin::HasLang, [value]) => tag(value)
+            .is_some_and(|(language, _)| !language.is_empty())
+            .into(),
+        (Builtin::HasLangDir, [value]) => tag(value)
+            .is_some_and(|(_, direction)| direction.is_some())
+            .into(),
+        (Builtin::StrLangDir, [text, language, direction]) => {
+            let language = language.plain().filter(|tag| is_language_tag(tag))?;
+            let direction = direction
+                .plain()
+                .filter(|text| matches!(*text, "ltr" | "rtl"))?;
+            let tag = format!("{language}--{direction}").to_ascii_lowercase();
+            Value::Text(text.plain()?.to_owned(), Some(tag.into()))
+        }
+        _ => return None,
+    })
+}
+
+fn is_literal(value: &Value) -> bool {
+    !matches!(value, Value::Iri(_) | Value::Blank(_) | Value::Triple(_))
+}
+
+/// The language of a literal, which may be empty, and its base direction.
+fn tag(value: &Value) -> Option<(&str, Option<&str>)> {
+    let tag = value.text().and_then(|(_, tag)| tag).unwrap_or_default();
+    is_literal(value).then(|| split_direction(tag))
 }
 
 /// A new text in the language of a string.

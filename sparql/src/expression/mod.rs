@@ -8,14 +8,14 @@ use std::borrow::Cow;
 use std::cmp::Ordering;
 
 use minerva_datatypes::xpath::Unary;
-use minerva_rdf::{TermId, iri};
+use minerva_rdf::{DIR_LANG_STRING, TermId, iri, split_direction, triple_term};
 use oxrdf::{NamedNode, Term};
 use spargebra::algebra::Function;
 
 pub(crate) use memo::Memo;
 pub(crate) use value::Value;
 
-use crate::algebra::{Comparison, Expr, Formula, Var};
+use crate::algebra::{Builtin, Comparison, Expr, Formula, Var};
 use crate::eval::Machine;
 use crate::plan::Step;
 use crate::syntax::is_iri;
@@ -166,9 +166,7 @@ impl Scope<'_, '_> {
                 .test(&parts[0])
                 .and_then(|yes| self.id(&parts[if yes { 1 } else { 2 }])),
             Expr::Coalesce(choices) => choices.iter().find_map(|choice| self.id(choice)),
-            Expr::Call(Function::StrDt, _) | Expr::Cast(..) => {
-                Some(machine.terms.id(self.term(expr)?.as_ref()))
-            }
+            _ if gives_term(expr) => Some(machine.terms.id(self.term(expr)?.as_ref())),
             _ => self.value(expr).map(|value| machine.intern(value)),
         }
     }
@@ -184,12 +182,29 @@ impl Scope<'_, '_> {
                     self.value(arguments.get(1)?)?,
                 ) {
                     (Value::Text(text, None), Value::Iri(datatype))
-                        if datatype != oxrdf::vocab::rdf::LANG_STRING =>
+                        if datatype != oxrdf::vocab::rdf::LANG_STRING
+                            && datatype != DIR_LANG_STRING =>
                     {
                         Some(oxrdf::Literal::new_typed_literal(text, datatype).into())
                     }
                     _ => None,
                 }
+            }
+            Expr::Builtin(Builtin::Triple, parts) => {
+                let parts = parts
+                    .iter()
+                    .map(|part| self.term(part))
+                    .collect::<Option<Vec<_>>>()?;
+                self.machine.triple_term(parts.try_into().ok()?)
+            }
+            Expr::Builtin(accessor, operand) if gives_term(expr) => {
+                let [subject, predicate, object] =
+                    triple_term::split(self.term(operand.first()?)?.as_ref())?;
+                Some(match accessor {
+                    Builtin::Subject => subject,
+                    Builtin::Predicate => predicate,
+                    _ => object,
+                })
             }
             Expr::Cast(cast, operand) => {
                 let result = match self.value(operand)? {
@@ -238,7 +253,11 @@ impl Scope<'_, '_> {
                     value
                 })
             }
-            Expr::Call(Function::StrDt, _) | Expr::Cast(..) => self
+            Expr::Builtin(function, arguments) if !gives_term(expr) => {
+                let values = arguments.iter().map(|argument| self.value(argument));
+                functions::apply_builtin(*function, &values.collect::<Option<Vec<_>>>()?)
+            }
+            Expr::Call(Function::StrDt, _) | Expr::Cast(..) | Expr::Builtin(..) => self
                 .machine
                 .paid(self.machine.noted(self.term(expr)?.into())),
             Expr::Call(function, arguments) => self.machine.paid(self.call(function, arguments)?),
@@ -258,6 +277,14 @@ impl Scope<'_, '_> {
         match (function, arguments) {
             (Function::Str, [operand]) => lexical_form(self.term(operand)?).map(Value::from),
             (Function::Datatype, [operand]) => match self.term(operand)? {
+                term if triple_term::text_of(term.as_ref()).is_some() => None,
+                Term::Literal(literal)
+                    if literal
+                        .language()
+                        .is_some_and(|tag| split_direction(tag).1.is_some()) =>
+                {
+                    Some(Value::Iri(NamedNode::new_unchecked(DIR_LANG_STRING)))
+                }
                 Term::Literal(literal) => Some(Value::Iri(literal.datatype().into_owned())),
                 _ => None,
             },
@@ -291,10 +318,22 @@ impl Scope<'_, '_> {
     }
 }
 
+/// Whether the result is naturally a term, whose spelling a value would lose.
+fn gives_term(expr: &Expr) -> bool {
+    use Builtin::{Object, Predicate, Subject, Triple};
+    matches!(
+        expr,
+        Expr::Call(Function::StrDt, _)
+            | Expr::Cast(..)
+            | Expr::Builtin(Triple | Subject | Predicate | Object, _)
+    )
+}
+
 /// `STR`.
 pub(crate) fn lexical_form(term: Term) -> Option<String> {
     match term {
         Term::NamedNode(iri) => Some(iri.into_string()),
+        _ if triple_term::text_of(term.as_ref()).is_some() => None,
         Term::Literal(literal) => Some(literal.destruct().0),
         Term::BlankNode(_) => None,
     }

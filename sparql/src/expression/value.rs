@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 use std::hash::{BuildHasher, Hash, Hasher};
 
 use minerva_datatypes::xpath::{Atomic, NotAtomic};
+use minerva_rdf::triple_term;
 use oxrdf::vocab::xsd;
 use oxrdf::{BlankNode, Literal, NamedNode, Term};
 
@@ -18,6 +19,8 @@ pub(crate) enum Value {
     Text(String, Option<Box<str>>),
     /// Any other literal, and why it has no value.
     Opaque(Box<Literal>, NotAtomic),
+    /// A triple term, in the form that [`triple_term`] gives it.
+    Triple(Box<Term>),
 }
 
 impl Value {
@@ -51,6 +54,15 @@ impl Value {
             .map(|(text, _)| text)
     }
 
+    /// The values of the parts of two triple terms, pair by pair.
+    fn parts_with(&self, other: &Self) -> Option<impl Iterator<Item = (Self, Self)>> {
+        let parts = |value: &Self| match value {
+            Self::Triple(term) => Some(triple_term::split(Term::as_ref(term))?.map(Self::from)),
+            _ => None,
+        };
+        Some(parts(self)?.into_iter().zip(parts(other)?))
+    }
+
     /// The effective boolean value.
     pub fn truth(&self) -> Option<bool> {
         match self {
@@ -70,6 +82,10 @@ impl Value {
             (Blank(a), Blank(b)) => Some(a == b),
             (Iri(a), Iri(b)) => Some(a == b),
             (Text(..), Text(..)) => Some(self.text() == other.text()),
+            (Self::Triple(_), Self::Triple(_)) => (self.parts_with(other)?)
+                .map(|(a, b)| a.equals(&b))
+                .find(|equal| *equal != Some(true))
+                .unwrap_or(Some(true)),
             (Opaque(a, _), Opaque(b, _)) => (a == b).then_some(true),
             (Opaque(..), Atomic(_) | Text(_, None)) | (Atomic(_) | Text(_, None), Opaque(..)) => {
                 None
@@ -94,6 +110,10 @@ impl Value {
     pub fn total_cmp(&self, other: &Self) -> Ordering {
         match (self, other) {
             (Self::Atomic(a), Self::Atomic(b)) => a.total_cmp(b),
+            (Self::Triple(_), _) if let Some(parts) = self.parts_with(other) => parts
+                .fold(Ordering::Equal, |order, (a, b)| {
+                    order.then_with(|| a.total_cmp(&b))
+                }),
             _ => self.spelling().cmp(&other.spelling()),
         }
     }
@@ -103,6 +123,8 @@ impl Value {
         let mut hasher = foldhash::fast::FixedState::default().build_hasher();
         match self {
             Self::Atomic(atomic) => atomic.hash_by_value(&mut hasher).then_some(())?,
+            // Only the objects of equal triple terms can be spelled differently.
+            Self::Triple(_) => triple_term::parts(self.spelling().1)?[..2].hash(&mut hasher),
             _ => self.spelling().hash(&mut hasher),
         }
         Some(hasher.finish())
@@ -116,6 +138,11 @@ impl Value {
             Self::Atomic(_) => (2, "", ""),
             Self::Text(text, language) => (3, text, language.as_deref().unwrap_or_default()),
             Self::Opaque(literal, _) => (4, literal.datatype().as_str(), literal.value()),
+            Self::Triple(term) => (
+                5,
+                triple_term::text_of(Term::as_ref(term)).unwrap_or_default(),
+                "",
+            ),
         }
     }
 }
@@ -125,6 +152,7 @@ impl From<Term> for Value {
         match term {
             Term::BlankNode(node) => Self::Blank(node),
             Term::NamedNode(iri) => Self::Iri(iri),
+            _ if triple_term::text_of(term.as_ref()).is_some() => Self::Triple(term.into()),
             Term::Literal(literal)
                 if literal.language().is_some() || literal.datatype() == xsd::STRING =>
             {
@@ -148,6 +176,7 @@ impl From<Value> for Term {
                 Literal::new_language_tagged_literal_unchecked(text, language).into()
             }
             Value::Opaque(literal, _) => (*literal).into(),
+            Value::Triple(term) => *term,
         }
     }
 }

@@ -1,16 +1,16 @@
 //! Writing answers, straight from the dictionary's text where the format allows.
 
 mod csv;
+mod document;
 mod table;
-mod xml;
 
 use std::io::{self, BufWriter, Write};
 
 use minerva_rdf::{Dictionary, Format, Graph, Prefixes, TermId, Triple};
 use oxrdf::Variable;
-use sparesults::{QueryResultsFormat, QueryResultsSerializer, WriterSolutionsSerializer};
 
 use self::csv::CsvFields;
+use self::document::Document;
 use self::table::TableWriter;
 pub(crate) use self::table::show;
 use crate::ResultsFormat;
@@ -30,16 +30,14 @@ enum Sink<'w, 'a> {
     Table(Out<'w>, TableWriter<'a>),
     Tsv(Out<'w>),
     Csv(Out<'w>, CsvFields),
-    Document(Box<WriterSolutionsSerializer<Box<dyn Write + 'w>>>),
+    /// With whether a row has been written.
+    Document(Out<'w>, Document, bool),
 }
 
-/// The serializer of the formats that are one document, and not lines.
-fn document(format: ResultsFormat) -> Option<QueryResultsSerializer> {
+fn document(format: ResultsFormat) -> Option<Document> {
     match format {
-        ResultsFormat::Json => Some(QueryResultsSerializer::from_format(
-            QueryResultsFormat::Json,
-        )),
-        ResultsFormat::Xml => Some(QueryResultsSerializer::from_format(QueryResultsFormat::Xml)),
+        ResultsFormat::Json => Some(Document::Json),
+        ResultsFormat::Xml => Some(Document::Xml),
         _ => None,
     }
 }
@@ -52,14 +50,9 @@ impl<'w, 'a> RowWriter<'w, 'a> {
         prefixes: &'a Prefixes,
     ) -> io::Result<Self> {
         let mut out = BufWriter::with_capacity(BUFFER_BYTES, out);
-        let sink = if let Some(serializer) = document(format) {
-            let out: Box<dyn Write> = match format {
-                ResultsFormat::Xml => Box::new(xml::Guarded(out)),
-                _ => Box::new(out),
-            };
-            Sink::Document(Box::new(
-                serializer.serialize_solutions_to_writer(out, variables.to_vec())?,
-            ))
+        let sink = if let Some(document) = document(format) {
+            document.start(&mut out, variables)?;
+            Sink::Document(out, document, false)
         } else if format == ResultsFormat::Tsv {
             writeln!(
                 out,
@@ -85,7 +78,7 @@ impl<'w, 'a> RowWriter<'w, 'a> {
         Ok(Self { variables, sink })
     }
 
-    /// Some formats copy a row's terms first, which they do only while it `is_wanted`.
+    /// The table copies a row's terms first, which it does only while it `is_wanted`.
     pub fn row(
         &mut self,
         row: &[TermId],
@@ -102,17 +95,20 @@ impl<'w, 'a> RowWriter<'w, 'a> {
                     fields.write(out, dictionary, id)
                 })
             }
-            Sink::Document(serializer) => {
+            Sink::Document(out, document, has_rows) => {
+                let [before, after] = document.around_row(!std::mem::replace(has_rows, true));
+                out.write_all(before)?;
                 let bound = self
                     .variables
                     .iter()
                     .zip(row)
                     .filter(|(_, id)| **id != UNBOUND);
-                let values: Vec<_> = bound
-                    .map(|(variable, &id)| is_wanted().then(|| (variable, terms.term(id))))
-                    .collect::<Option<_>>()
-                    .ok_or(io::ErrorKind::Interrupted)?;
-                serializer.serialize(values.iter().map(|(variable, term)| (*variable, term)))
+                for (position, (variable, &id)) in bound.enumerate() {
+                    terms.read(id, |dictionary, id| {
+                        document.binding(out, position == 0, variable.as_str(), dictionary.text(id))
+                    })?;
+                }
+                out.write_all(after)
             }
         }
     }
@@ -129,9 +125,8 @@ impl<'w, 'a> RowWriter<'w, 'a> {
         match self.sink {
             Sink::Table(mut out, mut table) => table.flush(&mut out).and_then(|()| out.flush()),
             Sink::Tsv(mut out) | Sink::Csv(mut out, _) => out.flush(),
-            Sink::Document(serializer) => {
-                let mut out = serializer.finish()?;
-                out.write_all(b"\n").and_then(|()| out.flush())
+            Sink::Document(mut out, document, _) => {
+                out.write_all(document.end()).and_then(|()| out.flush())
             }
         }
     }
@@ -163,9 +158,7 @@ pub(crate) fn write_boolean(
     answer: bool,
 ) -> io::Result<()> {
     match document(format) {
-        Some(serializer) => serializer
-            .serialize_boolean_to_writer(&mut *out, answer)?
-            .write_all(b"\n")?,
+        Some(document) => document.boolean(out, answer)?,
         None => writeln!(out, "{answer}")?,
     }
     out.flush()

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use minerva_rdf::vocab::xsd;
-use minerva_rdf::{Dictionary, Prefixes, TermId};
+use minerva_rdf::{Prefixes, TermId, triple_term};
 use oxrdf::Variable;
 use unicode_width::UnicodeWidthStr;
 
@@ -92,15 +92,23 @@ fn write_line(cells: &[String], widths: &[usize], out: &mut impl Write) -> io::R
 
 /// A term as people are shown it.
 pub(crate) fn show(terms: &Terms<'_>, id: TermId, prefixes: &Prefixes) -> String {
-    printable(terms.read(id, |dictionary, id| shorten(dictionary, id, prefixes)))
+    printable(terms.read(id, |dictionary, id| shorten(dictionary.text(id), prefixes)))
 }
 
 /// The term as Turtle would have it.
-fn shorten(dictionary: &Dictionary, id: TermId, prefixes: &Prefixes) -> String {
-    if let Some(iri) = dictionary.iri(id) {
+fn shorten(text: &str, prefixes: &Prefixes) -> String {
+    if let Some(parts) = triple_term::parts(text) {
+        return format!(
+            "<<( {} )>>",
+            parts.map(|part| shorten(part, prefixes)).join(" ")
+        );
+    }
+    if let Some(iri) = text
+        .strip_prefix('<')
+        .and_then(|text| text.strip_suffix('>'))
+    {
         return prefixes.compact(iri).into_owned();
     }
-    let text = dictionary.text(id);
     let typed = text
         .strip_suffix('>')
         .and_then(|text| text.rsplit_once("\"^^<"));

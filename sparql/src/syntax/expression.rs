@@ -9,6 +9,7 @@ use spargebra::term::GroundTerm;
 use super::Parser;
 use super::lexer::Kind;
 use super::parser::Parsed;
+use crate::algebra::Builtin;
 
 type Binary = fn(Box<Expression>, Box<Expression>) -> Expression;
 
@@ -84,7 +85,8 @@ fn call_named(keyword: &str) -> Option<(Call, RangeInclusive<usize>)> {
         "ISLITERAL" => function(F::IsLiteral, 1..=1),
         "ISNUMERIC" => function(F::IsNumeric, 1..=1),
         "REGEX" => function(F::Regex, 2..=3),
-        _ => return None,
+        other => Builtin::named(other)
+            .map(|builtin| function(builtin.function(), builtin.arity()..=builtin.arity()))?,
     })
 }
 
@@ -118,7 +120,7 @@ impl Parser<'_> {
     fn relation(&mut self) -> Parsed<Expression> {
         let left = Box::new(self.sum()?);
         // No IRI can follow an operand, so in `?a<?b&&?c>?d` the `<` compares.
-        if self.next.kind == Kind::Iri {
+        if self.next.kind == Kind::Iri || self.sees_any(&["<<", "<<("]) {
             let length = if self.next.text.starts_with("<=") {
                 2
             } else {
@@ -180,7 +182,7 @@ impl Parser<'_> {
 
     fn unary(&mut self) -> Parsed<Expression> {
         let operator = match self.next.text {
-            "!" => Expression::Not,
+            "!" => return self.negation(),
             "+" => Expression::UnaryPlus,
             "-" => Expression::UnaryMinus,
             _ => return self.primary(),
@@ -189,12 +191,28 @@ impl Parser<'_> {
         Ok(operator(self.primary()?.into()))
     }
 
+    /// Any number of `!` and their operand. Two more than one or two change nothing.
+    fn negation(&mut self) -> Parsed<Expression> {
+        let mut is_even = true;
+        while self.eat("!")? {
+            is_even = !is_even;
+        }
+        let negation = Expression::Not(self.unary()?.into());
+        Ok(if is_even {
+            Expression::Not(negation.into())
+        } else {
+            negation
+        })
+    }
+
     fn primary(&mut self) -> Parsed<Expression> {
         if self.sees_variable() {
             self.operand_variable().map(Expression::Variable)
         } else if self.eat("(")? {
             let inner = self.expression()?;
             self.expect(")").map(|()| inner)
+        } else if self.sees("<<(") {
+            self.triple_expression()
         } else if self.eat("BOUND")? {
             self.expect("(")?;
             let variable = self.operand_variable()?;

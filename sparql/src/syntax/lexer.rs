@@ -60,16 +60,22 @@ fn measure(text: &str) -> (Kind, usize) {
         {
             Some((Kind::BlankNode, 2 + dotted(&text[2..])))
         }
-        '@' => language_tag(&text[1..]).map(|end| (Kind::LanguageTag, 1 + end)),
+        '@' => language_tag(&text[1..]).map(|end| {
+            let direction = ["--ltr", "--rtl"]
+                .into_iter()
+                .find(|mark| text[1 + end..].starts_with(mark));
+            (Kind::LanguageTag, 1 + end + direction.map_or(0, str::len))
+        }),
         '0'..='9' | '.' | '+' | '-' => number(text).map(|end| (Kind::Number, end)),
         _ if first == ':' || is_letter(first) => Some(name(text)),
         _ => None,
     };
     found.unwrap_or_else(|| {
-        let is_pair = ["&&", "||", "!=", "<=", ">=", "^^"]
-            .iter()
-            .any(|pair| text.starts_with(pair));
-        (Kind::Sign, if is_pair { 2 } else { first.len_utf8() })
+        let long = [
+            "<<(", ")>>", "<<", ">>", "{|", "|}", "&&", "||", "!=", "<=", ">=", "^^",
+        ];
+        let sign = long.into_iter().find(|sign| text.starts_with(sign));
+        (Kind::Sign, sign.map_or(first.len_utf8(), str::len))
     })
 }
 

@@ -1,13 +1,14 @@
 //! From text to SPARQL's algebra, by recursive descent, with errors that a person can act on.
 //!
 //! The methods of [`Parser`] follow the grammar in section 19.8 of SPARQL 1.1, and translate as
-//! section 18.2 says. The trees are spargebra's, which has the forms of SPARQL 1.2 as well.
+//! section 18.2 says. The trees are spargebra's, in which [`reified`] expresses SPARQL 1.2's forms.
 
 mod expression;
 mod lexer;
 mod parser;
 mod pattern;
 mod query;
+mod reified;
 mod term;
 mod triples;
 mod update;
@@ -15,6 +16,7 @@ mod update;
 use minerva_rdf::{Prefixes, iri};
 
 pub(crate) use parser::Parser;
+pub(crate) use reified::{TripleTerms, is_blank};
 pub(crate) use term::{is_iri, is_language_tag};
 pub(crate) use update::Quads;
 

@@ -5,8 +5,8 @@ use minerva_rdf::Prefixes;
 use oxrdf::Variable;
 use spargebra::algebra::AggregateExpression;
 
-use super::TOKENS;
 use super::lexer::{self, Kind, Token};
+use super::{TOKENS, TripleTerms};
 use crate::{Cancellation, QueryError};
 
 /// The deepest nesting of brackets of any kind.
@@ -33,6 +33,8 @@ pub(crate) struct Parser<'t> {
     pub(super) label_scope: usize,
     /// Whether this is inside `VALUES` or `DATA`, where tokens are not counted.
     pub(super) in_data: bool,
+    /// Those of the current query or operation.
+    pub triple_terms: TripleTerms,
     cancellation: &'t Cancellation,
     tokens: usize,
     depth: usize,
@@ -66,6 +68,7 @@ impl<'t> Parser<'t> {
             label_scope: 0,
             in_data: false,
             cancellation,
+            triple_terms: TripleTerms::default(),
             tokens: 0,
             depth: 0,
             numbers: 0,
@@ -87,8 +90,8 @@ impl<'t> Parser<'t> {
         let token = self.next;
         self.tokens += usize::from(!self.in_data);
         match token.text {
-            "(" | "[" | "{" => self.depth += 1,
-            ")" | "]" | "}" => self.depth = self.depth.saturating_sub(1),
+            "(" | "[" | "{" | "<<" | "<<(" | "{|" => self.depth += 1,
+            ")" | "]" | "}" | ">>" | ")>>" | "|}" => self.depth = self.depth.saturating_sub(1),
             _ => {}
         }
         if self.depth > NESTING {

@@ -46,7 +46,11 @@ fn conjunction(conditions: Vec<Expression>) -> Option<Expression> {
 /// Adds the variables that a pattern has in scope.
 pub(super) fn extend_scope(scope: &mut HashSet<Variable>, pattern: &GraphPattern) {
     pattern.on_in_scope_variable(|variable| {
-        scope.insert(variable.clone());
+        scope.extend(
+            Some(variable)
+                .filter(|variable| !super::is_blank(variable))
+                .cloned(),
+        );
     });
 }
 
@@ -80,10 +84,7 @@ impl Parser<'_> {
         self.label_scope = self.fresh();
         loop {
             let block = self.triples(Place::Pattern)?;
-            let triples = GraphPattern::Bgp {
-                patterns: block.triples,
-            };
-            let triples = block.paths.into_iter().fold(triples, join);
+            let triples = self.matching_block(block.triples, block.paths);
             extend_scope(&mut scope, &triples);
             pattern = join(pattern, triples);
             if !self.sees_any(&PARTS) {
@@ -184,7 +185,7 @@ impl Parser<'_> {
             if this.eat("UNDEF")? {
                 Ok(None)
             } else {
-                this.constant("an IRI, a literal or `UNDEF`").map(Some)
+                this.data_value("an IRI, a literal or `UNDEF`").map(Some)
             }
         };
         self.expect("{")?;

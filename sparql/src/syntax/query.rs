@@ -65,9 +65,8 @@ impl Parser<'_> {
         let dataset = self.dataset("FROM")?;
         let source = if form == QueryForm::Construct && template.is_none() {
             self.expect("WHERE")?;
-            GraphPattern::Bgp {
-                patterns: template.insert(self.template()?).clone(),
-            }
+            let triples = template.insert(self.template()?).clone();
+            self.matching_block(triples, Vec::new())
         } else if self.eat("WHERE")? || form != QueryForm::Describe || self.sees("{") {
             self.group()?
         } else {

@@ -31,6 +31,11 @@ impl Parser<'_> {
                 self.advance()?;
                 let namespace = self.iri_reference()?;
                 self.declared.push((prefix, namespace));
+            } else if self.eat("VERSION")? {
+                if lexer::quotes(self.next.text) > 1 {
+                    return self.expected("a version in single quotes, as \"1.2\"");
+                }
+                self.string()?;
             } else {
                 return Ok(());
             }
@@ -98,6 +103,15 @@ impl Parser<'_> {
             Kind::Variable => self.variable().map(Into::into),
             _ if self.sees_iri() => self.iri().map(Into::into),
             _ => self.expected("a variable or an IRI"),
+        }
+    }
+
+    /// A [constant](Self::constant), or a triple term of constants.
+    pub(super) fn data_value(&mut self, what: &str) -> Parsed<GroundTerm> {
+        if self.sees("<<(") {
+            self.constant_triple().map(Into::into)
+        } else {
+            self.constant(what)
         }
     }
 

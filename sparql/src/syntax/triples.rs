@@ -22,7 +22,7 @@ pub(super) enum Place {
 
 /// Triples that have been read, and the paths that are more than a chain of triples.
 pub(super) struct Block {
-    place: Place,
+    pub place: Place,
     pub triples: Vec<TriplePattern>,
     pub paths: Vec<GraphPattern>,
 }
@@ -57,7 +57,7 @@ impl Parser<'_> {
 
     fn sees_node(&self) -> bool {
         let is_term = !matches!(self.next.kind, Kind::Word | Kind::Sign | Kind::End);
-        is_term || self.sees_any(&["(", "[", "true", "false"])
+        is_term || self.sees_any(&["(", "[", "<<", "<<(", "true", "false"])
     }
 
     fn sees_verb(&self) -> bool {
@@ -65,19 +65,34 @@ impl Parser<'_> {
     }
 
     /// `PropertyListPathNotEmpty`
-    fn properties(&mut self, subject: &TermPattern, block: &mut Block) -> Parsed<()> {
+    pub(super) fn properties(&mut self, subject: &TermPattern, block: &mut Block) -> Parsed<()> {
         loop {
-            let verb = if self.sees_variable() {
-                self.check_variable(block.place)?;
-                Verb::Single(self.variable()?.into())
-            } else if block.place == Place::Pattern {
-                Verb::Path(self.path()?)
-            } else {
-                Verb::Single(self.property()?.into())
+            let verb = match block.place {
+                Place::Pattern if !self.sees_variable() => match self.path()? {
+                    Path::NamedNode(property) => Verb::Single(property.into()),
+                    path => Verb::Path(path),
+                },
+                place => Verb::Single(self.verb(place)?),
             };
             loop {
                 let object = self.node(block)?;
+                let annotated = self.sees_any(&["~", "{|"]).then(|| object.clone());
                 self.link(subject.clone(), verb.clone(), object, block);
+                match (annotated, &verb) {
+                    (Some(object), Verb::Single(predicate)) => {
+                        self.annotation(
+                            [subject.clone(), predicate.clone().into(), object],
+                            block,
+                        )?;
+                    }
+                    (Some(_), Verb::Path(_)) => {
+                        return self.fail(
+                            self.next.at,
+                            "a path is no triple, so it cannot be annotated",
+                        );
+                    }
+                    (None, _) => {}
+                }
                 if !self.eat(",")? {
                     break;
                 }
@@ -90,6 +105,15 @@ impl Parser<'_> {
         }
     }
 
+    /// `Verb`
+    pub(super) fn verb(&mut self, place: Place) -> Parsed<NamedNodePattern> {
+        if !self.sees_variable() {
+            return self.property().map(Into::into);
+        }
+        self.check_variable(place)?;
+        self.variable().map(Into::into)
+    }
+
     /// Adds a statement. Inverses and sequences become triples, which the planner can reorder.
     fn link(&mut self, subject: TermPattern, verb: Verb, object: TermPattern, block: &mut Block) {
         let predicate = match verb {
@@ -99,7 +123,7 @@ impl Parser<'_> {
                 return self.link(object, Verb::Path(*path), subject, block);
             }
             Verb::Path(Path::Sequence(first, second)) => {
-                let middle = self.anonymous();
+                let middle = TermPattern::from(self.anonymous());
                 self.link(subject, Verb::Path(*first), middle.clone(), block);
                 return self.link(middle, Verb::Path(*second), object, block);
             }
@@ -119,7 +143,7 @@ impl Parser<'_> {
     }
 
     /// `GraphNodePath`
-    fn node(&mut self, block: &mut Block) -> Parsed<TermPattern> {
+    pub(super) fn node(&mut self, block: &mut Block) -> Parsed<TermPattern> {
         let token = self.next;
         if self.sees_variable() {
             self.check_variable(block.place)?;
@@ -137,7 +161,7 @@ impl Parser<'_> {
             }
             BlankNode::new_unchecked(label).into()
         } else if self.eat("[")? {
-            let node = self.anonymous();
+            let node = self.anonymous().into();
             if !self.sees("]") {
                 self.properties(&node, block)?;
             }
@@ -146,7 +170,7 @@ impl Parser<'_> {
         } else if self.eat("(")? {
             let mut list = TermPattern::from(NamedNode::from(rdf::NIL));
             for item in self.until(")", |this| this.node(block))?.into_iter().rev() {
-                let cell = self.anonymous();
+                let cell = TermPattern::from(self.anonymous());
                 for (property, object) in [(rdf::FIRST, item), (rdf::REST, list)] {
                     block.triples.push(TriplePattern {
                         subject: cell.clone(),
@@ -157,19 +181,31 @@ impl Parser<'_> {
                 list = cell;
             }
             list
+        } else if self.sees_any(&["<<", "<<("]) {
+            return self.nested_triple(block);
         } else {
             return self.constant("a term").map(|term| Term::from(term).into());
         };
-        if matches!(
-            (&node, block.place),
-            (TermPattern::BlankNode(_), Place::Delete | Place::DeleteData)
-        ) {
+        if let TermPattern::BlankNode(_) = node {
+            self.check_blank_node(token.at, block.place)?;
+        }
+        Ok(node)
+    }
+
+    fn check_blank_node(&self, at: usize, place: Place) -> Parsed<()> {
+        if let Place::Delete | Place::DeleteData = place {
             return self.fail(
-                token.at,
+                at,
                 "DELETE cannot have blank nodes; match them with a variable",
             );
         }
-        Ok(node)
+        Ok(())
+    }
+
+    /// A blank node for what is written, or left out, at an offset.
+    pub(super) fn new_node(&mut self, at: usize, place: Place) -> Parsed<TermPattern> {
+        self.check_blank_node(at, place)
+            .map(|()| self.anonymous().into())
     }
 
     pub(super) fn check_variable(&self, place: Place) -> Parsed<()> {
@@ -180,11 +216,11 @@ impl Parser<'_> {
     }
 
     /// A blank node that no label can name.
-    fn anonymous(&mut self) -> TermPattern {
-        BlankNode::new_unchecked(format!("[{}]", self.fresh())).into()
+    pub(super) fn anonymous(&mut self) -> BlankNode {
+        BlankNode::new_unchecked(format!("[{}]", self.fresh()))
     }
 
-    fn property(&mut self) -> Parsed<NamedNode> {
+    pub(super) fn property(&mut self) -> Parsed<NamedNode> {
         match self.next.text {
             "a" => self.advance().map(|_| rdf::TYPE.into()),
             _ if self.sees_iri() => self.iri(),

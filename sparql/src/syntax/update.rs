@@ -1,14 +1,16 @@
 //! Update requests. The shorthands become the operations that SPARQL 1.1 Update equates them with.
 
-use oxrdf::{GraphName, NamedNode, NamedOrBlankNode, Quad, Term, Variable};
+use std::mem::take;
+
+use oxrdf::{GraphName, NamedNode, NamedOrBlankNode, Quad, Variable};
 use spargebra::algebra::{GraphPattern, GraphTarget, QueryDataset};
 use spargebra::term::{NamedNodePattern, TriplePattern};
 
-use super::Parser;
 use super::lexer::Kind;
 use super::parser::Parsed;
 use super::pattern::join;
 use super::triples::Place;
+use super::{Parser, TripleTerms};
 use crate::update::{Action, Operation, Transfer};
 
 /// Triples, each with its graph unless that is the default graph.
@@ -121,7 +123,8 @@ impl Parser<'_> {
         }));
         actions.push(Action::modify(
             [Vec::new(), all_of(&to)],
-            &matching(&all_of(&from)),
+            &self.matching(&all_of(&from)),
+            TripleTerms::default(),
             None,
             None,
         )?);
@@ -152,8 +155,14 @@ impl Parser<'_> {
             let is_short = is_plain && self.eat("WHERE")?;
             templates[0] = self.quads(Place::Delete)?;
             if is_short {
-                let pattern = matching(&templates[0]);
-                return Action::modify(templates, &pattern, None, None);
+                let pattern = self.matching(&templates[0]);
+                return Action::modify(
+                    templates,
+                    &pattern,
+                    take(&mut self.triple_terms),
+                    None,
+                    None,
+                );
             }
         }
         if self.eat("INSERT")? {
@@ -165,7 +174,7 @@ impl Parser<'_> {
         let mut dataset = self.dataset("USING")?;
         self.expect("WHERE")?;
         // A label in a pattern names no node, so it means nothing to other operations.
-        let labels = std::mem::take(&mut self.labels);
+        let labels = take(&mut self.labels);
         let pattern = self.group()?;
         self.labels = labels;
         if let Some(with) = with {
@@ -177,7 +186,13 @@ impl Parser<'_> {
                 named: None,
             });
         }
-        Action::modify(templates, &pattern, dataset, self.base.clone())
+        Action::modify(
+            templates,
+            &pattern,
+            take(&mut self.triple_terms),
+            dataset,
+            self.base.clone(),
+        )
     }
 
     /// `QuadData`
@@ -187,23 +202,28 @@ impl Parser<'_> {
         let quads = self.quads(place)?;
         self.in_data = false;
         let ground = |(triple, graph): (TriplePattern, Option<NamedNodePattern>)| {
-            let subject = NamedOrBlankNode::try_from(Term::try_from(triple.subject).ok()?).ok()?;
-            let graph = graph.map_or(Some(GraphName::DefaultGraph), |name| {
-                NamedNode::try_from(name).ok().map(Into::into)
-            })?;
-            let predicate = NamedNode::try_from(triple.predicate).ok()?;
-            Some(Quad::new(
+            let subject = self
+                .ground(start, triple.subject)?
+                .map(NamedOrBlankNode::try_from);
+            let graph = graph.map_or(Ok(GraphName::DefaultGraph), |name| {
+                NamedNode::try_from(name).map(Into::into)
+            });
+            match (
                 subject,
-                predicate,
-                Term::try_from(triple.object).ok()?,
+                NamedNode::try_from(triple.predicate),
+                self.ground(start, triple.object)?,
                 graph,
-            ))
+            ) {
+                (Some(Ok(subject)), Ok(predicate), Some(object), Ok(graph)) => {
+                    Ok(Quad::new(subject, predicate, object, graph))
+                }
+                _ => self.fail(
+                    start,
+                    "this block has a triple term or a literal as a subject",
+                ),
+            }
         };
-        let quads: Option<_> = quads.into_iter().map(ground).collect();
-        quads.map_or_else(
-            || self.fail(start, "this block has a literal as a subject"),
-            Ok,
-        )
+        quads.into_iter().map(ground).collect()
     }
 
     /// `QuadPattern`
@@ -233,20 +253,20 @@ impl Parser<'_> {
             self.eat(".")?;
         }
     }
-}
 
-/// The pattern that matches some quads.
-fn matching(quads: &Quads) -> GraphPattern {
-    let blocks = quads.chunk_by(|a, b| a.1 == b.1).map(|block| {
-        let patterns = block.iter().map(|(triple, _)| triple.clone()).collect();
-        let triples = GraphPattern::Bgp { patterns };
-        match block[0].1.clone() {
-            Some(name) => GraphPattern::Graph {
-                name,
-                inner: triples.into(),
-            },
-            None => triples,
-        }
-    });
-    blocks.fold(GraphPattern::default(), join)
+    /// The pattern that matches some quads.
+    fn matching(&self, quads: &Quads) -> GraphPattern {
+        let blocks = quads.chunk_by(|a, b| a.1 == b.1).map(|block| {
+            let patterns = block.iter().map(|(triple, _)| triple.clone()).collect();
+            let triples = self.matching_block(patterns, Vec::new());
+            match block[0].1.clone() {
+                Some(name) => GraphPattern::Graph {
+                    name,
+                    inner: triples.into(),
+                },
+                None => triples,
+            }
+        });
+        blocks.fold(GraphPattern::default(), join)
+    }
 }

@@ -4,8 +4,8 @@ use std::fmt;
 use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
-use minerva_rdf::TermId;
-use oxrdf::{BlankNode, GraphName, NamedNode, NamedOrBlankNode, Quad, Term, Triple};
+use minerva_rdf::{TermId, triple_term};
+use oxrdf::{BlankNode, GraphName, NamedNode, NamedOrBlankNode, Quad, Triple};
 use spargebra::algebra::GraphTarget;
 
 use super::{Action, Operation, QuadTemplate, Transfer};
@@ -200,17 +200,15 @@ fn quad(machine: &Machine<'_>, triple: minerva_rdf::Triple, graph: TermId) -> Op
 /// A label in a request or a document never names a node that is already in the store.
 fn with_new_blank_nodes(quads: impl Iterator<Item = Quad>) -> Vec<Quad> {
     let mut new = HashMap::<BlankNode, BlankNode>::default();
-    let mut rename = |node: &mut BlankNode| {
+    let mut rename = |node: BlankNode| {
         let make = || BlankNode::new_unchecked(format!("q{}", BlankNode::default().as_str()));
-        *node = new.entry(node.clone()).or_insert_with(make).clone();
+        new.entry(node).or_insert_with(make).clone()
     };
     let renamed = |mut quad: Quad| {
-        if let NamedOrBlankNode::BlankNode(node) = &mut quad.subject {
-            rename(node);
+        if let NamedOrBlankNode::BlankNode(node) = quad.subject {
+            quad.subject = rename(node).into();
         }
-        if let Term::BlankNode(node) = &mut quad.object {
-            rename(node);
-        }
+        quad.object = triple_term::rename_blank_nodes(quad.object, &mut rename);
         quad
     };
     quads.map(renamed).collect()

@@ -9,7 +9,7 @@ use oxrdf::{GraphName, NamedNode, Quad};
 use spargebra::algebra::{GraphPattern, GraphTarget, QueryDataset};
 
 use crate::algebra::{Lowering, Program, Slot};
-use crate::syntax::{self, Quads};
+use crate::syntax::{self, Quads, TripleTerms};
 use crate::{Cancellation, QueryError};
 pub use changes::{ChangeSet, Loader, UpdateOptions};
 
@@ -119,10 +119,11 @@ impl Action {
     pub fn modify(
         templates: [Quads; 2],
         pattern: &GraphPattern,
+        triple_terms: TripleTerms,
         dataset: Option<QueryDataset>,
         base: Option<String>,
     ) -> Result<Self, QueryError> {
-        let mut lowering = Lowering::new();
+        let mut lowering = Lowering::new(triple_terms);
         let (select, _) = lowering.select(pattern)?;
         let [delete, insert] = templates.map(|quads| {
             let quads = quads.into_iter().map(|(triple, graph)| {

@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use minerva_rdf::{Dataset, LoadOptions};
-use oxrdf::{Graph, NamedNode, NamedOrBlankNode, Term, TermRef, Triple};
+use minerva_rdf::{Dataset, LoadOptions, triple_term};
+use oxrdf::{Graph, GraphName, NamedNode, NamedOrBlankNode, Quad, Term, TermRef, Triple};
 use sparesults::{QueryResultsFormat, QueryResultsParser, SliceQueryResultsParserOutput};
 
 pub const MF: &str = "http://www.w3.org/2001/sw/DataAccess/tests/test-manifest#";
@@ -36,31 +36,45 @@ pub fn text(term: &Term) -> String {
 fn path(iri: &str) -> std::path::PathBuf {
     let corpus =
         std::env::var_os("MINERVA_CORPUS").expect("MINERVA_CORPUS names the unpacked corpus");
+    let pack = if is_new(iri) { "w3c-1.2" } else { "w3c/sparql" };
     Path::new(&corpus)
-        .join("w3c/sparql")
+        .join(pack)
         .join(iri.strip_prefix(ROOT).unwrap())
+}
+
+/// Whether a file is of the SPARQL 1.2 suite.
+pub fn is_new(iri: &str) -> bool {
+    iri.contains("/sparql12/")
 }
 
 pub fn read(iri: &str) -> String {
     std::fs::read_to_string(path(iri)).unwrap()
 }
 
-/// The triples of a file, whose blank nodes are its own.
-pub fn triples(iri: &str) -> Vec<Triple> {
+/// The statements of a file, whose blank nodes are its own.
+pub fn quads(iri: &str) -> Vec<Quad> {
     let (mut dataset, mut options) = (Dataset::default(), LoadOptions::default());
     options.base = Some(iri.to_owned());
-    dataset.load(&[path(iri).into()], &options).unwrap();
+    let quads = dataset.read_quads(&[path(iri).into()], &options).unwrap();
     let scope = oxrdf::BlankNode::default();
-    let term = |id| match dataset.dictionary.term(id) {
-        Term::BlankNode(node) => {
-            oxrdf::BlankNode::new_unchecked(format!("n{}{}", scope.as_str(), node.as_str())).into()
-        }
-        other => other,
+    let term = |id| {
+        triple_term::rename_blank_nodes(dataset.dictionary.term(id), &mut |node| {
+            oxrdf::BlankNode::new_unchecked(format!("n{}{}", scope.as_str(), node.as_str()))
+        })
     };
-    let triples = dataset.graph.triples();
-    triples
-        .map(|t| Triple::from_terms(term(t.subject), term(t.predicate), term(t.object)).unwrap())
-        .collect()
+    let triples = (quads.graphs())
+        .flat_map(|(name, graph)| graph.triples().map(move |triple| (name, triple)));
+    let quad = |(name, t): (Option<_>, minerva_rdf::Triple)| {
+        let name = name.map(|name| NamedOrBlankNode::try_from(term(name)).unwrap());
+        let triple =
+            Triple::from_terms(term(t.subject), term(t.predicate), term(t.object)).unwrap();
+        triple.in_graph(name.map_or(GraphName::DefaultGraph, Into::into))
+    };
+    triples.map(quad).collect()
+}
+
+pub fn triples(iri: &str) -> Vec<Triple> {
+    quads(iri).into_iter().map(Into::into).collect()
 }
 
 pub struct Document(Graph);
@@ -131,7 +145,7 @@ impl Document {
     }
 }
 
-fn by_name(mut bindings: Vec<(String, Term)>) -> Vec<(String, Term)> {
+pub fn by_name(mut bindings: Vec<(String, Term)>) -> Vec<(String, Term)> {
     bindings.sort_by(|a, b| a.0.cmp(&b.0));
     bindings
 }
@@ -162,6 +176,7 @@ pub fn expected(iri: &str) -> Answer {
         .next()
         .and_then(QueryResultsFormat::from_extension)
     {
+        Some(format) if is_new(iri) => crate::results::parse(&read(iri), format),
         Some(format) => parse_results(&read(iri), format),
         None => Document::load(iri).into_answer(),
     }

@@ -73,7 +73,23 @@ impl Store {
 }
 
 /// Sorted lines that are the same for datasets that differ only in their blank nodes' labels.
-pub fn canonical(mut dataset: oxrdf::Dataset) -> Vec<String> {
+pub fn canonical(quads: oxrdf::Dataset) -> Vec<String> {
+    let (mut dataset, mut pending) = (
+        oxrdf::Dataset::new(),
+        Vec::from_iter(quads.iter().map(|quad| quad.into_owned())),
+    );
+    // A triple term becomes a blank node with its parts, so that those inside it are renamed too.
+    while let Some(mut quad) = pending.pop() {
+        if let Some(parts) = minerva_rdf::triple_term::split(quad.object.as_ref()) {
+            let node = oxrdf::BlankNode::default();
+            pending.extend(parts.into_iter().enumerate().map(|(position, part)| {
+                let predicate = oxrdf::NamedNode::new_unchecked(format!("part:{position}"));
+                oxrdf::Quad::new(node.clone(), predicate, part, GraphName::DefaultGraph)
+            }));
+            quad.object = node.into();
+        }
+        dataset.insert(&quad);
+    }
     dataset.canonicalize(CanonicalizationAlgorithm::Unstable);
     crate::support::sorted(dataset.iter().map(|quad| quad.to_string()).collect())
 }

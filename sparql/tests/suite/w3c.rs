@@ -11,10 +11,21 @@ use crate::manifest::{self, Answer, Document, MF, QT, RDF, ROOT, Solutions, UT, 
 use crate::store::{Store, canonical};
 
 /// The tests that must fail, each with the reason.
-const EXCLUDED: &[(&str, &str)] = &[(
-    "syntax-sparql3/syn-bad-26",
-    "`?x<?a&&?b>?y` is read as two comparisons, as it always has been, where the longest token would be an IRI",
-)];
+const EXCLUDED: &[(&str, &str)] = &[
+    (
+        "syntax-sparql3/syn-bad-26",
+        "`?x<?a&&?b>?y` is read as two comparisons, as it always has been, where the longest token would be an IRI",
+    ),
+    ("codepoint-escapes/codepoint-esc-01-bad", ESCAPES),
+    ("codepoint-escapes/codepoint-esc-03-bad", ESCAPES),
+    (
+        "expression/not-not",
+        "a tagged string and an ill-typed boolean keep the truth values that SPARQL 1.1 gives them",
+    ),
+];
+
+const ESCAPES: &str =
+    "SPARQL 1.1 allows `\\u` escapes in names and keywords, and its queries keep working";
 
 type Verdict = Result<(), String>;
 
@@ -40,6 +51,12 @@ fn the_sparql_1_1_update_suite_passes() {
 #[ignore = "needs MINERVA_CORPUS"]
 fn the_sparql_1_1_results_suite_passes() {
     run_suite("sparql11/manifest-sparql11-results.ttl", 10);
+}
+
+#[test]
+#[ignore = "needs MINERVA_CORPUS"]
+fn the_sparql_1_2_suite_passes() {
+    run_suite("sparql12/manifest.ttl", 260);
 }
 
 fn run_suite(root: &str, at_least: usize) {
@@ -116,11 +133,13 @@ fn judge(manifest: &Document, test: &Term) -> Verdict {
 fn load(manifest: &Document, node: &Term, namespace: &str) -> Store {
     let mut store = Store::default();
     for file in manifest.all(node, namespace, "data") {
-        store
-            .graphs
-            .entry(GraphName::DefaultGraph)
-            .or_default()
-            .extend(manifest::triples(&text(&file)));
+        for quad in manifest::quads(&text(&file)) {
+            store
+                .graphs
+                .entry(quad.graph_name.clone())
+                .or_default()
+                .insert(quad.into());
+        }
     }
     for graph in manifest.all(node, namespace, "graphData") {
         let file = text(&manifest.one(&graph, UT, "graph").unwrap_or(graph.clone()));
@@ -197,8 +216,13 @@ fn judge_query(mut store: Store, iri: &str, result: &str, lax: bool) -> Verdict 
         .next()
         .unwrap()
         .contains("ORDER BY");
+    let parse = if manifest::is_new(result) {
+        crate::results::parse
+    } else {
+        manifest::parse_results
+    };
     match (
-        manifest::parse_results(&out, QueryResultsFormat::from_extension(extension).unwrap()),
+        parse(&out, QueryResultsFormat::from_extension(extension).unwrap()),
         manifest::expected(result),
     ) {
         (Answer::Boolean(got), Answer::Boolean(expected)) => same(got, expected),
@@ -228,7 +252,10 @@ fn shape(mut solutions: Solutions, ordered: bool, lax: bool) -> Vec<String> {
         );
         for (name, term) in solution {
             match term {
-                Term::BlankNode(node) => blank.push((name, node)),
+                Term::BlankNode(_) => blank.push((name, term)),
+                _ if minerva_rdf::triple_term::text_of(term.as_ref()).is_some() => {
+                    blank.push((name, term))
+                }
                 Term::Literal(literal) if is_number(&literal) => {
                     let value =
                         Term::from(spareval::ExpressionTerm::from(Term::from(literal.clone())));

@@ -19,7 +19,7 @@ pub(super) struct MappedTerms {
     texts: Array<u8>,
     /// Where each starts, and where the last one ends.
     starts: Array<u64>,
-    /// The first byte of each.
+    /// The first byte of each, but `(` for a triple term.
     initials: Array<u8>,
     /// A hash table of ids, probed linearly.
     slots: Array<u32>,
@@ -39,7 +39,10 @@ pub(super) fn write(out: &mut ArrayWriter, dictionary: &Dictionary) -> io::Resul
         out.extend(text)?;
         end += text.len() as u64;
         starts.push(end);
-        initials.push(text.first().copied().unwrap_or_default());
+        initials.push(match text {
+            [b'<', b'<', ..] => b'(',
+            _ => text.first().copied().unwrap_or_default(),
+        });
     }
     out.end_array::<u8>(&[])?;
     out.end_array(&starts)?;

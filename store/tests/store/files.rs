@@ -365,7 +365,7 @@ fn a_version_1_store_opens_whole_and_its_first_write_migrates_it() {
     update(&store, "INSERT DATA { :jade a :Ferry ; :captain :bob ; :length 50 } ; DELETE DATA { :pearl :captain :anna }").unwrap();
     assert!(holds(&store, ":jade a :CrewedBoat , :LongBoat") && !holds(&store, "?a owl:sameAs ?b"));
     update(&store, "DROP GRAPH :logbook").unwrap();
-    assert!(holds(&store, ":pearl :length 60") && !holds(&store, ":ruby a :Ferry"));
+    assert!(holds(&store, ":ruby a :Ferry") && !holds(&store, ":pearl :length 60"));
 }
 
 #[test]

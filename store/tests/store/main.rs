@@ -5,4 +5,5 @@ mod graphs;
 mod loads;
 mod maintenance;
 mod support;
+mod triple_terms;
 mod walks;

@@ -17,7 +17,11 @@ pub(super) enum ParseType {
     Resource,
     Collection,
     Literal,
+    Triple,
 }
+
+/// The namespace of `its:dir`.
+pub(crate) const ITS: &str = "http://www.w3.org/2005/11/its";
 
 /// Whether a name in RDF's namespace belongs to the syntax, now or once, and so names nothing.
 pub(crate) fn is_syntax_name(local: &str) -> bool {
@@ -35,6 +39,8 @@ pub(super) struct Attributes {
     pub node_id: String,
     pub resource: String,
     pub datatype: String,
+    /// `rdf:annotation` or `rdf:annotationNodeID`
+    pub reifier: String,
     pub parse_type: Option<ParseType>,
     /// The predicate and object of each property attribute.
     properties: Vec<(String, String)>,
@@ -51,9 +57,17 @@ impl Attributes {
         sink: &mut Sink,
     ) -> Result<(), SyntaxError> {
         self.clear();
-        let inherited = |attribute: &Attribute| attribute.name.namespace() == XML_NAMESPACE;
+        let inherited = |attribute: &Attribute| {
+            let name = (attribute.name.namespace(), attribute.name.local());
+            matches!(name, (XML_NAMESPACE, _) | (rdf::NAMESPACE, "version"))
+        };
         let outcome = (xml.attributes().filter(inherited))
             .try_for_each(|attribute| self.inherited(attribute, scope, depth, sink.settings.strict))
+            .and_then(|()| {
+                (xml.attributes()
+                    .filter(|attribute| attribute.name.namespace() == ITS))
+                .try_for_each(|attribute| set_direction(attribute, scope, depth))
+            })
             .and_then(|()| {
                 (xml.attributes().filter(|attribute| !inherited(attribute)))
                     .try_for_each(|attribute| self.own(attribute, scope, sink.settings.scope))
@@ -71,6 +85,7 @@ impl Attributes {
         self.node_id.clear();
         self.resource.clear();
         self.datatype.clear();
+        self.reifier.clear();
         self.parse_type = None;
         self.properties.clear();
     }
@@ -98,7 +113,10 @@ impl Attributes {
             "lang" => {
                 let (language, doubt) = language::repair(given.value, strict)?;
                 self.doubts.extend(doubt);
-                scope.set_language(depth, language.into_owned());
+                scope.set_tagging(depth, |tagging| tagging.language = language.into_owned());
+            }
+            "version" if given.name.namespace() == rdf::NAMESPACE => {
+                scope.set_tagging(depth, |tagging| tagging.is_versioned = given.value != "1.1");
             }
             _ => {}
         }
@@ -144,6 +162,25 @@ impl Attributes {
                     quote(value)
                 ));
             }
+            "annotation" | "annotationNodeID" if !self.reifier.is_empty() => {
+                return Err("a property can have only one annotation".to_owned());
+            }
+            "annotation" => set_reference(&mut self.reifier, value, scope, doubts),
+            "annotationNodeID" if is_ncname(value) => {
+                push_labelled(&mut self.reifier, blank_scope, value)
+            }
+            "annotationNodeID" => {
+                return Err(format!(
+                    "the `rdf:annotationNodeID` {} is not an XML name",
+                    quote(value)
+                ));
+            }
+            "parseType" if value == "Triple" && scope.is_versioned() => {
+                self.parse_type = Some(ParseType::Triple)
+            }
+            _ if name.namespace() == ITS
+                && scope.is_versioned()
+                && matches!(name.local(), "dir" | "version") => {}
             "parseType" => self.parse_type = Some(parse_type(value, doubts)),
             "type" => {
                 let mut class = String::new();
@@ -178,6 +215,22 @@ impl Attributes {
     }
 }
 
+fn set_direction(given: Attribute, scope: &mut Scope, depth: usize) -> Result<(), String> {
+    match (given.name.local(), given.value) {
+        ("dir", direction @ ("ltr" | "rtl" | "")) => scope.set_tagging(depth, |tagging| {
+            direction.clone_into(&mut tagging.direction)
+        }),
+        ("dir", other) if scope.is_versioned() => {
+            return Err(format!(
+                "the `its:dir` {} is neither `ltr` nor `rtl`",
+                quote(other)
+            ));
+        }
+        _ => {}
+    }
+    Ok(())
+}
+
 #[inline]
 fn set_reference(out: &mut String, value: &str, scope: &Scope, doubts: &mut Vec<String>) {
     let reference = iri::escape(value.trim_ascii());
@@ -197,6 +250,13 @@ fn parse_type(value: &str, doubts: &mut Vec<String>) -> ParseType {
         "Resource" => ParseType::Resource,
         "Collection" | "daml:collection" => ParseType::Collection,
         "Literal" => ParseType::Literal,
+        "Triple" => {
+            doubts.push(
+                "read `rdf:parseType=\"Triple\"` as text, since there is no `rdf:version=\"1.2\"`"
+                    .to_owned(),
+            );
+            ParseType::Literal
+        }
         _ => {
             let value = quote(value);
             doubts.push(format!(

@@ -8,13 +8,14 @@ mod usual;
 use std::fmt::Write;
 use std::io::Read;
 
-pub(crate) use self::attributes::is_syntax_name;
 use self::attributes::{Attributes, ParseType};
+pub(crate) use self::attributes::{ITS, is_syntax_name};
 use self::scope::Scope;
 use self::usual::Vocabulary;
 use super::Sink;
 use super::ahead::Ahead;
 use crate::term::{LANG_STRING, XSD_STRING, push_literal};
+use crate::triple_term::REIFIES_TEXT;
 use crate::vocab::{self, rdf, text_of};
 use crate::window::quote;
 use crate::xml::{Event, Reader, is_space};
@@ -42,6 +43,8 @@ enum Content {
     Nothing,
     /// A property element with `rdf:parseType="Collection"`.
     Items,
+    /// A property element with `rdf:parseType="Triple"`.
+    Quoted,
 }
 
 /// An open element. Frames outlive their elements, so that their buffers are used again.
@@ -53,6 +56,8 @@ struct Frame {
     predicate: String,
     /// The IRI that `rdf:ID` gives to the statement, if it is not empty.
     statement: String,
+    /// The reifier of the statement, if it is not empty.
+    reifier: String,
     /// The IRI of `rdf:datatype`, if it is not empty.
     datatype: String,
     /// The number of `rdf:li` elements so far.
@@ -107,7 +112,7 @@ impl<'a, 'b, 'c> Parser<'a, 'b, 'c> {
             match event {
                 Event::Start => self.start()?,
                 Event::Text => self.characters()?,
-                Event::End => self.end(),
+                Event::End => self.end()?,
                 Event::Eof => return Ok(()),
             }
         }
@@ -210,6 +215,11 @@ impl<'a, 'b, 'c> Parser<'a, 'b, 'c> {
             let help = "name a node with `rdf:about`; nodes and properties must alternate";
             return Err(self.xml.error(message).with_help(help));
         }
+        if !given.reifier.is_empty() {
+            return Err(self
+                .xml
+                .error("an annotation belongs on a property, and not on a node"));
+        }
         let frame = &mut self.frames[self.depth - 1];
         (frame.content, frame.members) = (Content::Properties, 0);
         frame.node.clear();
@@ -241,13 +251,17 @@ impl<'a, 'b, 'c> Parser<'a, 'b, 'c> {
         let [.., owner, property, inner] = &mut self.frames[..self.depth] else {
             return Ok(());
         };
-        if property.content == Content::Items {
+        if property.content == Content::Quoted {
+            // What the node states is the value.
+        } else if property.content == Content::Items {
             let cell = self.sink.anonymous();
-            continue_list(self.sink, owner, property, &cell);
+            continue_list(self.sink, owner, property, &cell)
+                .map_err(|message| self.xml.error(message))?;
             self.sink.triple(&cell, text_of(rdf::FIRST), &inner.node);
             property.node = cell;
         } else if self.text.bytes().all(is_space) && property.datatype.is_empty() {
-            emit(self.sink, owner, property, &inner.node);
+            emit(self.sink, owner, property, &inner.node)
+                .map_err(|message| self.xml.error(message))?;
             property.content = Content::Nothing;
         } else {
             let error = self
@@ -272,6 +286,7 @@ impl<'a, 'b, 'c> Parser<'a, 'b, 'c> {
         std::mem::swap(&mut frame.predicate, &mut self.term);
         std::mem::swap(&mut frame.statement, &mut given.id);
         std::mem::swap(&mut frame.datatype, &mut given.datatype);
+        std::mem::swap(&mut frame.reifier, &mut given.reifier);
         frame.node.clear();
         let named =
             usize::from(!given.resource.is_empty()) + usize::from(!given.node_id.is_empty());
@@ -295,7 +310,8 @@ impl<'a, 'b, 'c> Parser<'a, 'b, 'c> {
                 if named == 0 {
                     self.sink.push_anonymous(&mut frame.node);
                 }
-                emit(self.sink, owner, frame, &frame.node);
+                emit(self.sink, owner, frame, &frame.node)
+                    .map_err(|message| self.xml.error(message))?;
                 given.emit_properties(&frame.node, self.sink);
                 Content::Nothing
             }
@@ -306,8 +322,13 @@ impl<'a, 'b, 'c> Parser<'a, 'b, 'c> {
             Some(ParseType::Resource) => {
                 self.sink.push_anonymous(&mut frame.node);
                 frame.members = 0;
-                emit(self.sink, owner, frame, &frame.node);
+                emit(self.sink, owner, frame, &frame.node)
+                    .map_err(|message| self.xml.error(message))?;
                 Content::Properties
+            }
+            Some(ParseType::Triple) => {
+                self.sink.quoted.push(Vec::new());
+                Content::Quoted
             }
             Some(ParseType::Collection) => Content::Items,
             Some(ParseType::Literal) => {
@@ -318,7 +339,8 @@ impl<'a, 'b, 'c> Parser<'a, 'b, 'c> {
                     datatype,
                     None,
                 );
-                emit(self.sink, owner, frame, &frame.node);
+                emit(self.sink, owner, frame, &frame.node)
+                    .map_err(|message| self.xml.error(message))?;
                 self.leave();
                 return Ok(());
             }
@@ -343,10 +365,20 @@ impl<'a, 'b, 'c> Parser<'a, 'b, 'c> {
         Ok(())
     }
 
-    fn end(&mut self) {
+    fn end(&mut self) -> Parsed {
         if let [.., owner, frame] = &self.frames[..self.depth] {
             if frame.content == Content::Items {
-                continue_list(self.sink, owner, frame, text_of(rdf::NIL));
+                continue_list(self.sink, owner, frame, text_of(rdf::NIL))
+                    .map_err(|message| self.xml.error(message))?;
+            } else if frame.content == Content::Quoted {
+                let term = match self.sink.quoted.pop().as_deref() {
+                    Some([[subject, predicate, object]]) => {
+                        self.sink.triple_term(subject, predicate, object)
+                    }
+                    _ => Err("`rdf:parseType=\"Triple\"` needs exactly one triple".to_owned()),
+                };
+                let term = term.map_err(|message| self.xml.error(message))?;
+                emit(self.sink, owner, frame, &term).map_err(|message| self.xml.error(message))?;
             } else if frame.content == Content::Undecided {
                 let (datatype, language) = match frame.datatype.len() {
                     0 => (XSD_STRING, self.scope.language()),
@@ -357,10 +389,12 @@ impl<'a, 'b, 'c> Parser<'a, 'b, 'c> {
                 let language = language.or(tagged);
                 self.term.clear();
                 push_literal(&mut self.term, &self.text, datatype, language);
-                emit(self.sink, owner, frame, &self.term);
+                emit(self.sink, owner, frame, &self.term)
+                    .map_err(|message| self.xml.error(message))?;
             }
         }
         self.leave();
+        Ok(())
     }
 
     fn leave(&mut self) {
@@ -369,8 +403,9 @@ impl<'a, 'b, 'c> Parser<'a, 'b, 'c> {
     }
 }
 
-/// States a property's value, and reifies the statement if the property has an `rdf:ID`.
-fn emit(sink: &mut Sink, owner: &Frame, property: &Frame, object: &str) {
+/// States a property's value, and reifies the statement if the property has an `rdf:ID` or an
+/// annotation. It fails if the triple term would be past a limit.
+fn emit(sink: &mut Sink, owner: &Frame, property: &Frame, object: &str) -> Result<(), String> {
     sink.triple(&owner.node, &property.predicate, object);
     if !property.statement.is_empty() {
         sink.triple(
@@ -386,13 +421,23 @@ fn emit(sink: &mut Sink, owner: &Frame, property: &Frame, object: &str) {
         );
         sink.triple(&property.statement, text_of(rdf::OBJECT), object);
     }
+    if !property.reifier.is_empty() {
+        let term = sink.triple_term(&owner.node, &property.predicate, object)?;
+        sink.triple(&property.reifier, REIFIES_TEXT, &term);
+    }
+    Ok(())
 }
 
 /// Makes `rest` the remainder of a collection.
-fn continue_list(sink: &mut Sink, owner: &Frame, property: &Frame, rest: &str) {
+fn continue_list(
+    sink: &mut Sink,
+    owner: &Frame,
+    property: &Frame,
+    rest: &str,
+) -> Result<(), String> {
     if property.node.is_empty() {
-        emit(sink, owner, property, rest);
-    } else {
-        sink.triple(&property.node, text_of(rdf::REST), rest);
+        return emit(sink, owner, property, rest);
     }
+    sink.triple(&property.node, text_of(rdf::REST), rest);
+    Ok(())
 }

@@ -1,13 +1,25 @@
-//! The base IRI and the language that an element inherits.
+//! The base IRI, the language and the direction that an element inherits.
 
 use crate::iri;
 use crate::xml::Name;
 
-/// The `xml:base` and `xml:lang` values in force, each with the depth of its element.
+/// What decides the tag of a literal.
+#[derive(Clone, Default)]
+pub(super) struct Tagging {
+    /// `xml:lang`
+    pub language: String,
+    /// `its:dir`
+    pub direction: String,
+    /// Whether there is an `rdf:version`, without which RDF 1.2's changes of meaning do not apply.
+    pub is_versioned: bool,
+}
+
+/// What is in force, each with the depth of its element.
 #[derive(Clone)]
 pub(super) struct Scope {
     bases: Vec<(usize, String)>,
-    languages: Vec<(usize, String)>,
+    /// With the tag that each gives.
+    languages: Vec<(usize, String, Tagging)>,
 }
 
 impl Scope {
@@ -27,7 +39,7 @@ impl Scope {
     pub fn language(&self) -> Option<&str> {
         self.languages
             .last()
-            .map(|(_, language)| language.as_str())
+            .map(|(_, tag, _)| tag.as_str())
             .filter(|tag| !tag.is_empty())
     }
 
@@ -36,15 +48,30 @@ impl Scope {
             .push((depth, iri::resolve(self.base(), &iri::escape(reference))));
     }
 
-    pub fn set_language(&mut self, depth: usize, language: String) {
-        self.languages.push((depth, language));
+    pub fn is_versioned(&self) -> bool {
+        (self.languages.last()).is_some_and(|(.., tagging)| tagging.is_versioned)
+    }
+
+    pub fn set_tagging(&mut self, depth: usize, change: impl FnOnce(&mut Tagging)) {
+        let mut tagging = self
+            .languages
+            .last()
+            .map(|(.., tagging)| tagging.clone())
+            .unwrap_or_default();
+        change(&mut tagging);
+        let mut tag = tagging.language.clone();
+        if tagging.is_versioned && !tag.is_empty() && !tagging.direction.is_empty() {
+            tag.extend(["--", &tagging.direction]);
+        }
+        self.languages.pop_if(|(set_at, ..)| *set_at == depth);
+        self.languages.push((depth, tag, tagging));
     }
 
     /// Forgets what the element at this depth set.
     #[inline]
     pub fn leave(&mut self, depth: usize) {
         self.bases.pop_if(|(set_at, _)| *set_at == depth);
-        self.languages.pop_if(|(set_at, _)| *set_at == depth);
+        self.languages.pop_if(|(set_at, ..)| *set_at == depth);
     }
 
     /// Appends the IRI of a reference that has nothing to escape.

@@ -181,7 +181,8 @@ impl Parser<'_, '_, '_> {
                     )
                 } else {
                     let value = element.rest.strip_prefix(" xml:lang=\"")?;
-                    let (value, tail) = reference(value).filter(|(v, _)| is_language_tag(v))?;
+                    let (value, tail) = reference(value)
+                        .filter(|(v, _)| is_language_tag(v) && !scope.is_versioned())?;
                     (XSD_STRING, Some(value), tail)
                 };
                 let text = tail.strip_prefix('>')?;

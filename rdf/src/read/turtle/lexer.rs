@@ -135,6 +135,14 @@ impl<'a> Lexer<'a> {
         self.window.ended() && self.start == self.window.text().len()
     }
 
+    /// Whether the current token is a string in single marks.
+    pub fn is_short_string(&self) -> bool {
+        let written = &self.window.text()[self.start..self.end];
+        matches!(self.token, Token::Quoted { .. })
+            && !written.starts_with("\"\"\"")
+            && !written.starts_with("'''")
+    }
+
     /// The line of the current token.
     pub fn line(&mut self) -> u64 {
         self.window.position(self.start).line

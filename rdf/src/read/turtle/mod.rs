@@ -2,6 +2,7 @@
 
 mod lexer;
 mod pieces;
+mod reified;
 mod usual;
 
 use std::borrow::Cow;
@@ -72,11 +73,14 @@ enum Expect {
     NextItem,
 }
 
-/// A statement, a `[ … ]` or a `( … )` that is open. A list's subject is its latest cell.
+/// A statement, a `[ … ]`, a `( … )` or a `{| … |}` that is open. A list's subject is its latest cell.
 struct Frame {
     subject: String,
     predicate: String,
+    /// The latest object, if an annotation may follow it.
+    object: String,
     expect: Expect,
+    is_annotation: bool,
 }
 
 impl Frame {
@@ -84,6 +88,8 @@ impl Frame {
         Self {
             subject,
             predicate: String::new(),
+            object: String::new(),
+            is_annotation: false,
             expect,
         }
     }
@@ -134,14 +140,20 @@ impl Parser<'_, '_, '_> {
                     self.block = None;
                     self.lexer.advance()?;
                 }
-                Token::At if outside && matches!(&*self.lexer.value, "prefix" | "base") => {
+                Token::At
+                    if outside && matches!(&*self.lexer.value, "prefix" | "base" | "version") =>
+                {
                     self.directive()?;
                     self.mark(b'.', "`.` after the directive")?;
                 }
-                Token::Word if word("prefix") || word("base") => self.directive()?,
+                Token::Word if word("prefix") || word("base") || word("version") => {
+                    self.directive()?
+                }
                 Token::Word if word("graph") && self.graphs => {
                     self.lexer.advance()?;
-                    if self.lexer.token == Token::Mark(b'(') || self.subject()?.is_some() {
+                    if matches!(self.lexer.token, Token::Mark(b'(') | Token::Sign(_))
+                        || self.subject()?.is_some()
+                    {
                         return Err(self.lexer.error("a graph's name is an IRI or a blank node"));
                     }
                     self.open_block(Some(self.object.clone()))?;
@@ -166,6 +178,13 @@ impl Parser<'_, '_, '_> {
     }
 
     fn directive(&mut self) -> Parsed {
+        if self.lexer.value.eq_ignore_ascii_case("version") {
+            self.lexer.advance()?;
+            if !self.lexer.is_short_string() {
+                return Err(self.lexer.expected("a version in quotes, as \"1.2\""));
+            }
+            return self.lexer.advance();
+        }
         let mut prefix = None;
         if self.lexer.value.eq_ignore_ascii_case("prefix") {
             self.lexer.advance()?;
@@ -196,12 +215,14 @@ impl Parser<'_, '_, '_> {
 
     fn triples(&mut self) -> Parsed {
         let list = self.lexer.token == Token::Mark(b'(');
+        let is_reified = self.lexer.token == Token::Sign("<<");
         let nested = self.subject()?;
-        let names_graph = self.graphs && self.block.is_none() && !list && nested.is_none();
+        let names_graph =
+            self.graphs && self.block.is_none() && !list && !is_reified && nested.is_none();
         if names_graph && self.lexer.token == Token::Mark(b'{') {
             return self.open_block(Some(self.object.clone()));
         }
-        let expect = if nested.is_some() && !list {
+        let expect = if is_reified || (nested.is_some() && !list) {
             Expect::VerbOrEnd
         } else {
             Expect::Verb
@@ -223,9 +244,15 @@ impl Parser<'_, '_, '_> {
                         self.lexer.advance()?;
                     }
                 }
-                (Expect::Separator, _) | (Expect::VerbOrEnd, Token::Mark(_) | Token::End) => {
-                    stack.pop();
-                    if !stack.is_empty() {
+                (Expect::Separator, Token::Sign("~" | "{|")) => {
+                    let nested = self.annotation(frame)?;
+                    stack.extend(nested);
+                }
+                (Expect::Separator, _)
+                | (Expect::VerbOrEnd, Token::Mark(_) | Token::Sign("|}") | Token::End) => {
+                    if stack.pop().is_some_and(|frame| frame.is_annotation) {
+                        self.sign("|}")?;
+                    } else if !stack.is_empty() {
                         self.mark(b']', "`;`, `,` or `]`")?;
                     } else if self.block.is_none() || self.lexer.token != Token::Mark(b'}') {
                         self.mark(b'.', "`.`, `;` or `,`")?;
@@ -269,9 +296,14 @@ impl Parser<'_, '_, '_> {
         }
         let nested = if self.literal()? {
             None
+        } else if self.lexer.token == Token::Sign("<<(") {
+            self.nested_triple(0).map(|()| None)?
         } else {
             self.resource("an object")?
         };
+        if nested.is_some() || matches!(self.lexer.token, Token::Sign(_)) {
+            frame.object.clone_from(&self.object);
+        }
         let (predicate, next) = match frame.expect {
             Expect::FirstItem => (text_of(rdf::FIRST), Expect::NextItem),
             _ => (frame.predicate.as_str(), Expect::Separator),
@@ -322,6 +354,7 @@ impl Parser<'_, '_, '_> {
                     return Ok(Some(Frame::new(self.object.clone(), expect)));
                 }
             }
+            Token::Sign("<<") => return self.nested_triple(0).map(|()| None),
             _ => return self.push_iri(what).map(|()| None),
         }
         self.lexer.advance().map(|()| None)
