@@ -37,6 +37,11 @@ pub(crate) fn levels(text: &str) -> impl Iterator<Item = [&str; 3]> {
     std::iter::successors(parts(text), |[.., object]| parts(object))
 }
 
+/// The blank nodes inside a triple term, at any depth, as their canonical texts.
+pub fn blank_nodes(text: &str) -> impl Iterator<Item = &str> {
+    levels(text).flatten().filter(|part| part.starts_with('_'))
+}
+
 /// The canonical text of a triple term, from those of its parts.
 ///
 /// # Errors

@@ -42,10 +42,6 @@ impl Terms {
         self.entries.len()
     }
 
-    pub fn text_bytes(&self) -> usize {
-        self.text.len()
-    }
-
     #[inline]
     pub fn text(&self, term: Local) -> &str {
         let entry = self.entries[term as usize];

@@ -20,6 +20,8 @@ pub(crate) struct Sink<'a> {
     predicate: usize,
     /// The predicate that last came after each predicate.
     successors: [Option<Local>; SUCCESSORS],
+    /// The text of the batch's triples, repeats included, of which a reader may still hold copies.
+    given_bytes: usize,
     anonymous_nodes: u64,
     /// Whether some triple term may hold one of those, where it cannot be renumbered.
     pub embeds_anonymous_nodes: bool,
@@ -38,6 +40,7 @@ impl<'a> Sink<'a> {
             subject: None,
             predicate: 0,
             successors: [None; SUCCESSORS],
+            given_bytes: 0,
             anonymous_nodes: 0,
             embeds_anonymous_nodes: false,
             quoted: Vec::new(),
@@ -74,6 +77,8 @@ impl<'a> Sink<'a> {
     }
 
     pub fn quad(&mut self, subject: &str, predicate: &str, object: &str, graph: Option<&str>) {
+        self.given_bytes +=
+            subject.len() + predicate.len() + object.len() + graph.map_or(0, str::len);
         let terms = &mut self.batch.terms;
         let subject = terms.intern_guessing(subject, &mut self.subject);
         let predicate = terms.intern_guessing(predicate, &mut self.successors[self.predicate]);
@@ -84,9 +89,7 @@ impl<'a> Sink<'a> {
         if self.settings.with_lines {
             self.batch.lines.push(self.line);
         }
-        if self.batch.triples.len() >= BATCH_TRIPLES
-            || self.batch.terms.text_bytes() >= BATCH_TEXT_BYTES
-        {
+        if self.batch.triples.len() >= BATCH_TRIPLES || self.given_bytes >= BATCH_TEXT_BYTES {
             self.flush();
         }
     }
@@ -95,6 +98,7 @@ impl<'a> Sink<'a> {
     #[cold]
     pub fn flush(&mut self) {
         (self.subject, self.successors) = (None, [None; SUCCESSORS]);
+        self.given_bytes = 0;
         let next = Batch::with_capacity(BATCH_TRIPLES);
         (self.deliver)(std::mem::replace(&mut self.batch, next));
     }

@@ -64,8 +64,7 @@ fn mentions(blocks: &[Block], dictionary: &Dictionary) -> HashMap<TermId, usize>
             if is_blank(&triple.object) {
                 *mentions.entry(triple.object).or_default() += 1;
             } else if dictionary.kind(triple.object) == TermKind::Literal {
-                let parts = triple_term::levels(dictionary.text(triple.object)).flatten();
-                let nodes = parts.filter(|part| part.starts_with('_'));
+                let nodes = triple_term::blank_nodes(dictionary.text(triple.object));
                 mentions.extend(nodes.filter_map(|label| Some((dictionary.find_text(label)?, 2))));
             }
         }

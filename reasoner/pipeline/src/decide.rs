@@ -50,6 +50,7 @@ impl Source {
         let variables_from = Some(TermId(self.dataset.dictionary.len() as u32));
         let read = || self.dataset.load_apart(conclusion, &self.reading);
         let graph = self.pool.install(read).map_err(InputError::load)?;
+        self.refuse_open_triple_terms(&graph)?;
         let options = Options {
             reasoning: Reasoning::Complete,
             ..options.clone()

@@ -189,6 +189,13 @@ fn whatever_passes_its_share_of_memory_is_refused_and_gives_it_back() {
     let turtle = format!("{prefix} <x:a> <x:q> {} .", names.trim().replace(' ', ","));
     (client.send("PUT /store?default", &["Content-Type: text/turtle"], turtle))
         .assert(422, "bytes of memory");
+    let nested = format!(
+        "{prefix} <x:a> {} long:p 1 {} .",
+        "long:p [".repeat(4000),
+        "]".repeat(4000)
+    );
+    (client.send("PUT /store?default", &["Content-Type: text/turtle"], nested))
+        .assert(422, "bytes of memory");
     assert!(client.ask(":i0 :p+ :i1000"));
     client.await_running("memory", 0);
 }

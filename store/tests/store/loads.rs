@@ -445,13 +445,22 @@ fn canonical(text: &str, format: Format) -> oxrdf::Dataset {
     dataset
 }
 
+/// The dump of a store in which each triple term is a blank node that its parts describe.
+fn unfolded(store: &Store) -> oxrdf::Dataset {
+    let unfold = "DELETE { GRAPH ?g { ?s :quotes ?t } } INSERT { GRAPH ?g { ?s :quotes [ :s ?a ; :p ?b ; :o ?c ] } }
+        WHERE { GRAPH ?g { ?s :quotes ?t } FILTER(isTriple(?t)) BIND(SUBJECT(?t) AS ?a) BIND(PREDICATE(?t) AS ?b) BIND(OBJECT(?t) AS ?c) }";
+    update(store, &format!("PREFIX : <x:> {unfold}")).unwrap();
+    canonical(&dump(store, Format::NQuads), Format::NQuads)
+}
+
 fn stored(dir: &Path, name: &str, text: &str) -> Store {
     let store = Store::open(dir, Access::Create).unwrap();
     let options = mode(minerva_reasoner::Reasoning::Rdfs);
     store
         .load(&[Input::text(name, text)], &reading(""), &options)
         .unwrap();
-    Store::open(dir, Access::Read).unwrap()
+    drop(store);
+    Store::open(dir, Access::Write).unwrap()
 }
 
 proptest! {
@@ -476,6 +485,20 @@ proptest! {
             model.assert_same(&site.store);
             model.assert_same(&follower);
             assert_eq!(follower.snapshot().version(), site.store.snapshot().version());
+        }
+    }
+
+    #[test]
+    fn dump_and_load_keep_the_blank_nodes_of_triple_terms(
+        lines in dataset(),
+        quoted in prop::collection::vec(r"_:n[0-3] <x:quotes> <<\( (_:n[0-5]|<x:a>) <x:p> (_:n[0-5]|<x:a>) \)>> <x:g> \.\n", 1..4),
+    ) {
+        let folder = tempfile::tempdir().unwrap();
+        let first = stored(&folder.path().join("first"), "a.nq", &[lines, quoted].concat().concat());
+        let dumps = [("dump.nq", Format::NQuads), ("dump.trig", Format::TriG)].map(|(name, format)| (name, dump(&first, format)));
+        let expected = unfolded(&first);
+        for (name, dumped) in dumps {
+            assert_eq!(unfolded(&stored(&folder.path().join(name), name, &dumped)), expected, "{dumped}");
         }
     }
 

@@ -1,8 +1,9 @@
 //! RDF 1.2's terms in a store, and what follows from them.
 
+use minerva_reasoner::{KnowledgeBase, Options, Verdict};
 use minerva_store::{Access, Maintenance, Store};
 
-use crate::support::{holds, on_disk, select, update};
+use crate::support::{document, holds, on_disk, reading, select, update};
 
 #[test]
 fn nothing_follows_from_a_triple_term_and_it_outlives_a_rewrite() {
@@ -35,4 +36,21 @@ fn nothing_follows_from_a_triple_term_and_it_outlives_a_rewrite() {
         ));
         store.compact().unwrap();
     }
+}
+
+#[test]
+fn a_conclusion_with_a_blank_node_in_a_triple_term_is_refused_and_not_denied() {
+    let mut base =
+        KnowledgeBase::load(&document(":a :p :b {| :by :ann |} ."), &reading("")).unwrap();
+    let mut entails = |text| base.entails(&document(text), &Options::default());
+    assert_eq!(
+        entails("<< :a :p :b >> :by :ann .").unwrap().verdict,
+        Verdict::Yes
+    );
+    assert!(
+        entails("<< :a :p [] >> :by :ann .")
+            .unwrap_err()
+            .to_string()
+            .contains("inside a triple term")
+    );
 }

@@ -10,7 +10,7 @@ use crate::term::{XSD_STRING, push_literal};
 use crate::vocab::rdf;
 use crate::window::quote;
 use crate::xml::{Attribute, Reader, XML_NAMESPACE};
-use crate::{SyntaxError, iri};
+use crate::{SyntaxError, iri, limits};
 
 #[derive(Clone, Copy)]
 pub(super) enum ParseType {
@@ -44,6 +44,7 @@ pub(super) struct Attributes {
     pub parse_type: Option<ParseType>,
     /// The predicate and object of each property attribute.
     properties: Vec<(String, String)>,
+    name_bytes: usize,
     doubts: Vec<String>,
 }
 
@@ -88,6 +89,7 @@ impl Attributes {
         self.reifier.clear();
         self.parse_type = None;
         self.properties.clear();
+        self.name_bytes = 0;
     }
 
     pub fn has_properties(&self) -> bool {
@@ -208,6 +210,11 @@ impl Attributes {
                 let (mut predicate, mut object) = (String::new(), String::new());
                 scope.push_name(&mut predicate, name);
                 push_literal(&mut object, value, XSD_STRING, scope.language());
+                // A long namespace makes a short tag large.
+                self.name_bytes += predicate.len();
+                if self.name_bytes > limits::TERM_BYTES {
+                    return Err(limits::term_too_long());
+                }
                 self.properties.push((predicate, object));
             }
         }

@@ -2,7 +2,7 @@
 
 use minerva_logic::normal::{Limit, Normalizer, Ontology};
 use minerva_owl::{Axiom, ImportError, ImportWarning, MappingError, Note, NoteKind};
-use minerva_rdf::{Input, Place, TermId, Triple, vocab};
+use minerva_rdf::{Graph, Input, Place, TermId, Triple, triple_term, vocab};
 
 use super::{RuleFile, Source};
 use crate::error::{Error, InputError};
@@ -125,6 +125,19 @@ impl Source {
                 self.describe_note(note)
             );
             Err(Error::from(InputError::at(None, what)).into())
+        })
+    }
+
+    /// A triple term is compared as a whole, so one with a blank node, which in a conclusion stands
+    /// for anything, would wrongly be found not to follow.
+    pub(crate) fn refuse_open_triple_terms(&self, conclusion: &Graph) -> Result<(), InputError> {
+        let is_open = |triple: &Triple| {
+            let text = self.dataset.dictionary.text(triple.object);
+            triple_term::blank_nodes(text).next().is_some()
+        };
+        conclusion.triples().find(is_open).map_or(Ok(()), |triple| {
+            let what = "a conclusion cannot have a blank node inside a triple term";
+            Err(InputError::at(self.place(triple), what).with_help("ask with a SPARQL query"))
         })
     }
 
