@@ -81,6 +81,10 @@ class Trial:
         ]:
             started = time.monotonic()
             status, text = self.send(method, path, media_type, body)
+            # There is one turn to write, and an oversized update may use up another's time limit.
+            while method == "PUT" and status == 503 and "its turn" in text and time.monotonic() < started + 60:
+                self.outcomes["good writes sent again"] += 1
+                status, text = self.send(method, path, media_type, body)
             self.waits.append(time.monotonic() - started)
             if status not in statuses or expected not in text:
                 self.faults.append(f"{method} {path}: {status} {text}")
