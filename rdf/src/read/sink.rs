@@ -20,7 +20,13 @@ pub(crate) struct Sink<'a> {
     predicate: usize,
     /// The predicate that last came after each predicate.
     successors: [Option<Local>; SUCCESSORS],
+    /// The text of the batch's triples, repeats included, of which a reader may still hold copies.
+    given_bytes: usize,
     anonymous_nodes: u64,
+    /// Whether some triple term may hold one of those, where it cannot be renumbered.
+    pub embeds_anonymous_nodes: bool,
+    /// While there is a list here, triples go to the last one, and are not stated.
+    pub quoted: Vec<Vec<[String; 3]>>,
     deliver: &'a mut (dyn FnMut(Batch) + Send),
 }
 
@@ -34,17 +40,45 @@ impl<'a> Sink<'a> {
             subject: None,
             predicate: 0,
             successors: [None; SUCCESSORS],
+            given_bytes: 0,
             anonymous_nodes: 0,
+            embeds_anonymous_nodes: false,
+            quoted: Vec::new(),
             deliver,
         }
     }
 
     #[inline]
     pub fn triple(&mut self, subject: &str, predicate: &str, object: &str) {
-        self.quad(subject, predicate, object, None);
+        match self.quoted.last_mut() {
+            // One is all that a triple term can be, and a second shows the mistake.
+            Some(triples) => triples.extend(
+                (triples.len() < 2).then(|| [subject, predicate, object].map(str::to_owned)),
+            ),
+            None => self.quad(subject, predicate, object, None),
+        }
+    }
+
+    /// The text of a triple term, or the limit that it would pass.
+    pub fn triple_term(
+        &mut self,
+        subject: &str,
+        predicate: &str,
+        object: &str,
+    ) -> Result<String, String> {
+        let is_anonymous = |term: &str| {
+            let label = term.strip_prefix("_:b").unwrap_or_default();
+            label
+                .trim_start_matches(|c: char| c.is_ascii_digit())
+                .starts_with('n')
+        };
+        self.embeds_anonymous_nodes |= is_anonymous(subject) || is_anonymous(object);
+        crate::triple_term::text(subject, predicate, object)
     }
 
     pub fn quad(&mut self, subject: &str, predicate: &str, object: &str, graph: Option<&str>) {
+        self.given_bytes +=
+            subject.len() + predicate.len() + object.len() + graph.map_or(0, str::len);
         let terms = &mut self.batch.terms;
         let subject = terms.intern_guessing(subject, &mut self.subject);
         let predicate = terms.intern_guessing(predicate, &mut self.successors[self.predicate]);
@@ -55,9 +89,7 @@ impl<'a> Sink<'a> {
         if self.settings.with_lines {
             self.batch.lines.push(self.line);
         }
-        if self.batch.triples.len() >= BATCH_TRIPLES
-            || self.batch.terms.text_bytes() >= BATCH_TEXT_BYTES
-        {
+        if self.batch.triples.len() >= BATCH_TRIPLES || self.given_bytes >= BATCH_TEXT_BYTES {
             self.flush();
         }
     }
@@ -66,6 +98,7 @@ impl<'a> Sink<'a> {
     #[cold]
     pub fn flush(&mut self) {
         (self.subject, self.successors) = (None, [None; SUCCESSORS]);
+        self.given_bytes = 0;
         let next = Batch::with_capacity(BATCH_TRIPLES);
         (self.deliver)(std::mem::replace(&mut self.batch, next));
     }

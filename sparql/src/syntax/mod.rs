@@ -1,13 +1,14 @@
 //! From text to SPARQL's algebra, by recursive descent, with errors that a person can act on.
 //!
 //! The methods of [`Parser`] follow the grammar in section 19.8 of SPARQL 1.1, and translate as
-//! section 18.2 says. The trees are spargebra's, which has the forms of SPARQL 1.2 as well.
+//! section 18.2 says. The trees are spargebra's, in which [`reified`] expresses SPARQL 1.2's forms.
 
 mod expression;
 mod lexer;
 mod parser;
 mod pattern;
 mod query;
+mod reified;
 mod term;
 mod triples;
 mod update;
@@ -15,10 +16,11 @@ mod update;
 use minerva_rdf::{Prefixes, iri};
 
 pub(crate) use parser::Parser;
+pub(crate) use reified::{TripleTerms, is_blank};
 pub(crate) use term::{is_iri, is_language_tag};
 pub(crate) use update::Quads;
 
-use crate::QueryError;
+use crate::{Cancellation, QueryError};
 
 /// The most tokens outside `VALUES` and `DATA` blocks, which bounds the depth of a tree.
 const TOKENS: usize = 50_000;
@@ -35,6 +37,7 @@ pub(crate) fn parse<T>(
     text: &str,
     base: Option<&str>,
     prefixes: &Prefixes,
+    cancellation: &Cancellation,
     read: impl FnOnce(&mut Parser<'_>) -> Result<T, QueryError>,
 ) -> Result<T, QueryError> {
     if let Some(base) = base.filter(|base| !iri::is_absolute(base)) {
@@ -46,6 +49,6 @@ pub(crate) fn parse<T>(
     let signs = text.bytes().filter(u8::is_ascii_punctuation).count();
     let stack = (signs.min(TOKENS) + 64) * STACK_PER_SIGN;
     stacker::maybe_grow(stack, stack, || {
-        read(&mut Parser::new(&text, base, prefixes))
+        read(&mut Parser::new(&text, base, prefixes, cancellation))
     })
 }

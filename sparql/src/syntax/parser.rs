@@ -5,9 +5,9 @@ use minerva_rdf::Prefixes;
 use oxrdf::Variable;
 use spargebra::algebra::AggregateExpression;
 
-use super::TOKENS;
 use super::lexer::{self, Kind, Token};
-use crate::QueryError;
+use super::{TOKENS, TripleTerms};
+use crate::{Cancellation, QueryError};
 
 /// The deepest nesting of brackets of any kind.
 const NESTING: usize = 64;
@@ -33,6 +33,9 @@ pub(crate) struct Parser<'t> {
     pub(super) label_scope: usize,
     /// Whether this is inside `VALUES` or `DATA`, where tokens are not counted.
     pub(super) in_data: bool,
+    /// Those of the current query or operation.
+    pub triple_terms: TripleTerms,
+    cancellation: &'t Cancellation,
     tokens: usize,
     depth: usize,
     numbers: usize,
@@ -47,7 +50,12 @@ pub(super) struct Aggregation {
 }
 
 impl<'t> Parser<'t> {
-    pub(super) fn new(text: &'t str, base: Option<&str>, given: &'t Prefixes) -> Self {
+    pub(super) fn new(
+        text: &'t str,
+        base: Option<&str>,
+        given: &'t Prefixes,
+        cancellation: &'t Cancellation,
+    ) -> Self {
         Self {
             text,
             next: lexer::token(text, 0),
@@ -59,6 +67,8 @@ impl<'t> Parser<'t> {
             labels: HashMap::default(),
             label_scope: 0,
             in_data: false,
+            cancellation,
+            triple_terms: TripleTerms::default(),
             tokens: 0,
             depth: 0,
             numbers: 0,
@@ -74,11 +84,14 @@ impl<'t> Parser<'t> {
     /// Uses up the next token. Every cycle of the grammar's rules passes a bracket, so counting
     /// those bounds the recursion.
     pub(super) fn advance(&mut self) -> Parsed<Token<'t>> {
+        if self.cancellation.is_cancelled() {
+            return Err(QueryError::Cancelled);
+        }
         let token = self.next;
         self.tokens += usize::from(!self.in_data);
         match token.text {
-            "(" | "[" | "{" => self.depth += 1,
-            ")" | "]" | "}" => self.depth = self.depth.saturating_sub(1),
+            "(" | "[" | "{" | "<<" | "<<(" | "{|" => self.depth += 1,
+            ")" | "]" | "}" | ">>" | ")>>" | "|}" => self.depth = self.depth.saturating_sub(1),
             _ => {}
         }
         if self.depth > NESTING {

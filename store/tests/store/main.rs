@@ -2,6 +2,8 @@
 
 mod files;
 mod graphs;
+mod loads;
 mod maintenance;
 mod support;
+mod triple_terms;
 mod walks;

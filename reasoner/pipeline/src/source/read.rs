@@ -2,7 +2,7 @@
 
 use minerva_logic::normal::{Limit, Normalizer, Ontology};
 use minerva_owl::{Axiom, ImportError, ImportWarning, MappingError, Note, NoteKind};
-use minerva_rdf::{Input, Place, TermId, Triple, vocab};
+use minerva_rdf::{Graph, Input, Place, TermId, Triple, triple_term, vocab};
 
 use super::{RuleFile, Source};
 use crate::error::{Error, InputError};
@@ -13,14 +13,18 @@ use crate::user_rules;
 const PLACED_TRIPLES: usize = 1_000_000;
 
 impl Source {
+    /// Reads more input, and nothing that it imports. [`read`](Self::read) must follow.
+    pub fn read_documents(&mut self, inputs: &[Input]) -> Result<(), InputError> {
+        if inputs.is_empty() {
+            return Ok(());
+        }
+        minerva_owl::forget_deleted_ontologies(&mut self.dataset);
+        (self.dataset.load(inputs, &self.reading)).map_err(InputError::load)
+    }
+
     /// Reads more input, with its imports and the rules, and finds the axioms.
     pub fn read(&mut self, inputs: &[Input], options: &LoadOptions) -> Result<(), InputError> {
-        if !inputs.is_empty() {
-            minerva_owl::forget_deleted_ontologies(&mut self.dataset);
-        }
-        self.dataset
-            .load(inputs, &self.reading)
-            .map_err(InputError::load)?;
+        self.read_documents(inputs)?;
         let imports = minerva_owl::resolve_imports(
             &mut self.dataset,
             &self.reading,
@@ -121,6 +125,19 @@ impl Source {
                 self.describe_note(note)
             );
             Err(Error::from(InputError::at(None, what)).into())
+        })
+    }
+
+    /// A triple term is compared as a whole, so one with a blank node, which in a conclusion stands
+    /// for anything, would wrongly be found not to follow.
+    pub(crate) fn refuse_open_triple_terms(&self, conclusion: &Graph) -> Result<(), InputError> {
+        let is_open = |triple: &Triple| {
+            let text = self.dataset.dictionary.text(triple.object);
+            triple_term::blank_nodes(text).next().is_some()
+        };
+        conclusion.triples().find(is_open).map_or(Ok(()), |triple| {
+            let what = "a conclusion cannot have a blank node inside a triple term";
+            Err(InputError::at(self.place(triple), what).with_help("ask with a SPARQL query"))
         })
     }
 
