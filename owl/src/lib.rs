@@ -21,7 +21,7 @@ pub use imports::{ImportError, ImportWarning, forget_deleted_ontologies, resolve
 pub use mapper::{RAISABLE, map, map_with};
 pub use mismatch::{NamespaceMismatch, namespace_mismatch};
 pub use note::{Note, NoteKind};
-pub use oversights::{Oversight, OversightKind, oversights};
+pub use oversights::{Oversight, OversightKind, literal_value, oversights};
 pub use render::{render, render_class, render_range};
 pub use schema::{Axiom, Name, Schema};
 pub use syntax::{Functional, Manchester, Obo, OwlXml, SYNTAXES, parse_class_expression};

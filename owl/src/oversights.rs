@@ -85,7 +85,8 @@ fn has(sorted: &[TermId], term: TermId) -> bool {
     sorted.binary_search(&term).is_ok()
 }
 
-fn value(dictionary: &Dictionary, term: TermId) -> Option<Result<Value, LiteralError>> {
+/// The value of a term, if it is a literal.
+pub fn literal_value(dictionary: &Dictionary, term: TermId) -> Option<Result<Value, LiteralError>> {
     let literal = dictionary.literal(term)?;
     Some(Value::parse(
         &literal.lexical,
@@ -119,7 +120,7 @@ fn ill_typed<'a>(
     });
     let bad: Vec<TermId> = literals
         .filter(|term| dictionary.text(*term).ends_with('>'))
-        .filter(|term| value(dictionary, *term) == Some(Err(LiteralError::IllTyped)))
+        .filter(|term| literal_value(dictionary, *term) == Some(Err(LiteralError::IllTyped)))
         .collect();
     // Comments in XML are seldom canonical, and nothing needs their values.
     let matters = move |triple: &Triple| {
@@ -187,7 +188,7 @@ fn outside_ranges(
                 continue;
             };
             let outside = graph.rows(table).par_iter().filter(|row| {
-                matches!(value(dictionary, object_of(**row)), Some(Ok(value)) if !values.contains(&value))
+                matches!(literal_value(dictionary, object_of(**row)), Some(Ok(value)) if !values.contains(&value))
             });
             found.par_extend(outside.map(|row| table.triple(*row)));
         }

@@ -252,3 +252,11 @@ pub(crate) fn round_half_up(value: f64) -> f64 {
         value.round()
     }
 }
+
+/// A value and, if it is a number, the one after it and the one before.
+pub fn with_neighbours(value: &Value) -> impl Iterator<Item = Value> + use<> {
+    let operands = [value.clone(), Value(Data::Number(Number::ONE))];
+    let step = move |function: Binary| function.apply(&operands).ok()?.map(Value);
+    let neighbours = [Binary::Add, Binary::Subtract].into_iter().filter_map(step);
+    [value.clone()].into_iter().chain(neighbours)
+}

@@ -11,6 +11,7 @@ mod strings;
 use std::cmp::Ordering;
 
 pub(crate) use self::arithmetic::round_half_up;
+pub use self::arithmetic::with_neighbours;
 use self::arithmetic::{Binary, Unary};
 use self::comparison::{compare, equal};
 use self::strings::{StringFunction, StringTest};
@@ -20,7 +21,8 @@ use crate::value::{Data, Value};
 /// A function's result. `Ok(None)` means that the specification gives it none.
 type Computed = Result<Option<Data>, Unevaluated>;
 
-const SWRLB: &str = "http://www.w3.org/2003/11/swrlb#";
+/// The namespace of the built-ins, `swrlb:`.
+pub const NAMESPACE: &str = "http://www.w3.org/2003/11/swrlb#";
 
 /// A built-in, resolved once so that rules need not look up its IRI for each fact.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -42,7 +44,7 @@ enum Kind {
 impl Builtin {
     /// The built-in with that IRI, if it is supported.
     pub fn from_iri(iri: &str) -> Option<Self> {
-        Some(Self(match iri.strip_prefix(SWRLB)? {
+        Some(Self(match iri.strip_prefix(NAMESPACE)? {
             "equal" => Kind::Equal,
             "notEqual" => Kind::NotEqual,
             "lessThan" => Kind::Order(Ordering::Less, Ordering::Less),

@@ -20,7 +20,7 @@ const BUILT_IN: [&str; 6] = [
     rdfs::NAMESPACE,
     xsd::NAMESPACE,
     swrl::NAMESPACE,
-    "http://www.w3.org/2003/11/swrlb#",
+    minerva_datatypes::builtins::NAMESPACE,
 ];
 
 /// Why imports could not be resolved.

@@ -26,5 +26,4 @@ fn too_deep() -> String {
     )
 }
 
-/// The namespace of SWRL's standard built-ins.
-const BUILT_INS: &str = "http://www.w3.org/2003/11/swrlb#";
+use minerva_datatypes::builtins::NAMESPACE as BUILT_INS;

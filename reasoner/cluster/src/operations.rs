@@ -13,7 +13,8 @@ use super::terms::{self, Terms, Texts, hash};
 use minerva_logic::normal::NormalForm;
 use minerva_logic::normal::Operation;
 use minerva_pipeline::Error;
-use minerva_pipeline::literals::{Caveats, Literals, MAX_INVENTED, MAX_INVENTED_BYTES, Operations};
+use minerva_pipeline::MAX_INVENTED;
+use minerva_pipeline::literals::{Caveats, Literals, MAX_INVENTED_BYTES, Operations};
 
 /// Fetches the literals of each batch of questions, and makes the calls that one machine does.
 pub(super) struct Values<'a, 'm> {

@@ -9,7 +9,6 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use foldhash::HashMap;
 use horned_owl::model::{self as owl, AnonymousIndividual, Build, Component, Individual};
 use minerva_checker::{Datum, Element, Interpretation};
-use minerva_datatypes::Value;
 use minerva_logic::normal::{Index, Kind};
 use minerva_logic::tableau::{Auditor, NodeId, Tableau};
 use minerva_owl::Name;
@@ -204,9 +203,8 @@ fn interpret(
             Table::Value(property) => {
                 let value = *places.entry(fact.object).or_insert_with(|| {
                     // Asking `problem.literals` could leave a caveat, and so change the result.
-                    let value = dictionary.literal(fact.object).and_then(|literal| {
-                        Value::parse(&literal.lexical, literal.datatype, literal.language).ok()
-                    });
+                    let value =
+                        minerva_owl::literal_value(dictionary, fact.object).and_then(Result::ok);
                     it.data.push(Datum {
                         value,
                         datatypes: Default::default(),

@@ -7,7 +7,7 @@ use minerva_rdf::{LoadError, Place, SyntaxError};
 use crate::proof::Inconsistency;
 
 /// Rules may invent this many values more than the input has terms.
-pub(crate) const MAX_INVENTED: usize = 100_000;
+pub const MAX_INVENTED: usize = 100_000;
 
 /// Why there is no result.
 #[derive(Debug, thiserror::Error)]

@@ -71,7 +71,7 @@ pub mod maintain;
 
 pub use self::compile::{Horizon, Program};
 pub use self::decide::Decision;
-pub use self::error::{Error, InputError};
+pub use self::error::{Error, InputError, MAX_INVENTED};
 pub use self::materialize::{Aliases, Materialized};
 pub use self::options::{Focus, LoadOptions, Options, Reasoning};
 pub use self::outcome::{Findings, Outcome};

@@ -10,8 +10,7 @@ use minerva_logic::normal::{NormalForm, Operation};
 use minerva_rdf::{Dictionary, TermId, ids};
 use oxrdf::Literal;
 
-/// Rules may invent this many values more than the input has terms.
-pub const MAX_INVENTED: usize = crate::error::MAX_INVENTED;
+use crate::error::MAX_INVENTED;
 
 /// Invented values may take this many bytes in all, and one of them a sixty-fourth of it.
 pub const MAX_INVENTED_BYTES: usize = 1 << 28;
@@ -67,8 +66,7 @@ impl<'a> Literals<'a> {
         match (term.0 as usize).checked_sub(self.dictionary.len()) {
             Some(index) => lock(&self.invented).values.get(index).cloned(),
             None => {
-                let literal = self.dictionary.literal(term)?;
-                let value = Value::parse(&literal.lexical, literal.datatype, literal.language);
+                let value = minerva_owl::literal_value(self.dictionary, term)?;
                 if let Err(LiteralError::TooLong) = value {
                     lock(&self.caveats).too_long = true;
                 }

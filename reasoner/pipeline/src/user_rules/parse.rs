@@ -7,13 +7,12 @@
 //! ```
 
 use horned_owl::model::{self as owl, Atom, Build, ClassExpression, DArgument, IArgument, Rule};
-use minerva_datatypes::builtins::Builtin;
+use minerva_datatypes::builtins::{Builtin, NAMESPACE as SWRLB};
 use minerva_owl::{Name, Schema};
 use minerva_rdf::{Dictionary, Prefixes, TermId, vocab};
 
 use super::scan::{Argument, Parsed, Scanner};
 
-const SWRLB: &str = "http://www.w3.org/2003/11/swrlb#";
 const VARIABLES: &str = "urn:swrl:var#";
 
 /// Each operator with its built-in; longer ones come before their prefixes.

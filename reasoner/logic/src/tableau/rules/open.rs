@@ -1,8 +1,6 @@
 //! Deciding what the body of a rule asks, where the graph leaves it open.
 
-use minerva_datatypes::Value;
-use minerva_datatypes::builtins::Builtin;
-use minerva_rdf::vocab;
+use minerva_datatypes::builtins::with_neighbours;
 
 use super::matching::{Matcher, Open};
 use crate::budget::{Budget, Undecided};
@@ -20,18 +18,6 @@ const MAX_OPERANDS: usize = 64;
 
 /// A tree is built this deep at most, to find a path in it.
 const MAX_DEPTH: usize = 32;
-
-/// A number with the one after it and the one before.
-fn with_neighbours(value: &Value) -> impl Iterator<Item = Value> {
-    let one = Value::parse("1", &[vocab::xsd::NAMESPACE, "integer"].concat(), None).ok();
-    let step = move |name: &str| {
-        let builtin = Builtin::from_iri(&["http://www.w3.org/2003/11/swrlb#", name].concat())?;
-        builtin.compute(&[value.clone(), one.clone()?]).ok()?
-    };
-    [value.clone()]
-        .into_iter()
-        .chain(["add", "subtract"].into_iter().filter_map(step))
-}
 
 impl Tableau<'_> {
     pub(super) fn open_cases(&mut self, open: Open) -> Step {
