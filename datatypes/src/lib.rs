@@ -1,7 +1,7 @@
 //! The OWL 2 datatype map as values and sets of values, for minerva-rs.
 //!
 //! A [`Value`] is what a literal denotes, and a [`ValueSet`] is what a data range denotes.
-//! [`builtins`] has SWRL's comparisons, arithmetic and string functions, and [`xpath`] has
+//! [`builtins`] has SWRL's comparisons and functions, and [`xpath`] has
 //! what SPARQL computes with.
 //!
 //! This crate is a part of minerva-rs, and not a stable interface.

@@ -1,8 +1,10 @@
-//! Arithmetic: exact on rationals, and IEEE 754 once an operand is a float or a double.
+//! Arithmetic: as XPath has it: exact but for endless quotients of decimals, and IEEE 754 once an
+//! operand is a float or a double.
 
 use super::Computed;
 use crate::unevaluated::{MAX_BITS, Unevaluated};
 use crate::value::{Data, Floating, Number, Precision, Value};
+use crate::xpath::to_decimal;
 
 /// Two numbers in their common type.
 pub(super) enum Operands<'a> {
@@ -98,7 +100,10 @@ impl Binary {
             Self::Pow if right.is_integer() => power(left, right)?,
             Self::Pow => return Ok(self.inexact(Precision::Double, left.to_f64(), right.to_f64())),
         };
+        let are_decimals = || left.decimal_places().and(right.decimal_places()).is_some();
+        let is_cut = matches!(self, Self::Divide | Self::Pow) && are_decimals();
         Ok(result
+            .map(|result| if is_cut { to_decimal(result) } else { result })
             .map(Number::within_limit)
             .transpose()?
             .map(Data::Number))

@@ -1,12 +1,15 @@
-//! SWRL's built-ins for comparison, arithmetic and strings.
+//! SWRL's built-ins for comparison, arithmetic, strings, dates, durations and URIs.
 //!
 //! A built-in is a predicate over values. It is false, and a function has no result, on arguments
 //! of the wrong number or type. A limit of this crate is never "false": it is [`Unevaluated`].
 
 mod arithmetic;
 mod comparison;
+mod parts;
 mod ranges;
 mod strings;
+mod temporal;
+mod uris;
 
 use std::cmp::Ordering;
 
@@ -14,7 +17,9 @@ pub(crate) use self::arithmetic::round_half_up;
 pub use self::arithmetic::with_neighbours;
 use self::arithmetic::{Binary, Unary};
 use self::comparison::{compare, equal};
+use self::parts::Whole;
 use self::strings::{StringFunction, StringTest};
+use self::temporal::Temporal;
 pub use crate::unevaluated::Unevaluated;
 use crate::value::{Data, Value};
 
@@ -39,6 +44,11 @@ enum Kind {
     BooleanNot,
     StringTest(StringTest),
     StringFunction(StringFunction),
+    Temporal(Temporal),
+    ResolveUri,
+    Whole(Whole),
+    /// The part with this number, counted from zero, of the one input.
+    Part(Whole, usize),
 }
 
 impl Builtin {
@@ -52,9 +62,12 @@ impl Builtin {
             "greaterThan" => Kind::Order(Ordering::Greater, Ordering::Greater),
             "greaterThanOrEqual" => Kind::Order(Ordering::Equal, Ordering::Greater),
             "booleanNot" => Kind::BooleanNot,
+            "resolveURI" => Kind::ResolveUri,
             name => Unary::from_name(name)
                 .map(Kind::Unary)
                 .or_else(|| Binary::from_name(name).map(Kind::Binary))
+                .or_else(|| Temporal::from_name(name).map(Kind::Temporal))
+                .or_else(|| Whole::from_name(name).map(Kind::Whole))
                 .or_else(|| StringTest::from_name(name).map(Kind::StringTest))
                 .or_else(|| StringFunction::from_name(name).map(Kind::StringFunction))?,
         }))
@@ -66,6 +79,20 @@ impl Builtin {
             self.0,
             Kind::Equal | Kind::NotEqual | Kind::Order(..) | Kind::StringTest(_)
         )
+    }
+
+    /// If the first argument determines the one at a later `position`, as a date does its month:
+    /// the function from the first to that one.
+    pub fn part(self, position: usize) -> Option<Self> {
+        match self.0 {
+            Kind::Whole(whole) => Some(Self(Kind::Part(whole, position.checked_sub(1)?))),
+            _ => None,
+        }
+    }
+
+    /// Whether it was made by [`part`](Self::part), and so has no IRI.
+    pub fn is_part(self) -> bool {
+        matches!(self.0, Kind::Part(..))
     }
 
     /// Whether it holds of the arguments.
@@ -81,6 +108,7 @@ impl Builtin {
                 compare(left, right).is_some_and(|order| (low..=high).contains(&order))
             }
             (Kind::StringTest(test), _) => test.holds(arguments)?,
+            (Kind::Whole(whole), [value, parts @ ..]) => whole.has(value, parts)?,
             (_, [result, inputs @ ..]) => self
                 .compute(inputs)?
                 .is_some_and(|computed| computed == *result || equal(&computed, result)),
@@ -98,6 +126,12 @@ impl Builtin {
             (Kind::Unary(function), _) => function.apply(inputs)?,
             (Kind::Binary(function), _) => function.apply(inputs)?,
             (Kind::StringFunction(function), _) => function.apply(inputs)?,
+            (Kind::Temporal(function), _) => function.apply(inputs)?,
+            (Kind::ResolveUri, _) => uris::resolve(inputs),
+            (Kind::Whole(whole), _) => whole.compose(inputs)?,
+            (Kind::Part(whole, at), [value]) => {
+                (whole.split(value)).and_then(|parts| parts.into_iter().nth(at))
+            }
             (Kind::BooleanNot, [Value(Data::Boolean(value))]) => Some(Data::Boolean(!value)),
             _ => None,
         };

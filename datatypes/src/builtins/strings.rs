@@ -123,7 +123,7 @@ impl StringFunction {
     }
 }
 
-fn text(value: &Value) -> Option<&str> {
+pub(super) fn text(value: &Value) -> Option<&str> {
     match &value.0 {
         Data::String(text) | Data::Uri(text) => Some(text),
         Data::Tagged(word) => Some(split_tagged(word).1),
@@ -136,7 +136,7 @@ fn texts(values: &[Value]) -> Option<Vec<&str>> {
 }
 
 /// The text of a string, or the canonical form of any other value.
-fn spelling(value: &Value) -> Cow<'_, str> {
+pub(super) fn spelling(value: &Value) -> Cow<'_, str> {
     text(value).map_or_else(
         || value.to_literal().value().to_owned().into(),
         Cow::Borrowed,

@@ -9,7 +9,7 @@ use crate::value::{Calendar, Duration, DurationKind, Number};
 const PLACES: u32 = 18;
 
 /// `+`, `-`, `*` or `/`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Operator {
     /// `+`
     Add,
@@ -205,7 +205,7 @@ fn exact(a: &Number, operator: Operator, b: &Number) -> Result<Option<Number>, U
 }
 
 /// Cuts off digits that never end: after 18 places, or below 10⁻⁹ after 18 significant digits.
-pub(super) fn to_decimal(number: Number) -> Number {
+pub(crate) fn to_decimal(number: Number) -> Number {
     if number.decimal_places().is_some() {
         return number;
     }

@@ -19,10 +19,10 @@ const MONTH_SECONDS: i128 = 2_629_746;
 /// It is read and computed as a [`Value`](crate::Value) is, but it remembers its type: `1` is an
 /// integer and `1.0` a decimal. An `owl:rational` is a decimal whose digits need not end.
 #[derive(Clone, Debug)]
-pub struct Atomic(pub(super) Typed);
+pub struct Atomic(pub(crate) Typed);
 
 #[derive(Clone, Debug)]
-pub(super) enum Typed {
+pub(crate) enum Typed {
     Boolean(bool),
     Integer(Number),
     Decimal(Number),

@@ -8,7 +8,9 @@ mod sum;
 mod time;
 mod translate;
 
+pub(crate) use self::arithmetic::to_decimal;
 pub use self::arithmetic::{Operator, Unary};
+pub(crate) use self::atomic::Typed;
 pub use self::atomic::{Atomic, NotAtomic};
 pub use self::cast::Cast;
 pub use self::pattern::Pattern;

@@ -24,7 +24,7 @@ fn functions_compute_their_first_argument() {
         "add|integer:9223372036854775808|long:9223372036854775807|int:1",
         "add|double:2.5|float:1|double:1|decimal:0.5",
         "subtract|float:0.5|int:1|float:0.5",
-        "divide|rational:-1/3|int:1|int:-3",
+        "divide|decimal:-0.333333333333333333|int:1|int:-3",
         "divide|double:INF|double:1|int:0",
         "integerDivide|int:-3|int:-7|int:2",
         "integerDivide|int:0|double:-1|int:2",

@@ -1,6 +1,7 @@
 //! Tests of the public interface. The expected results are model-labelled.
 
 mod algebra;
+mod builtin_parts;
 mod builtins;
 mod facets;
 mod literals;

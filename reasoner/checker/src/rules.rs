@@ -125,17 +125,20 @@ impl Evaluator<'_> {
         let Atom::BuiltInAtom { pred, args } = atom else {
             return None;
         };
-        let (DArgument::Variable(result), inputs) = args.split_first()? else {
+        let builtin = Builtin::from_iri(pred).filter(|builtin| builtin.is_function())?;
+        let at = (args.iter()).position(|argument| self.data_of(argument, binding).is_none())?;
+        let DArgument::Variable(result) = &args[at] else {
             return None;
+        };
+        let (function, inputs) = match at {
+            0 => (builtin, &args[1..]),
+            _ => (builtin.part(at)?, &args[..1]),
         };
         let inputs: Option<Vec<_>> = inputs
             .iter()
             .map(|input| self.data_of(input, binding)?.datum.value)
             .collect();
-        let value = Builtin::from_iri(pred)
-            .filter(|builtin| builtin.is_function())?
-            .compute(&inputs?)
-            .ok()?;
+        let value = function.compute(&inputs?).ok()?;
         let mut extended = binding.clone();
         Some(Vec::from_iter(value.map(|value| {
             extended.data.insert(&result.0, Data::of(Some(value)));

@@ -40,6 +40,37 @@ impl Variables {
     }
 }
 
+/// Adds tests to a body, each after those that compute its inputs. Where a whole is known and some
+/// of its parts are not, as for a date, a function for each such part comes before the test.
+fn order_tests(mut tests: Vec<Condition>, body: &mut Vec<Condition>) {
+    loop {
+        let is_bound = |term: &Term| {
+            matches!(term, Term::Constant(_))
+                || body.iter().any(|known| known.terms().contains(term))
+        };
+        let is_ready = |test: &Condition| {
+            let computes = matches!(test, Condition::Test(Operation::Builtin(builtin, _), _) if builtin.is_function());
+            test.terms().iter().skip(computes.into()).all(is_bound)
+        };
+        let missing_part = |test: &Condition| {
+            let Condition::Test(Operation::Builtin(builtin, iri), terms) = test else {
+                return None;
+            };
+            let at = terms.iter().position(|term| !is_bound(term))?;
+            let operation = Operation::Builtin(builtin.part(at)?, iri.clone());
+            Some(Condition::Test(operation, vec![terms[at], terms[0]]))
+        };
+        let next = match tests.iter().position(is_ready) {
+            Some(ready) => Some(tests.remove(ready)),
+            None => tests.iter().find_map(missing_part),
+        };
+        match next {
+            Some(test) => body.push(test),
+            None => return,
+        }
+    }
+}
+
 impl Normalizer<'_> {
     /// Adds a rule, which must be safe: its body binds all its variables.
     pub(super) fn user_rule(&mut self, rule: &owl::Rule<Name>) {
@@ -80,17 +111,7 @@ impl Normalizer<'_> {
                 None => return self.limit(Limit::UnsupportedDataRange),
             }
         }
-        // Each test comes after those that compute its inputs.
-        let is_bound = |body: &[Condition], term: &Term| {
-            matches!(term, Term::Constant(_))
-                || body.iter().any(|known| known.terms().contains(term))
-        };
-        while let Some(ready) = tests.iter().position(|test| {
-            let computes = matches!(test, Condition::Test(Operation::Builtin(builtin, _), _) if builtin.is_function());
-            test.terms().iter().skip(computes.into()).all(|term| is_bound(&body, term))
-        }) {
-            body.push(tests.remove(ready));
-        }
+        order_tests(tests, &mut body);
 
         let subject = body
             .first()

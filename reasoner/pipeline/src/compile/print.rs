@@ -77,8 +77,11 @@ impl Printer<'_> {
             );
         }
         let head = self.condition(&head, &variables);
+        // The built-in that follows such a function says it too.
+        let is_part = |condition: &Condition| matches!(condition, Condition::Test(Operation::Builtin(builtin, _), _) if builtin.is_part());
         let body = body
             .iter()
+            .filter(|condition| !is_part(condition))
             .map(|condition| self.condition(condition, &variables))
             .collect::<Vec<_>>()
             .join(", ");

@@ -80,6 +80,8 @@ pub(crate) fn check(rule: &Rule<Name>) -> Result<(), RuleError> {
             let builtin = Builtin::from_iri(pred)
                 .ok_or_else(|| RuleError::UnknownBuiltin(pred.underlying()))?;
             functions.extend(args.split_first().filter(|_| builtin.is_function()));
+            let parts = (1..args.len()).filter(|at| builtin.part(*at).is_some());
+            functions.extend(parts.map(|at| (&args[at], &args[..1])));
         }
     }
     if rule.head.iter().any(is_test) {
