@@ -27,6 +27,7 @@
 
 mod algebra;
 mod answer;
+mod calculator;
 mod error;
 mod eval;
 mod expression;
@@ -41,6 +42,7 @@ mod update;
 mod view;
 
 pub use answer::{ask, construct, explain_plan, run, select};
+pub use calculator::{Calculator, Expression, Gives, SetFunction, calculate};
 pub use error::QueryError;
 pub use footprint::Footprint;
 pub use options::{Cancellation, ResultsFormat, RunOptions, Summary};

@@ -171,6 +171,7 @@ fn write(
         let verdict = match report.completeness.doubts() {
             [] => "proved complete",
             doubts if doubts.iter().any(is_clash) => "the input is inconsistent",
+            _ if !report.completeness.is_sound() => "not proved sound or complete",
             _ => "sound, but not proved complete",
         };
         writeln!(out, "-- Written by minerva-rs: {verdict}.")?;

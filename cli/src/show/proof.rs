@@ -120,6 +120,9 @@ pub fn inconsistency(inconsistency: &Inconsistency) -> String {
             text,
         );
     }
+    if !inconsistency.is_proved {
+        out += "\nthis may be wrong: rules negate or aggregate what is not proved complete\n";
+    }
     if inconsistency.count > inconsistency.clashes.len() {
         out += &format!(
             "\nthe rules clash {} times; `--on-inconsistency report` lists them all\n",

@@ -43,7 +43,10 @@ pub fn completeness(completeness: &Completeness) -> String {
     if completeness.is_proved() {
         return "proved complete".to_owned();
     }
-    let mut text = "warning: sound, but not proved complete".to_owned();
+    let mut text = match completeness.is_sound() {
+        true => "warning: sound, but not proved complete".to_owned(),
+        false => "warning: not proved sound or complete".to_owned(),
+    };
     for doubt in completeness.doubts() {
         text += &format!("\n  {}", doubt.message);
         let facts: Vec<String> = doubt
@@ -80,6 +83,7 @@ fn doubt(doubt: &Doubt) -> Value {
         DoubtKind::Input => "input",
         DoubtKind::Rules => "rules",
         DoubtKind::Inconsistent => "inconsistent",
+        DoubtKind::Unsound => "unsound",
         _ => "other",
     };
     let facts: Map<_, _> = doubt

@@ -141,6 +141,7 @@ pub(super) fn finish(
     Excerpt::of(&rows, terms)?.unite(mesh, &mut source.dataset)?;
 
     source.read(&[], options).map_err(Fault::new)?;
+    (source.refuse_stratified_rules("a cluster")).map_err(Fault::new)?;
     let texts = Vec::from_iter(source.rule_files.iter().map(|file| &file.text));
     let rules = format!("{} files that hash to {:x}", texts.len(), hash(&texts));
     mesh.agree(vec![("--rules".to_owned(), rules)])?;

@@ -26,13 +26,17 @@ pub struct Decision {
 impl Source {
     /// Decides whether the input is consistent.
     pub fn check(&self, options: &Options) -> Result<Decision, Error> {
+        self.with_strata(options, |this| this.find_model(options))
+    }
+
+    fn find_model(&self, options: &Options) -> Result<Decision, Error> {
         self.pose(options, &Scope::without_facts(false), |problem| {
             let (outcome, _) = solve(problem);
             let lists_all = options.report_inconsistency;
             let inconsistency =
                 (outcome.clashes()).map(|clashes| self.inconsistency(problem, clashes, lists_all));
             let (verdict, report) = match outcome.has_model() {
-                Some(Ok(false)) => (Verdict::No, outcome::derived(problem)),
+                Some(Ok(false)) => outcome::derived_verdict(problem, Verdict::No),
                 Some(Err(_)) => (Verdict::Undecided, outcome.report(problem, &[])),
                 Some(Ok(true)) | None => (Verdict::Yes, outcome.report(problem, &[])),
             };
@@ -47,13 +51,14 @@ impl Source {
 
     /// Decides whether the input entails all axioms and facts of a conclusion.
     pub fn entails(&mut self, conclusion: &[Input], options: &Options) -> Result<Decision, Error> {
-        let variables_from = Some(TermId(self.dataset.dictionary.len() as u32));
-        let read = || self.dataset.load_apart(conclusion, &self.reading);
-        let graph = self.pool.install(read).map_err(InputError::load)?;
         let options = Options {
             reasoning: Reasoning::Complete,
             ..options.clone()
         };
+        self.run_strata(&options)?;
+        let variables_from = Some(TermId(self.dataset.dictionary.len() as u32));
+        let read = || self.dataset.load_apart(conclusion, &self.reading);
+        let graph = self.pool.install(read).map_err(InputError::load)?;
         self.pose(&options, &Scope::without_facts(false), |problem| {
             let conclusion = Conclusion {
                 variables_from,

@@ -241,6 +241,18 @@ impl<'a> Inferred<'a> {
         }
     }
 
+    /// The facts that stratified rules have added, which reasoning took as given.
+    pub(crate) fn add_consequences(&mut self) {
+        let steps = self.problem.consequences().into_iter();
+        let triples = steps.flat_map(|all| &all.steps).map(|step| step.triple);
+        let added = Graph::from_triples(triples, self.problem.literals.dictionary);
+        for (table, rows) in added.into_tables() {
+            if self.problem.scope.covers(table) && !self.is_helper(table.name()) {
+                self.graph.extend(table, rows);
+            }
+        }
+    }
+
     /// The closure of a hierarchy. An unsatisfiable name is related to the bottom one only.
     pub(crate) fn add_hierarchy(&mut self, taxonomy: &Taxonomy) {
         let (mut included, mut equivalent) = (Vec::new(), Vec::new());

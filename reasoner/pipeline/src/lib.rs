@@ -57,6 +57,8 @@ mod entail;
 
 pub mod graph;
 
+mod strata;
+
 mod explain;
 
 mod decide;
@@ -79,6 +81,6 @@ pub use self::problem::{Problem, Scope};
 pub use self::proof::unexplained;
 pub use self::proof::{Clash, Explanation, Explanations, Inconsistency, Question, Step, Verdict};
 pub use self::report::{Completeness, Doubt, DoubtKind, Report, doubt, restored_report};
-pub use self::source::{RuleFile, Source, show_term};
+pub use self::source::{Source, show_term};
 pub use self::stages::{Observer, Stage};
-pub use self::user_rules::HELPER_NAMESPACE;
+pub use self::user_rules::{HELPER_NAMESPACE, RuleFile};

@@ -4,7 +4,6 @@ use horned_owl::model::{Build, SubClassOf};
 use minerva_logic::classify::Taxonomy;
 use minerva_owl::Axiom;
 use minerva_rdf::{Graph, Table, TermId, Triple, subject_of, vocab};
-use oxrdf::Literal;
 
 use crate::derive::LowerBound;
 use crate::error::{Error, InputError, numbering};
@@ -72,6 +71,7 @@ impl Materialized {
                 None => {}
             }
             inferred.add_hierarchies(&taxonomies);
+            inferred.add_consequences();
         });
         let report = Report {
             triples_derived: inferred.graph.len() + folded.graph.len(),
@@ -93,6 +93,7 @@ impl Source {
         options: &Options,
         aliases: Aliases,
     ) -> Result<Materialized, Error> {
+        self.run_strata(options)?;
         let scope = (options.focus.as_ref()).map_or(Scope::ALL, |focus| self.scope(focus));
         let (materialized, literals) = self.pose(options, &scope, |problem| {
             let (outcome, lower) = solve(problem);
@@ -114,13 +115,6 @@ impl Source {
         })?;
         self.intern_invented(&literals);
         Ok(materialized)
-    }
-
-    /// Gives the literals that a run has invented the ids that it used for them.
-    pub(crate) fn intern_invented(&mut self, literals: &[Literal]) {
-        for literal in literals {
-            self.dataset.dictionary.intern(literal.as_ref().into());
-        }
     }
 
     fn require_consistent(&self, problem: &Problem, outcome: &Outcome) -> Result<(), Error> {
@@ -160,6 +154,10 @@ impl Source {
 
     /// The hierarchies of classes, object properties and data properties.
     pub fn classify(&self, options: &Options) -> Result<([Taxonomy; 3], Report), Error> {
+        self.with_strata(options, |this| this.hierarchies(options))
+    }
+
+    fn hierarchies(&self, options: &Options) -> Result<([Taxonomy; 3], Report), Error> {
         self.pose(options, &Scope::without_facts(true), |problem| {
             let (outcome, _) = solve(problem);
             self.require_consistent(problem, &outcome)?;
@@ -178,6 +176,7 @@ impl Source {
         expression: &str,
         options: &Options,
     ) -> Result<(Vec<TermId>, Report), Error> {
+        self.run_strata(options)?;
         let dataset = &mut self.dataset;
         let parse = || {
             minerva_owl::parse_class_expression(

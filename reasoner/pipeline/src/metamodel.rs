@@ -44,13 +44,15 @@ impl Source {
                 iris.map(str::to_owned).collect(),
             ));
             self.lifting = Lifting::Done;
-            match self.materialize(
-                &Options {
-                    focus,
-                    ..Options::default()
-                },
-                Aliases::Expanded,
-            ) {
+            let options = Options {
+                focus,
+                ..Options::default()
+            };
+            // A lifted triple is never taken back, so none may rest on a negation.
+            let stratified = std::mem::take(&mut self.stratified);
+            let materialized = self.materialize(&options, Aliases::Expanded);
+            self.stratified = stratified;
+            match materialized {
                 Ok(graph) => {
                     let mut doubts = graph.report.completeness.doubts().iter();
                     if doubts.any(|doubt| doubt.kind != DoubtKind::Input) {

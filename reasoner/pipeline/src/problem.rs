@@ -11,7 +11,7 @@ use crate::error::{Error, numbering};
 use crate::literals::Literals;
 use crate::options::{Options, Reasoning};
 use crate::report::{Completeness, Report, restored_report};
-use crate::source::Source;
+use crate::source::{Consequences, Source};
 use crate::stages::{Stage, Stages};
 
 #[derive(Clone, Debug)]
@@ -87,7 +87,12 @@ pub struct Problem<'a> {
     pub stages: &'a Stages,
 }
 
-impl Problem<'_> {
+impl<'a> Problem<'a> {
+    /// What the stratified rules have added to the facts.
+    pub(crate) fn consequences(&self) -> Option<&'a Consequences> {
+        (self.source.consequences.as_ref()).filter(|_| self.reasoning > Reasoning::None)
+    }
+
     /// Whether the hierarchy is wanted, and nominals let the facts change it.
     pub(crate) fn needs_facts_to_classify(&self, form: &NormalForm) -> bool {
         self.scope.hierarchy && form.has_nominals && form.has_facts(self.facts)
@@ -100,7 +105,7 @@ impl Problem<'_> {
         times.sort();
         Report {
             triples_read: self.source.dataset.graph.len(),
-            axioms: self.source.schema.axioms.len(),
+            axioms: self.source.schema.axioms.len() + self.source.stratified.rules.len(),
             times,
             ..restored_report(completeness)
         }
@@ -108,15 +113,35 @@ impl Problem<'_> {
 }
 
 impl Source {
-    /// Does some work on the problem that the whole input poses, on the source's threads.
+    /// Does some work on the problem that the whole input poses, on the source's threads. Its
+    /// stratified rules must have been [run](Source::run_strata) with the same options.
     pub fn pose<T: Send>(
         &self,
         options: &Options,
         scope: &Scope,
         work: impl FnOnce(&Problem) -> Result<T, Error> + Send,
     ) -> Result<T, Error> {
+        if self.lacks_consequences(options) {
+            self.refuse_stratified_rules("this command")?;
+        }
+        let known = (self.consequences.as_ref()).filter(|_| options.reasoning > Reasoning::None);
+        let facts = known.map_or(&self.dataset.graph, |known| &known.facts);
+        let times = known.map_or(Vec::new(), |known| known.times.clone());
+        let stages = Stages::after(times, self.observer.clone());
+        self.pose_on(facts, options, scope, &stages, work)
+    }
+
+    /// The same for the axioms of the input with any facts, whatever its stratified rules say.
+    pub(crate) fn pose_on<T: Send>(
+        &self,
+        facts: &Graph,
+        options: &Options,
+        scope: &Scope,
+        stages: &Stages,
+        work: impl FnOnce(&Problem) -> Result<T, Error> + Send,
+    ) -> Result<T, Error> {
         self.pool.install(|| {
-            let (facts, dictionary) = (&self.dataset.graph, &self.dataset.dictionary);
+            let dictionary = &self.dataset.dictionary;
             let mut ontology = Ontology::new(&self.schema, facts, dictionary);
             match options.reasoning {
                 Reasoning::None => ontology.axioms.clear(),
@@ -133,7 +158,7 @@ impl Source {
                 scope,
                 reasoning: options.reasoning,
                 budget: Budget::new(steps_for(options.budget, facts.len()), deadline),
-                stages: &Stages::new(self.observer.clone()),
+                stages,
             };
             let result = numbering(|| work(&problem))?;
             if problem.literals.has_overflowed() {

@@ -76,6 +76,8 @@ pub struct Inconsistency {
     pub clashes: Vec<Clash>,
     /// How many clashes were found in all. Reasoning by cases stops at the first.
     pub count: usize,
+    /// Whether the clashes are certain. They are not if rules negate what is not proved complete.
+    pub is_proved: bool,
 }
 
 /// The result of `KnowledgeBase::explain`.
@@ -114,5 +116,6 @@ pub fn unexplained(
     Inconsistency {
         clashes: clashes.collect(),
         count,
+        is_proved: true,
     }
 }

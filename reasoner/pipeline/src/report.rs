@@ -6,7 +6,8 @@ use std::time::Duration;
 use crate::options::Reasoning;
 use crate::stages::Stage;
 
-/// Whether anything may be missing from a result. Every result is sound.
+/// Whether anything may be missing from a result. Nothing in it is wrong, unless a doubt of
+/// the kind [`DoubtKind::Unsound`] says that it may be.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 #[must_use]
@@ -21,6 +22,11 @@ impl Completeness {
     /// Whether nothing is missing.
     pub fn is_proved(&self) -> bool {
         *self == Self::Proved
+    }
+
+    /// Whether all that the result has is right.
+    pub fn is_sound(&self) -> bool {
+        (self.doubts().iter()).all(|doubt| doubt.kind != DoubtKind::Unsound)
     }
 
     /// The reasons why something may be missing.
@@ -46,6 +52,8 @@ pub enum DoubtKind {
     Rules,
     /// The input is inconsistent, so only the consequences of rules were derived.
     Inconsistent,
+    /// A rule negates or aggregates what is not proved complete, so what follows from it may be wrong.
+    Unsound,
 }
 
 /// One reason why a result may be incomplete.

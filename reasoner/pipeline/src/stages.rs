@@ -53,10 +53,16 @@ pub struct Stages {
 
 impl Stages {
     pub(crate) fn new(observer: Option<Arc<dyn Observer>>) -> Self {
-        Self {
-            observer,
-            times: Mutex::default(),
-        }
+        Self::after(Vec::new(), observer)
+    }
+
+    /// Goes on from some earlier times.
+    pub(crate) fn after(
+        times: Vec<(Stage, Duration)>,
+        observer: Option<Arc<dyn Observer>>,
+    ) -> Self {
+        let times = Mutex::new(times);
+        Self { observer, times }
     }
 
     /// Does some work, and counts its time towards a stage.

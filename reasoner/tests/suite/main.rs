@@ -9,6 +9,7 @@ mod metamodelling;
 mod random;
 mod reference;
 mod stages;
+mod stratified;
 mod user_rules;
 
 use std::collections::BTreeSet;

@@ -64,7 +64,7 @@ impl Lowering {
         }
     }
 
-    pub(super) fn var(&mut self, variable: &Variable) -> Var {
+    pub fn var(&mut self, variable: &Variable) -> Var {
         self.named(variable.to_string())
     }
 

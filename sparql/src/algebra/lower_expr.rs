@@ -32,7 +32,7 @@ impl Lowering {
             .collect()
     }
 
-    pub(super) fn formula(&mut self, expression: &Expression) -> Result<Formula, QueryError> {
+    pub fn formula(&mut self, expression: &Expression) -> Result<Formula, QueryError> {
         let (start, mut found) = (self.mentions.len(), Found::default());
         let (expr, operands) = match expression {
             Expression::Equal(a, b) | Expression::SameTerm(a, b) => {

@@ -5,6 +5,7 @@
 
 mod expression;
 mod lexer;
+mod lone;
 mod parser;
 mod pattern;
 mod query;

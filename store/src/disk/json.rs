@@ -16,11 +16,12 @@ const MODES: [(&str, Reasoning); 5] = [
 ];
 
 /// A kind that is not listed is written as the first.
-const DOUBTS: [(&str, DoubtKind); 4] = [
+const DOUBTS: [(&str, DoubtKind); 5] = [
     ("input", DoubtKind::Input),
     ("mode", DoubtKind::Mode),
     ("budget", DoubtKind::Budget),
     ("rules", DoubtKind::Rules),
+    ("unsound", DoubtKind::Unsound),
 ];
 
 fn name_of<T: PartialEq>(names: &[(&'static str, T)], item: &T) -> &'static str {

@@ -206,6 +206,12 @@ impl Case {
 }
 
 impl Documents {
+    /// The same input with more rules.
+    pub fn with_rules(mut self, rules: &str) -> Self {
+        self.rules += rules;
+        self
+    }
+
     pub fn load(&self) -> Result<KnowledgeBase, Error> {
         let mut options = LoadOptions::default();
         options.threads = 1.try_into().ok();

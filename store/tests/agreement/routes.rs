@@ -31,6 +31,7 @@ pub fn compare(case: &Case) -> Result<Option<String>, Fault> {
     trial.instances(base)?;
     trial.entails(base)?;
     trial.explain(base)?;
+    trial.negation()?;
     let plain = &mut load(&case.plain_documents())?;
     if !merges_vocabulary(plain) {
         trial.materialize(
@@ -322,6 +323,38 @@ impl Trial<'_> {
                 _ if !holds && !self.ledger.is_proved(&found.report) => {}
                 Some(fact) => self.ledger.fact("explain", &fact, holds)?,
                 None => self.ledger.consistent("explain", !holds)?,
+            }
+        }
+        Ok(())
+    }
+
+    /// A rule that negates a fact fires just if that fact does not follow.
+    fn negation(&mut self) -> Result<(), Fault> {
+        let is_negatable = |fact: &Fact| {
+            let is_named = |term: &String| term.starts_with(':');
+            let has_plain_predicate = is_named(&fact.predicate) || fact.predicate == TYPE;
+            has_plain_predicate && is_named(&fact.subject) && is_named(&fact.object)
+        };
+        let facts = [true, false].map(|holds| {
+            self.pick(|fact| is_negatable(fact) && self.ledger.follows(fact) == Some(holds))
+        });
+        for fact in facts.into_iter().flatten() {
+            let Fact {
+                subject,
+                predicate,
+                object,
+            } = &fact;
+            let rule = format!(":Lacking[{subject}] :- NOT [{subject}, {predicate}, {object}] .");
+            let mut base = load(&self.case.documents().with_rules(&rule))?;
+            let graph = match base.materialize(&options(Reasoning::Complete)) {
+                Ok(graph) => graph,
+                Err(error) => return self.refused("negation", error),
+            };
+            let has_fired = (graph.inferred().map(fact_of)).any(|one| one.object == ":Lacking");
+            // Whatever is missing, a rule that has fired claims a model unless it is doubted.
+            let completeness = &graph.report().completeness;
+            if completeness.is_proved() || (has_fired && completeness.is_sound()) {
+                self.ledger.fact("negation", &fact, !has_fired)?;
             }
         }
         Ok(())

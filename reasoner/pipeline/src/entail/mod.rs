@@ -46,7 +46,7 @@ impl Entailment {
     /// "No" takes a model of the whole input. With a part of it unread or unused, there is none.
     pub fn verdict(&self, problem: &Problem) -> (Verdict, Report) {
         let doubt = match self {
-            Self::Entailed(_) => return (Verdict::Yes, outcome::derived(problem)),
+            Self::Entailed(_) => return outcome::derived_verdict(problem, Verdict::Yes),
             Self::Countermodel(_, outcome) => {
                 let report = outcome.report(problem, &[]);
                 let is_proved = report.completeness.is_proved();

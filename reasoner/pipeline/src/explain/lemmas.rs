@@ -20,13 +20,17 @@ pub(crate) enum Tree<'a> {
     Stated(Premise<'a>),
     /// A fact or a subsumption between names, with what it follows from.
     Lemma(Triple, Vec<Tree<'a>>),
+    /// The stratified rule at this position, with the triple that its place is kept under.
+    Rule(usize, Triple),
+    /// A step that has no reasons of its own, such as a negation that holds.
+    Remark(String),
 }
 
 impl Tree<'_> {
     /// Whether the proof passes through the unsatisfiability of a class.
     pub fn has_unsatisfiable_class(&self) -> bool {
         match self {
-            Self::Stated(_) => false,
+            Self::Stated(_) | Self::Rule(..) | Self::Remark(_) => false,
             Self::Lemma(triple, steps) => {
                 triple.object == vocab::owl::NOTHING
                     || steps.iter().any(Self::has_unsatisfiable_class)

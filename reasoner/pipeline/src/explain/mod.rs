@@ -5,6 +5,7 @@
 //! halves that, as in Junker's QuickXplain.
 
 mod annotations;
+mod consequences;
 mod lemmas;
 mod questions;
 mod relevant;

@@ -6,6 +6,7 @@ use minerva_rdf::{Graph, Place, TermId, TermKind, Triple, vocab};
 use minerva_logic::classify::Taxonomy;
 use minerva_logic::normal::Origin;
 
+use super::consequences::Unfolder;
 use super::{Explainer, Goal, Premise, Tree, annotations};
 use crate::entail::{self, Conclusion, Entailment};
 use crate::error::{Error, InputError, numbering};
@@ -16,6 +17,7 @@ use crate::proof::{Clash, Explanation, Explanations, Inconsistency, Question, St
 use crate::report::{Completeness, DoubtKind, Report, doubt};
 use crate::source::Source;
 use crate::stages::Stage;
+use crate::user_rules::stratified::on_one_line;
 
 /// This many clashes, or unsatisfiable classes, are explained at most. The rest are only listed.
 const MAX_EXPLAINED: usize = 1000;
@@ -57,6 +59,8 @@ fn leaves(steps: &[Tree], found: &mut Vec<Triple>) {
         match step {
             Tree::Stated(premise) => found.push(premise.triple()),
             Tree::Lemma(_, steps) => leaves(steps, found),
+            Tree::Rule(_, triple) => found.push(*triple),
+            Tree::Remark(_) => {}
         }
     }
 }
@@ -80,16 +84,17 @@ impl Source {
         question: &Question,
         options: &Options,
     ) -> Result<Explanations, Error> {
+        let options = Options {
+            reasoning: Reasoning::Complete,
+            ..options.clone()
+        };
+        self.run_strata(&options)?;
         let triple = match question {
             Question::Triple(text) => Some(self.read_triple(text)?),
             Question::Unsatisfiable(class) => {
                 Some(self.read_triple(&format!("{class} rdfs:subClassOf owl:Nothing"))?)
             }
             Question::Faults => None,
-        };
-        let options = Options {
-            reasoning: Reasoning::Complete,
-            ..options.clone()
         };
         self.pose(
             &options,
@@ -129,10 +134,18 @@ impl Source {
         }
     }
 
-    fn explain_triple(&self, problem: &Problem, triple: Triple) -> Result<Explanations, Error> {
+    fn explain_triple<'a>(
+        &self,
+        problem: &Problem<'a>,
+        triple: Triple,
+    ) -> Result<Explanations, Error> {
         let dictionary = &self.dataset.dictionary;
         let conclusion = self.conclusion(&Graph::from_triples([triple], dictionary))?;
-        let done = |verdict, draft: Option<Draft>, report| {
+        let done = |verdict, draft: Option<Draft<'a>>, report: Report| {
+            let verdict = match report.completeness.is_sound() {
+                true => verdict,
+                false => Verdict::Undecided,
+            };
             let explanations = self
                 .finish(problem, vec![draft])
                 .into_iter()
@@ -268,6 +281,7 @@ impl Source {
             );
         }
         let verdict = match (faults, explanations.len(), outcome.has_model()) {
+            _ if !report.completeness.is_sound() => Verdict::Undecided,
             (0, _, Some(Ok(true))) => Verdict::No,
             (_, 0, _) => Verdict::Undecided,
             _ => Verdict::Yes,
@@ -348,11 +362,25 @@ impl Source {
                 clashes.len().max(1)
             },
             clashes: described,
+            is_proved: outcome::derived(problem).completeness.is_proved(),
         }
     }
 
     /// Words the drafts, and finds all their leaves in one pass over the input.
-    fn finish(&self, problem: &Problem, drafts: Vec<Option<Draft>>) -> Vec<Option<Explanation>> {
+    fn finish<'a>(
+        &self,
+        problem: &Problem<'a>,
+        mut drafts: Vec<Option<Draft<'a>>>,
+    ) -> Vec<Option<Explanation>> {
+        if problem.consequences().is_some() {
+            let mut unfolder = Unfolder::new(problem);
+            for draft in drafts.iter_mut().flatten() {
+                let steps = std::mem::take(&mut draft.steps);
+                draft.steps = problem
+                    .stages
+                    .time(Stage::Explain, || unfolder.unfold(steps));
+            }
+        }
         let mut triples = Vec::new();
         drafts
             .iter()
@@ -369,6 +397,9 @@ impl Source {
             let proof = match (draft.triple, &draft.steps[..]) {
                 (Some(triple), [stated @ Tree::Stated(premise)]) if premise.triple() == triple => {
                     self.step(stated, &places)
+                }
+                (Some(triple), [lemma @ Tree::Lemma(own, _)]) if *own == triple => {
+                    self.step(lemma, &places)
                 }
                 (Some(triple), _) => self.step(&Tree::Lemma(triple, draft.steps), &places),
                 (None, steps) => {
@@ -400,25 +431,24 @@ impl Source {
                 self.show_labelled_triple(*triple),
                 self.show_triple(*triple),
             ),
-        };
-        match tree {
-            Tree::Stated(premise) => {
-                let place = places[&premise.triple()].clone();
-                Step {
-                    text,
-                    statement,
-                    premises: Vec::new(),
-                    line: place.as_ref().and_then(|place| place.line),
-                    file: place.map(|place| place.file),
-                }
+            Tree::Rule(rule, _) => {
+                let text = on_one_line(&self.stratified.rules[*rule].text);
+                (text.clone(), text)
             }
-            Tree::Lemma(_, steps) => Step {
-                text,
-                statement,
-                premises: steps.iter().map(|step| self.step(step, places)).collect(),
-                file: None,
-                line: None,
-            },
+            Tree::Remark(text) => (text.clone(), text.clone()),
+        };
+        let (place, steps) = match tree {
+            Tree::Stated(premise) => (places[&premise.triple()].clone(), &[][..]),
+            Tree::Rule(_, triple) => (places[triple].clone(), &[][..]),
+            Tree::Lemma(_, steps) => (None, &steps[..]),
+            Tree::Remark(_) => (None, &[][..]),
+        };
+        Step {
+            text,
+            statement,
+            premises: steps.iter().map(|step| self.step(step, places)).collect(),
+            line: place.as_ref().and_then(|place| place.line),
+            file: place.map(|place| place.file),
         }
     }
 }

@@ -99,7 +99,7 @@ impl Source {
         options: &Options,
         previous: Option<&Plan>,
     ) -> Result<Option<Planned>, Error> {
-        if options.tautologies || self.lifting != Lifting::Needless {
+        if options.tautologies || self.lifting != Lifting::Needless || self.is_stratified(options) {
             return Ok(None);
         }
         let (planned, literals) = self.pose(options, &Scope::ALL, |problem| {

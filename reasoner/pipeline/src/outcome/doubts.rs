@@ -64,6 +64,11 @@ pub(crate) fn undecided(
     )
 }
 
+/// The doubts about the facts that stratified rules have added.
+pub(super) fn of_strata<'a>(problem: &Problem<'a>) -> &'a [Doubt] {
+    problem.consequences().map_or(&[], |all| &all.doubts)
+}
+
 /// The doubts that the input raises, whatever is asked of it.
 fn of_input(outcome: &Outcome, problem: &Problem) -> Vec<Doubt> {
     let source = problem.source;

@@ -23,6 +23,7 @@ use crate::gap::{self, Gap};
 use crate::literals::Caveats;
 use crate::options::Reasoning;
 use crate::problem::{Problem, Scope};
+use crate::proof::Verdict;
 use crate::report::{Completeness, Report};
 use crate::stages::Stage;
 use crate::{audit, classify};
@@ -230,7 +231,10 @@ impl Outcome {
 
     /// Whether the facts in scope and these hierarchies are all that is entailed.
     pub fn report(&self, problem: &Problem, taxonomies: &[Taxonomy]) -> Report {
-        let doubts = doubts::all(self, problem, taxonomies);
+        let mut doubts = doubts::of_strata(problem).to_vec();
+        let mut own = doubts::all(self, problem, taxonomies);
+        own.retain(|doubt| !doubts.contains(doubt));
+        doubts.extend(own);
         let completeness = match doubts[..] {
             [] => Completeness::Proved,
             _ => Completeness::NotProved(doubts),
@@ -244,7 +248,20 @@ impl Outcome {
 }
 
 /// The report of an answer that was derived, such as "entailed" or "inconsistent". Reasoning is
-/// sound, so that needs no model.
+/// sound, so that needs no model. Only what stratified rules have added can be in doubt.
 pub(crate) fn derived(problem: &Problem) -> Report {
-    problem.report(Completeness::Proved)
+    let of_strata = Completeness::NotProved(doubts::of_strata(problem).to_vec());
+    problem.report(match of_strata.is_sound() {
+        true => Completeness::Proved,
+        false => of_strata,
+    })
+}
+
+/// A verdict that was derived, with its report. It is undecided if what it rests on may be wrong.
+pub(crate) fn derived_verdict(problem: &Problem, verdict: Verdict) -> (Verdict, Report) {
+    let report = derived(problem);
+    match report.completeness.is_proved() {
+        true => (verdict, report),
+        false => (Verdict::Undecided, report),
+    }
 }

@@ -2,6 +2,7 @@
 
 mod names;
 mod read;
+mod rules;
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -11,10 +12,11 @@ use minerva_owl::Schema;
 use minerva_rdf::{Dataset, Place, Table, TermId, Triple, object_of, subject_of, vocab};
 
 pub use self::names::show_term;
+pub(crate) use self::rules::{Consequence, Consequences};
 use crate::error::Error;
 use crate::options::LoadOptions;
 use crate::stages::{Observer, Stage};
-use crate::user_rules::HELPER_NAMESPACE;
+use crate::user_rules::{HELPER_NAMESPACE, RuleFile, Stratified};
 
 /// Expressions are walked recursively, and may nest 50,000 deep. Only what is used gets memory.
 const STACK_BYTES: usize = 512 << 20;
@@ -40,15 +42,6 @@ fn stack_bytes(threads: usize) -> usize {
         .clamp(SMALL_STACK_BYTES, STACK_BYTES)
 }
 
-/// A file of users' rules.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct RuleFile {
-    /// What messages call it.
-    pub name: String,
-    /// The rules.
-    pub text: String,
-}
-
 /// How far the sub-properties of `rdf:type` and its like have been applied.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Lifting {
@@ -59,6 +52,7 @@ pub(crate) enum Lifting {
 }
 
 /// Ontologies, data and rules, read and ready for reasoning.
+#[derive(Clone)]
 pub struct Source {
     /// The triples, as dense ids.
     pub dataset: Dataset,
@@ -76,6 +70,10 @@ pub struct Source {
     pub pool: Arc<rayon::ThreadPool>,
     /// Where each rule of a rule file stands, by the made-up triple of its axiom.
     rule_places: HashMap<Triple, Place>,
+    /// The rules with `NOT`, `AGGREGATE`, `BIND` or `FILTER`, which are not among the axioms.
+    pub(crate) stratified: Stratified,
+    /// What they have added, once they have been run.
+    pub(crate) consequences: Option<Consequences>,
     /// The IRIs of the imports that were not found.
     pub(crate) missing_imports: Vec<String>,
     pub(crate) lifting: Lifting,
@@ -114,6 +112,8 @@ impl Source {
             read_time: Duration::ZERO,
             pool: Arc::new(pool.map_err(|error| Error::Threads(error.to_string()))?),
             rule_places: HashMap::default(),
+            stratified: Stratified::default(),
+            consequences: None,
             missing_imports: Vec::new(),
             lifting: Lifting::Needless,
             observer: options.observer.clone(),
@@ -128,6 +128,8 @@ impl Source {
         self.schema.set_aside_rules(crate::user_rules::check);
         let of_rule_files = earlier.filter(|axiom| self.rule_places.contains_key(&axiom.triple));
         self.schema.axioms.extend(of_rule_files);
+        self.stratified.declare(&mut self.schema);
+        self.consequences = None;
     }
 
     /// A sub-property of `rdf:type` or its like can have triples only if it has some, or if a rule or
@@ -194,6 +196,13 @@ impl Source {
                 .copied()
                 .collect(),
         )
+    }
+
+    /// Gives the literals that a run has invented the ids that it used for them.
+    pub(crate) fn intern_invented(&mut self, literals: &[oxrdf::Literal]) {
+        for literal in literals {
+            self.dataset.dictionary.intern(literal.as_ref().into());
+        }
     }
 
     /// Gives up the triples.

@@ -1,10 +1,10 @@
 //! Reading the input, its imports and its rules.
 
 use minerva_logic::normal::{Limit, Normalizer, Ontology};
-use minerva_owl::{Axiom, ImportError, ImportWarning, MappingError, Note, NoteKind};
-use minerva_rdf::{Input, Place, TermId, Triple, vocab};
+use minerva_owl::{ImportError, ImportWarning, MappingError, Note, NoteKind};
+use minerva_rdf::{Input, Place, Triple};
 
-use super::{RuleFile, Source};
+use super::Source;
 use crate::error::{Error, InputError};
 use crate::options::LoadOptions;
 use crate::user_rules;
@@ -95,10 +95,7 @@ impl Source {
         self.warnings
             .extend(mismatch.map(|mismatch| mismatch.to_string()));
 
-        options
-            .rules
-            .iter()
-            .try_for_each(|input| self.read_rules(input))?;
+        self.read_rules(&options.rules)?;
         self.lifting = self.need_of_lifting();
         Ok(())
     }
@@ -168,45 +165,6 @@ impl Source {
             ),
             None => Ok(()),
         }
-    }
-
-    fn read_rules(&mut self, input: &Input) -> Result<(), InputError> {
-        let (file, text) = minerva_rdf::read_text(input).map_err(InputError::load)?;
-        let rules = user_rules::parse(
-            &text,
-            &mut self.dataset.prefixes,
-            &mut self.schema,
-            &mut self.dataset.dictionary,
-        );
-        let rules = rules.map_err(|error| InputError::syntax(&file, error))?;
-        if rules.is_empty() {
-            self.warnings.push(format!("{file}: it holds no rule"));
-        }
-        for (rule, line) in rules {
-            let name = TermId(minerva_rdf::ids::from_top(self.rule_places.len(), "rules"));
-            let triple = Triple {
-                subject: name,
-                predicate: vocab::swrl::BODY,
-                object: name,
-            };
-            self.rule_places.insert(
-                triple,
-                Place {
-                    file: file.clone(),
-                    line: Some(line),
-                },
-            );
-            let checked = user_rules::check(&rule);
-            let component = rule.into();
-            let axiom = Axiom { component, triple };
-            if let Err(error) = checked {
-                let what = format!("the rule `{}` {error}", self.show_axiom(&axiom));
-                return Err(InputError::at(self.place(triple), what));
-            }
-            self.schema.axioms.push(axiom);
-        }
-        self.rule_files.push(RuleFile { name: file, text });
-        Ok(())
     }
 
     /// Where triples were stated. This reads the input again.

@@ -1,13 +1,21 @@
 //! Users' own rules: reading them from text, and checking that they can be run.
+//!
+//! A rule that has nothing but atoms becomes one of SWRL's. Any other is [`stratified`].
 
-mod parse;
+mod files;
 mod scan;
+mod scopes;
+mod sorts;
+pub(crate) mod stratified;
+mod swrl;
+mod syntax;
 
 use horned_owl::model::{Atom, DArgument, IArgument, Rule};
 use minerva_datatypes::builtins::Builtin;
 use minerva_owl::Name;
 
-pub(crate) use self::parse::parse;
+pub use self::files::RuleFile;
+pub(crate) use self::files::{Stratified, read};
 pub(crate) use self::scan::parse_terms;
 
 /// Classes and properties in this namespace take part in reasoning, and are left out of results.

@@ -1,6 +1,8 @@
 //! The tokens of the rule syntax. Names and literals are written as in Turtle.
 
-use minerva_rdf::{Dictionary, Prefixes, SyntaxError, TermId, vocab};
+use std::rc::Rc;
+
+use minerva_rdf::{Dictionary, Prefixes, SyntaxError, TermId, iri, vocab};
 use oxrdf::{Literal, NamedNode, Term};
 
 pub(super) type Parsed<T> = Result<T, SyntaxError>;
@@ -13,9 +15,53 @@ pub(super) enum Argument {
 }
 
 pub(super) struct Scanner<'a> {
-    text: &'a str,
+    pub text: &'a str,
     pub at: usize,
-    pub prefixes: Prefixes,
+    pub prefixes: Rc<Prefixes>,
+    pub base: Option<String>,
+}
+
+/// The quotes that open a string at the start of a text, and the string's length, if it is closed.
+fn string_at(text: &str) -> Option<(&'static str, Option<usize>)> {
+    let mut quotes = ["\"\"\"", "'''", "\"", "'"].into_iter();
+    let quote = quotes.find(|quote| text.starts_with(quote))?;
+    let mut escaped = false;
+    let end = text.char_indices().skip(quote.len()).find(|&(at, next)| {
+        let closes = !escaped && text[at..].starts_with(quote);
+        escaped = !escaped && next == '\\';
+        closes
+    });
+    Some((quote, end.map(|(at, _)| at + quote.len())))
+}
+
+/// A text in pieces, each with its offset: a string, an `<IRI>`, a comment, an escape, or else one
+/// character.
+fn pieces(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    let mut at = 0;
+    std::iter::from_fn(move || {
+        let (start, rest) = (at, &text[at..]);
+        let first = rest.chars().next()?;
+        let length = match first {
+            '"' | '\'' => string_at(rest).and_then(|(_, length)| length),
+            '#' => Some(rest.find(['\n', '\r']).unwrap_or(rest.len())),
+            '\\' => rest[1..].chars().next().map(|next| 1 + next.len_utf8()),
+            '<' => (rest[1..].find(|next: char| next <= ' ' || "<>\"{}|^`".contains(next)))
+                .filter(|end| rest[1 + end..].starts_with('>'))
+                .map(|end| end + 2),
+            _ => None,
+        };
+        at += length.unwrap_or(first.len_utf8());
+        Some((start, &text[start..at]))
+    })
+}
+
+/// A text with spaces in place of its comments, so that offsets stay as they are.
+pub(super) fn without_comments(text: &str) -> String {
+    let blank = |(_, piece): (usize, &str)| match piece.starts_with('#') {
+        true => " ".repeat(piece.len()),
+        false => piece.to_owned(),
+    };
+    pieces(text).map(blank).collect()
 }
 
 impl<'a> Scanner<'a> {
@@ -23,7 +69,8 @@ impl<'a> Scanner<'a> {
         Self {
             text,
             at: 0,
-            prefixes,
+            prefixes: Rc::new(prefixes),
+            base: None,
         }
     }
 
@@ -69,6 +116,12 @@ impl<'a> Scanner<'a> {
         found
     }
 
+    /// As [`eat`](Self::eat), for a word in any case.
+    pub fn keyword(&mut self, word: &str) -> bool {
+        let start = self.rest().get(..word.len());
+        start.is_some_and(|start| start.eq_ignore_ascii_case(word) && self.eat(start))
+    }
+
     pub fn expected<T>(&mut self, what: &str) -> Parsed<T> {
         let found: String = self
             .rest()
@@ -93,7 +146,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// The characters that pass a test, without a full stop that ends them.
-    fn word(&mut self, is_part: impl Fn(char) -> bool) -> &'a str {
+    pub fn word(&mut self, mut is_part: impl FnMut(char) -> bool) -> &'a str {
         let rest = &self.text[self.at..];
         let word =
             rest[..rest.find(|next| !is_part(next)).unwrap_or(rest.len())].trim_end_matches('.');
@@ -122,11 +175,28 @@ impl<'a> Scanner<'a> {
         Err(self.error(start - 1, format!("this `{open}` is never closed")))
     }
 
-    pub fn prefix_declaration(&mut self) -> Parsed<bool> {
-        if !["@prefix", "PREFIX", "prefix"]
-            .iter()
-            .any(|keyword| self.eat(keyword))
-        {
+    /// What stands between the next pair of parentheses, without its comments, and where it starts.
+    pub fn parenthesised(&mut self) -> Parsed<(usize, String)> {
+        self.expect("(")?;
+        let (start, rest, mut depth) = (self.at, &self.text[self.at..], 1);
+        for (at, piece) in pieces(rest) {
+            depth += i32::from(piece == "(") - i32::from(piece == ")");
+            if depth == 0 {
+                self.at += at + 1;
+                return Ok((start, without_comments(&rest[..at])));
+            }
+        }
+        Err(self.error(start - 1, "this `(` is never closed"))
+    }
+
+    /// Reads the declaration of a prefix or of the base, if one comes next.
+    pub fn declaration(&mut self) -> Parsed<bool> {
+        if self.eat("@base") || self.keyword("BASE") {
+            self.base = Some(self.name()?);
+            self.eat(".");
+            return Ok(true);
+        }
+        if !(self.eat("@prefix") || self.keyword("PREFIX")) {
             return Ok(false);
         }
         self.rest();
@@ -134,7 +204,7 @@ impl<'a> Scanner<'a> {
         self.expect(":")?;
         let namespace = self.name()?;
         self.eat(".");
-        self.prefixes.insert(prefix, namespace);
+        Rc::make_mut(&mut self.prefixes).insert(prefix, namespace);
         Ok(true)
     }
 
@@ -143,9 +213,20 @@ impl<'a> Scanner<'a> {
         self.rest();
         let start = self.at;
         let iri = if self.eat("<") {
-            self.enclosed('<', '>')?.to_owned()
+            let reference = self.enclosed('<', '>')?;
+            (self.base.as_ref()).map_or_else(
+                || reference.to_owned(),
+                |base| iri::resolve(base, reference),
+            )
+        } else if self.rest().starts_with("_:") {
+            return Err(self.error(start, "a blank node is not supported in a rule"));
         } else {
-            let word = self.word(|next| next.is_alphanumeric() || "_-.:%\\".contains(next));
+            let mut escaped = false;
+            let word = self.word(|next| {
+                std::mem::replace(&mut escaped, next == '\\')
+                    || next.is_alphanumeric()
+                    || "_-.:%\\".contains(next)
+            });
             let Some((prefix, _)) = word.split_once(':') else {
                 self.at = start;
                 return self.expected("a prefixed name or an `<IRI>`");
@@ -160,6 +241,41 @@ impl<'a> Scanner<'a> {
             .map_err(|error| self.error(start, format!("this is not an absolute IRI: {error}")))
     }
 
+    /// The name of a variable.
+    pub fn variable(&mut self) -> Parsed<String> {
+        if !self.eat("?") {
+            return self.expected("a variable");
+        }
+        match self.word(|next| next.is_alphanumeric() || next == '_') {
+            "" => self.expected("a variable's name"),
+            name => Ok(name.to_owned()),
+        }
+    }
+
+    /// The text of the string that comes next, if one does.
+    fn string(&mut self) -> Parsed<Option<String>> {
+        let (rest, start) = (self.rest(), self.at);
+        let Some((quote, length)) = string_at(rest) else {
+            return Ok(None);
+        };
+        let unclosed = || self.error(start, format!("this `{quote}` is never closed"));
+        let length = length.ok_or_else(unclosed)?;
+        // N-Triples has the same escapes, and only one kind of quotes.
+        let (mut quoted, mut escaped) = (String::from('"'), false);
+        for next in rest[quote.len()..length - quote.len()].chars() {
+            match next {
+                '"' | '\n' | '\r' if !escaped => quoted.extend(next.escape_default()),
+                _ => quoted.push(next),
+            }
+            escaped = !escaped && next == '\\';
+        }
+        self.at += length;
+        match (quoted + "\"").parse::<Literal>() {
+            Ok(literal) => Ok(Some(literal.destruct().0)),
+            Err(error) => Err(self.error(start, error.to_string())),
+        }
+    }
+
     pub fn argument(&mut self) -> Parsed<Argument> {
         let typed = |text: &str, datatype| {
             Argument::Literal(Literal::new_typed_literal(
@@ -171,22 +287,10 @@ impl<'a> Scanner<'a> {
             return Ok(typed(word, vocab::xsd::BOOLEAN));
         }
         let start = self.at;
-        if self.eat("?") {
-            let name = self.word(|next| next.is_alphanumeric() || next == '_');
-            return if name.is_empty() {
-                self.expected("a variable's name")
-            } else {
-                Ok(Argument::Variable(name.to_owned()))
-            };
+        if self.rest().starts_with('?') {
+            return self.variable().map(Argument::Variable);
         }
-        if self.eat("\"") {
-            self.enclosed('"', '"')?;
-            let quoted = &self.text[start..self.at];
-            let text = quoted
-                .parse::<Literal>()
-                .map_err(|error| self.error(start, error.to_string()))?
-                .destruct()
-                .0;
+        if let Some(text) = self.string()? {
             return Ok(Argument::Literal(if self.eat("^^") {
                 Literal::new_typed_literal(text, NamedNode::new_unchecked(self.name()?))
             } else if self.eat("@") {

@@ -1,85 +1,35 @@
-//! Reads the text syntax of rules into SWRL's model.
-//!
-//! ```text
-//! @prefix ex: <http://example.org/> .
-//! ex:Adult(?x) :- ex:age(?x, ?a), ?a >= 18 .
-//! false :- [ex:parent some ex:Adult](?x), ex:Orphan(?x) .
-//! ```
+//! From a rule that has nothing but atoms to SWRL's model, in which it is a part of the logic.
 
 use horned_owl::model::{self as owl, Atom, Build, ClassExpression, DArgument, IArgument, Rule};
-use minerva_datatypes::builtins::{Builtin, NAMESPACE as SWRLB};
+use minerva_datatypes::builtins::NAMESPACE as SWRLB;
 use minerva_owl::{Name, Schema};
 use minerva_rdf::{Dictionary, Prefixes, TermId, vocab};
 
 use super::scan::{Argument, Parsed, Scanner};
+use super::sorts::{Sorts, Variables};
+use super::syntax::{Predicate, Statement, Written};
 
 const VARIABLES: &str = "urn:swrl:var#";
 
-/// Each operator with its built-in; longer ones come before their prefixes.
-const COMPARISONS: [(&str, &str); 6] = [
-    ("!=", "notEqual"),
-    ("<=", "lessThanOrEqual"),
-    (">=", "greaterThanOrEqual"),
-    ("=", "equal"),
-    ("<", "lessThan"),
-    (">", "greaterThan"),
-];
+/// A rule is stated once for each choice of sorts, for at most so many variables that have both.
+const MAX_UNSORTED: usize = 8;
 
-enum Predicate<'a> {
-    Name(String),
-    /// A class or a data range in Manchester syntax.
-    Expression(&'a str),
-    /// `=` or `!=`, which compare individuals or values.
-    Equal(bool),
-}
+pub(super) const RESERVED: &str =
+    "rules are about individuals, and cannot use the classes and properties of RDF, RDFS and OWL";
+pub(super) const ARITY: &str =
+    "a class takes one argument, and a property two; tuple tables are not supported";
 
-/// An atom, before it is known which variables stand for literals.
-struct Written<'a> {
-    at: usize,
-    predicate: Predicate<'a>,
-    arguments: Vec<Argument>,
-}
-
-/// The rules of a text, each with its line. Their classes and properties join the schema.
-pub(crate) fn parse(
-    text: &str,
-    prefixes: &mut Prefixes,
-    schema: &mut Schema,
-    dictionary: &mut Dictionary,
-) -> Parsed<Vec<(Rule<Name>, u64)>> {
-    let mut known = prefixes.clone();
-    if known.get("swrlb").is_none() {
-        known.insert("swrlb", SWRLB);
-    }
-    let mut parser = Parser {
-        scanner: Scanner::new(text.trim_start_matches('\u{feff}'), known),
-        schema,
-        dictionary,
-        build: Build::new(),
-    };
-    let mut rules = Vec::new();
-    while !parser.scanner.rest().is_empty() {
-        if !parser.scanner.prefix_declaration()? {
-            let (line, _) = parser.scanner.position(parser.scanner.at);
-            rules.push((parser.rule()?, line));
-        }
-    }
-    for (prefix, namespace) in parser.scanner.prefixes.iter() {
-        if prefixes.get(prefix).is_none() {
-            prefixes.insert(prefix, namespace);
-        }
-    }
-    Ok(rules)
-}
-
-struct Parser<'a> {
-    scanner: Scanner<'a>,
-    schema: &'a mut Schema,
-    dictionary: &'a mut Dictionary,
+pub(super) struct Resolver<'a> {
+    pub scanner: &'a Scanner<'a>,
+    prefixes: &'a Prefixes,
+    pub schema: &'a mut Schema,
+    pub dictionary: &'a mut Dictionary,
     build: Build<Name>,
+    /// The individuals that are subjects of data properties, where SWRL's model needs a variable.
+    subjects: Vec<Atom<Name>>,
 }
 
-fn declare(terms: &mut Vec<TermId>, term: TermId) {
+pub(super) fn declare(terms: &mut Vec<TermId>, term: TermId) {
     if let Err(at) = terms.binary_search(&term)
         && ![vocab::owl::THING, vocab::owl::NOTHING].contains(&term)
     {
@@ -88,98 +38,78 @@ fn declare(terms: &mut Vec<TermId>, term: TermId) {
 }
 
 fn is_builtin(iri: &str) -> bool {
-    iri.starts_with(SWRLB) || Builtin::from_iri(iri).is_some()
+    iri.starts_with(SWRLB)
 }
 
-impl<'a> Parser<'a> {
-    fn rule(&mut self) -> Parsed<Rule<Name>> {
-        let head = if self.scanner.eat("false") {
-            Vec::new()
-        } else {
-            self.atoms()?
-        };
-        let body = if self.scanner.eat(":-") {
-            self.atoms()?
-        } else {
-            Vec::new()
-        };
-        if !self.scanner.eat(".") {
-            return self.scanner.expected(if body.is_empty() {
-                "`,`, `:-` or `.`"
-            } else {
-                "`,` or `.`"
-            });
+impl<'a> Resolver<'a> {
+    pub fn new(
+        scanner: &'a Scanner<'a>,
+        prefixes: &'a Prefixes,
+        schema: &'a mut Schema,
+        dictionary: &'a mut Dictionary,
+    ) -> Self {
+        Self {
+            scanner,
+            prefixes,
+            schema,
+            dictionary,
+            build: Build::new(),
+            subjects: Vec::new(),
         }
-        let mut literals: Vec<&Argument> = Vec::new();
-        while let Some(found) = body
-            .iter()
-            .chain(&head)
+    }
+
+    /// The rule, for each choice of sorts that its variables have and its brackets allow.
+    pub fn rules(
+        &mut self,
+        statement: &Statement,
+        body: &[&Written],
+        sorts: &Variables,
+    ) -> Parsed<Vec<Rule<Name>>> {
+        let (mut literals, mut unsorted) = (Vec::new(), Vec::new());
+        for argument in body.iter().flat_map(|atom| &atom.arguments) {
+            match sorts.of(argument) {
+                Sorts::LITERAL => literals.push(argument),
+                Sorts::BOTH if !unsorted.contains(&argument) => unsorted.push(argument),
+                _ => {}
+            }
+        }
+        if unsorted.len() > MAX_UNSORTED {
+            let why = format!(
+                "over {MAX_UNSORTED} variables of this rule may each be an individual or a literal"
+            );
+            return Err(self.scanner.error(statement.span.start, why));
+        }
+        let (mut rules, mut failure) = (Vec::new(), None);
+        for choice in 0..1 << unsorted.len() {
+            let chosen = (0..unsorted.len()).filter(|at| choice >> at & 1 == 1);
+            let chosen = chosen.map(|at| unsorted[at]).chain(literals.clone());
+            match self.rule(&statement.head, body, chosen.collect()) {
+                Ok(rule) => rules.push(rule),
+                Err(error) => failure = failure.or(Some(error)),
+            }
+        }
+        failure.filter(|_| rules.is_empty()).map_or(Ok(rules), Err)
+    }
+
+    fn rule<'w>(
+        &mut self,
+        head: &'w [Written],
+        body: &[&'w Written],
+        mut literals: Vec<&'w Argument>,
+    ) -> Parsed<Rule<Name>> {
+        while let Some(found) = (body.iter().copied().chain(head))
             .flat_map(|atom| self.literals(atom, &literals))
             .find(|found| !literals.contains(found))
         {
             literals.push(found);
         }
-        let body = body
-            .iter()
-            .map(|atom| self.resolve(atom, &literals))
-            .collect::<Parsed<_>>()?;
-        Ok(Rule {
-            head: head
-                .iter()
-                .map(|atom| self.resolve(atom, &literals))
-                .collect::<Parsed<_>>()?,
-            body,
-        })
-    }
-
-    fn atoms(&mut self) -> Parsed<Vec<Written<'a>>> {
-        let mut atoms = vec![self.atom()?];
-        while self.scanner.eat(",") {
-            atoms.push(self.atom()?);
-        }
-        Ok(atoms)
-    }
-
-    fn atom(&mut self) -> Parsed<Written<'a>> {
-        self.scanner.rest();
-        let at = self.scanner.at;
-        let predicate = if self.scanner.eat("[") {
-            Predicate::Expression(self.scanner.enclosed('[', ']')?)
-        } else {
-            match self.scanner.argument()? {
-                Argument::Name(name) if self.scanner.rest().starts_with('(') => {
-                    Predicate::Name(name)
-                }
-                left => {
-                    let Some((operator, builtin)) = COMPARISONS
-                        .into_iter()
-                        .find(|(operator, _)| self.scanner.eat(operator))
-                    else {
-                        return self.scanner.expected("`(` or a comparison");
-                    };
-                    let predicate = if ["=", "!="].contains(&operator) {
-                        Predicate::Equal(operator == "=")
-                    } else {
-                        Predicate::Name(format!("{SWRLB}{builtin}"))
-                    };
-                    return Ok(Written {
-                        at,
-                        predicate,
-                        arguments: vec![left, self.scanner.argument()?],
-                    });
-                }
-            }
-        };
-        self.scanner.expect("(")?;
-        let mut arguments = vec![self.scanner.argument()?];
-        while self.scanner.eat(",") {
-            arguments.push(self.scanner.argument()?);
-        }
-        self.scanner.expect(")").map(|()| Written {
-            at,
-            predicate,
-            arguments,
-        })
+        self.subjects.clear();
+        let body = body.iter().map(|atom| self.resolve(atom, &literals));
+        let mut body: Vec<_> = body.collect::<Parsed<_>>()?;
+        let head = head.iter().map(|atom| self.resolve(atom, &literals));
+        let head = head.collect::<Parsed<_>>()?;
+        body.append(&mut self.subjects);
+        Ok(Rule { head, body })
     }
 
     /// The arguments of an atom that must be literals, given some that are.
@@ -222,7 +152,7 @@ impl<'a> Parser<'a> {
             .collect()
     }
 
-    fn resolve(&mut self, atom: &Written, literals: &[&Argument]) -> Parsed<Atom<Name>> {
+    pub fn resolve(&mut self, atom: &Written, literals: &[&Argument]) -> Parsed<Atom<Name>> {
         let at = atom.at;
         let is_data = atom
             .arguments
@@ -285,8 +215,14 @@ impl<'a> Parser<'a> {
                     &mut self.schema.data_properties,
                     self.dictionary.intern_iri(iri),
                 );
-                let IArgument::Variable(subject) = self.individual(subject, at)? else {
-                    return Err(self.scanner.error(at, "the subject of a data property must be a variable; equate one with the individual"));
+                let subject = match self.individual(subject, at)? {
+                    IArgument::Variable(variable) => variable,
+                    named => {
+                        let variable = self.variable(&format!("subject-{}", self.subjects.len()));
+                        (self.subjects)
+                            .push(Atom::SameIndividualAtom(variable.clone().into(), named));
+                        variable
+                    }
                 };
                 Atom::DataPropertyAtom {
                     pred: self.build.data_property(&**iri),
@@ -299,7 +235,7 @@ impl<'a> Parser<'a> {
                     vocab::owl::SAME_AS => Atom::SameIndividualAtom(args.0, args.1),
                     vocab::owl::DIFFERENT_FROM => Atom::DifferentIndividualsAtom(args.0, args.1),
                     reserved if vocab::is_reserved(reserved) => {
-                        return Err(self.scanner.error(at, "rules are about individuals, and cannot use the properties of RDF, RDFS and OWL"));
+                        return Err(self.scanner.error(at, RESERVED));
                     }
                     property => {
                         declare(&mut self.schema.object_properties, property);
@@ -311,21 +247,14 @@ impl<'a> Parser<'a> {
                 }
             }
             _ => {
-                return Err(self
-                    .scanner
-                    .error(at, "a class takes one argument, and a property two"));
+                return Err(self.scanner.error(at, ARITY));
             }
         })
     }
 
     fn expression(&mut self, text: &str, at: usize) -> Parsed<ClassExpression<Name>> {
-        minerva_owl::parse_class_expression(
-            text,
-            &self.scanner.prefixes,
-            self.schema,
-            self.dictionary,
-        )
-        .map_err(|error| self.scanner.error(at, error.message))
+        minerva_owl::parse_class_expression(text, self.prefixes, self.schema, self.dictionary)
+            .map_err(|error| self.scanner.error(at, error.message))
     }
 
     fn variable(&self, name: &str) -> owl::Variable<Name> {
