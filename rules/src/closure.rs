@@ -1,29 +1,94 @@
 //! Transitive and symmetric-transitive closure, without joining a relation with itself.
 //!
-//! Both take a relation that is closed but for some `fresh` edges, and return what it lacks.
+//! Both take a relation that is closed but for some `fresh` edges, and return sorted edges among
+//! which are all that it lacks.
 
-use foldhash::HashMap;
-use petgraph::algo::kosaraju_scc;
-use petgraph::graph::{DiGraph, NodeIndex};
+use std::ops::Range;
+
 use petgraph::unionfind::UnionFind;
 
+use crate::numbering::Numbering;
 use crate::plan::Order;
+use crate::runs::gather;
 use crate::store::Store;
 use crate::{Row, Value, first, pair, second};
 
-/// Numbers values densely, in the order of their first use.
-#[derive(Default)]
-struct Numbering {
-    numbers: HashMap<Value, usize>,
-    values: Vec<Value>,
+fn ascending(values: impl Iterator<Item = Value>) -> Vec<Value> {
+    let mut values = Vec::from_iter(values);
+    values.sort_unstable();
+    values.dedup();
+    values
 }
 
-impl Numbering {
-    fn number(&mut self, value: Value) -> usize {
-        *self.numbers.entry(value).or_insert_with(|| {
-            self.values.push(value);
-            self.values.len() - 1
-        })
+/// The edges of a store that start at some ascending values.
+fn edges_from(store: &Store, order: Order, values: &[Value]) -> Vec<Row> {
+    let (mut cursor, mut edges) = (store.cursor(order), Vec::new());
+    for value in values {
+        (cursor.matches(*value).iter()).for_each(|run| edges.extend_from_slice(run));
+    }
+    edges
+}
+
+fn ends(edges: &[Row]) -> impl Iterator<Item = Value> + Clone {
+    edges.iter().flat_map(|edge| [first(*edge), second(*edge)])
+}
+
+/// A list of nodes for each node, as a range of one vector. Nodes may share a range.
+struct Lists {
+    ranges: Vec<Range<usize>>,
+    nodes: Vec<u32>,
+}
+
+impl Lists {
+    /// The successors by some edges, in which those of one source stand together.
+    fn new(edges: &[Row], numbering: &Numbering) -> Self {
+        let mut ranges = vec![0..0; numbering.values.len()];
+        let mut nodes = Vec::with_capacity(edges.len());
+        for same in edges.chunk_by(|a, b| first(*a) == first(*b)) {
+            ranges[numbering.of(first(same[0])) as usize] = nodes.len()..nodes.len() + same.len();
+            nodes.extend(same.iter().map(|edge| numbering.of(second(*edge))));
+        }
+        Self { ranges, nodes }
+    }
+
+    fn of(&self, node: u32) -> &[u32] {
+        &self.nodes[self.ranges[node as usize].clone()]
+    }
+}
+
+/// Visits the strongly connected components, each after all that it reaches (Tarjan, without
+/// recursion).
+fn components(graph: &Lists, mut visit: impl FnMut(&[u32])) {
+    const DONE: u32 = u32::MAX;
+    // Zero for a node that has not been met. Else the lowest place on the stack that it reaches.
+    let mut low = vec![0; graph.ranges.len()];
+    let (mut stack, mut path) = (Vec::new(), Vec::new());
+    for root in 0..low.len() as u32 {
+        let mut next = (low[root as usize] == 0).then_some(root);
+        loop {
+            if let Some(node) = next.take() {
+                stack.push(node);
+                low[node as usize] = stack.len() as u32;
+                path.push((node as usize, stack.len(), graph.of(node)));
+            }
+            let Some((node, place, successors)) = path.last_mut() else {
+                break;
+            };
+            match successors.first() {
+                Some(&successor) if low[successor as usize] == 0 => next = Some(successor),
+                Some(&successor) => {
+                    low[*node] = low[*node].min(low[successor as usize]);
+                    *successors = &successors[1..];
+                }
+                None => {
+                    if low[*node] as usize == *place {
+                        visit(&stack[*place - 1..]);
+                        (stack.drain(*place - 1..)).for_each(|member| low[member as usize] = DONE);
+                    }
+                    path.pop();
+                }
+            }
+        }
     }
 }
 
@@ -32,125 +97,86 @@ impl Numbering {
 /// Koubek). Unless everything is fresh, the store needs its reverse order.
 pub(crate) fn transitive(store: &Store, fresh: &[&[Row]]) -> Vec<Row> {
     // A path through fresh edges starts with at most one old edge, so only these sources gain.
-    let mut nodes = Numbering::default();
-    fresh
-        .iter()
-        .copied()
-        .flatten()
-        .for_each(|edge| _ = nodes.number(first(*edge)));
-    let mut predecessors = store.cursor(Order::Reverse);
-    for index in 0..nodes.values.len() {
-        for edge in predecessors
-            .matches(nodes.values[index])
-            .into_iter()
-            .flatten()
-        {
-            nodes.number(second(*edge));
-        }
-    }
-    let affected = nodes.values.len();
+    let starts = ascending(fresh.iter().copied().flatten().map(|edge| first(*edge)));
+    let earlier = edges_from(store, Order::Reverse, &starts)
+        .into_iter()
+        .map(second);
+    let affected = ascending(earlier.chain(starts));
+    let edges = edges_from(store, Order::Forward, &affected);
 
     // The successors of any other node are closed, and so are their own.
-    let mut cursor = store.cursor(Order::Forward);
-    let mut successors_of = |nodes: &mut Numbering, node: usize| -> Vec<u32> {
-        let edges = cursor.matches(nodes.values[node]).into_iter().flatten();
-        edges
-            .map(|edge| nodes.number(second(*edge)) as u32)
-            .collect()
+    let mut closed = Vec::new();
+    if edges.len() < store.len() {
+        let mut others = ascending(edges.iter().map(|edge| second(*edge)));
+        others.retain(|value| affected.binary_search(value).is_err());
+        closed = edges_from(store, Order::Forward, &others);
+    }
+    let numbering = Numbering::new(ends(&edges).chain(ends(&closed)));
+    let (graph, mut reach) = (
+        Lists::new(&edges, &numbering),
+        Lists::new(&closed, &numbering),
+    );
+    drop((edges, closed));
+    closed_reach(&graph, &mut reach);
+
+    let targets = |source: &Value| reach.of(numbering.of(*source));
+    let fill = |source: &Value, rows: &mut [Row]| {
+        let values = (targets(source).iter()).map(|node| numbering.values[*node as usize]);
+        (rows.iter_mut().zip(values)).for_each(|(row, value)| *row = pair(*source, value));
     };
-    let mut reach: Vec<Vec<u32>> = (0..affected)
-        .map(|node| successors_of(&mut nodes, node))
-        .collect();
-    for node in affected..nodes.values.len() {
-        reach.push(successors_of(&mut nodes, node));
-    }
+    gather(&affected, |source| targets(source).len(), fill)
+}
 
-    let mut graph = DiGraph::<(), ()>::with_capacity(affected, 0);
-    (0..affected).for_each(|_| _ = graph.add_node(()));
-    for (node, successors) in reach[..affected].iter().enumerate() {
-        for &next in successors
-            .iter()
-            .filter(|next| (**next as usize) < affected)
-        {
-            graph.add_edge(NodeIndex::new(node), NodeIndex::new(next as usize), ());
-        }
-    }
-    let components = kosaraju_scc(&graph);
-    drop(graph);
-
+/// Gives each node that has successors in `graph` all that it reaches, ascending.
+fn closed_reach(graph: &Lists, reach: &mut Lists) {
     // Ranks ascend towards the sources, and rank 0 is for nodes that were closed all along.
-    let mut ranks = vec![0; nodes.values.len()];
-    let mut reached_in = vec![0; nodes.values.len()];
-    for (rank, component) in (1_u32..).zip(&components) {
-        component.iter().for_each(|node| ranks[node.index()] = rank);
-        let mut direct: Vec<u32> = component
-            .iter()
-            .flat_map(|node| std::mem::take(&mut reach[node.index()]))
-            .collect();
+    let (mut ranks, mut reached_in) = (vec![0; graph.ranges.len()], vec![0; graph.ranges.len()]);
+    let (mut rank, mut direct, mut all) = (0_u32, Vec::<u32>::new(), Vec::new());
+    components(graph, |members| {
+        direct.extend(members.iter().flat_map(|node| graph.of(*node)));
+        if direct.is_empty() {
+            return;
+        }
+        rank += 1;
+        members.iter().for_each(|node| ranks[*node as usize] = rank);
+        if let [only] = direct[..] {
+            direct.clear();
+            all.extend(reach.of(only));
+            all.push(only);
+        }
         direct.sort_unstable_by_key(|node| std::cmp::Reverse(ranks[*node as usize]));
-        let mut all = Vec::new();
-        for next in direct {
+        for next in direct.drain(..) {
             if reached_in[next as usize] != rank {
-                for &node in std::iter::once(&next).chain(&reach[next as usize]) {
-                    if std::mem::replace(&mut reached_in[node as usize], rank) != rank {
-                        all.push(node);
-                    }
-                }
+                let is_new =
+                    |node: &u32| std::mem::replace(&mut reached_in[*node as usize], rank) != rank;
+                all.extend(reach.of(next).iter().copied().chain([next]).filter(is_new));
             }
         }
-        all.sort_unstable_by_key(|node| nodes.values[*node as usize]);
-        component[1..]
-            .iter()
-            .for_each(|node| reach[node.index()] = all.clone());
-        reach[component[0].index()] = all;
-    }
-
-    let mut sources: Vec<usize> = (0..affected).collect();
-    sources.sort_unstable_by_key(|node| nodes.values[*node]);
-    let mut rows = Vec::with_capacity(reach[..affected].iter().map(Vec::len).sum());
-    for source in sources {
-        let targets = std::mem::take(&mut reach[source]);
-        rows.extend(
-            targets
-                .iter()
-                .map(|target| pair(nodes.values[source], nodes.values[*target as usize])),
-        );
-    }
-    rows
+        // The stable sort finds the runs and merges them.
+        all.sort();
+        all.dedup();
+        let range = reach.nodes.len()..reach.nodes.len() + all.len();
+        reach.nodes.append(&mut all);
+        (members.iter()).for_each(|node| reach.ranges[*node as usize] = range.clone());
+    });
 }
 
 /// Finds the connected components that the fresh edges touch, and relates all members of each.
 pub(crate) fn symmetric_transitive(store: &Store, fresh: &[&[Row]]) -> Vec<Row> {
-    let mut nodes = Numbering::default();
-    for edge in fresh.iter().copied().flatten() {
-        nodes.number(first(*edge));
-        nodes.number(second(*edge));
-    }
     // An end of a fresh edge already has an edge to each member of its old component.
-    let mut cursor = store.cursor(Order::Forward);
-    let mut edges = Vec::new();
-    for node in 0..nodes.values.len() {
-        let successors = cursor.matches(nodes.values[node]).into_iter().flatten();
-        edges.extend(successors.map(|edge| (node, nodes.number(second(*edge)))));
+    let touched = ascending(fresh.iter().flat_map(|run| ends(run)));
+    let edges = edges_from(store, Order::Forward, &touched);
+    let numbering = Numbering::new(ends(&edges));
+    let mut components = UnionFind::new(numbering.values.len());
+    for edge in edges {
+        components.union(numbering.of(first(edge)), numbering.of(second(edge)));
     }
-    let mut components = UnionFind::new(nodes.values.len());
-    edges
-        .into_iter()
-        .for_each(|(a, b)| _ = components.union(a, b));
-
-    let mut by_value: Vec<(Value, usize)> = nodes
-        .values
-        .into_iter()
-        .zip(components.into_labeling())
-        .collect();
-    by_value.sort_unstable();
-    let mut members = vec![Vec::new(); by_value.len()];
-    by_value
-        .iter()
-        .for_each(|(value, component)| members[*component].push(*value));
-    let mut rows = Vec::with_capacity(members.iter().map(|all| all.len().pow(2)).sum());
-    for (value, component) in by_value {
-        rows.extend(members[component].iter().map(|other| pair(value, *other)));
-    }
-    rows
+    let nodes = Vec::from_iter(numbering.values.into_iter().zip(components.into_labeling()));
+    let mut members = vec![Vec::new(); nodes.len()];
+    (nodes.iter()).for_each(|(value, root)| members[*root as usize].push(*value));
+    let fill = |&(value, root): &(Value, u32), rows: &mut [Row]| {
+        let others = &members[root as usize];
+        (rows.iter_mut().zip(others)).for_each(|(row, other)| *row = pair(value, *other));
+    };
+    gather(&nodes, |(_, root)| members[*root as usize].len(), fill)
 }

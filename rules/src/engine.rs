@@ -12,7 +12,10 @@ use crate::plan::{Plan, Seeds};
 use crate::round::Planner;
 use crate::store::{Closure, Store};
 use crate::strata::stratify;
-use crate::{Atom, Equality, Externals, Predicate, Row, Rule, Value, counting, first, second};
+use crate::{
+    Atom, Equality, Externals, Predicate, Row, Rule, Value, counting, first, matrix, recognise,
+    second,
+};
 use minerva_rows::union;
 
 /// The facts that evaluation starts from.
@@ -34,6 +37,12 @@ impl<'a> Database<'a> {
     /// By predicate, whether it has two columns.
     pub fn binary(&self) -> Vec<bool> {
         self.stores.iter().map(|store| store.binary).collect()
+    }
+
+    /// The facts by predicate, and what is known of equality.
+    pub(crate) fn into_parts(self) -> (Vec<Cow<'a, [Row]>>, Equality) {
+        let facts = self.stores.into_iter().map(|store| store.into_parts().0);
+        (facts.collect(), Equality::new(self.distinct))
     }
 
     /// Declares a group of values pairwise different. Groups are numbered like predicates.
@@ -79,6 +88,7 @@ pub fn evaluate<'a>(
             .iter()
             .all(|rule| !matches!(rule, Rule::Join(join) if !join.is_safe()))
     );
+    let rules = &recognise::closures(rules, |p| database.stores[p.index()].len() > 0);
     let strata = stratify(rules, database.stores.len());
     let mut engine = Engine {
         planner: Planner::new(rules, &database.stores),
@@ -86,6 +96,7 @@ pub fn evaluate<'a>(
         equality: Equality::new(database.distinct),
         externals,
         changed: Vec::new(),
+        components: &strata.components,
     };
     strata
         .before_equality
@@ -137,10 +148,35 @@ struct Engine<'a, 'e> {
     /// The predicates with recent facts.
     changed: Vec<Predicate>,
     planner: Planner,
+    /// By predicate, its strongly connected component.
+    components: &'e [usize],
 }
 
 impl<'a> Engine<'a, '_> {
+    /// Runs the components of a stratum that suit matrices, and returns the rules of the others.
+    fn multiply<'r>(&mut self, rules: &[&'r Rule]) -> Vec<&'r Rule> {
+        let components = self.components;
+        let component = |rule: &Rule| rule.head().map(|head| components[head.index()]);
+        let (mut sorted, mut done) = (rules.to_vec(), HashSet::default());
+        sorted.sort_by_key(|rule| component(rule));
+        for own in sorted.chunk_by(|a, b| component(a) == component(b)) {
+            let Some(derived) = matrix::saturate(own, &self.stores) else {
+                continue;
+            };
+            for (predicate, rows) in derived {
+                self.stores[predicate.index()].insert(rows, false);
+            }
+            for (predicate, closure) in own.iter().filter_map(|rule| closure_of(rule)) {
+                self.stores[predicate.index()].keep_closed(closure);
+            }
+            done.insert(component(own[0]));
+        }
+        let rest = rules.iter().filter(|rule| !done.contains(&component(rule)));
+        rest.copied().collect()
+    }
+
     fn saturate(&mut self, rules: &[&Rule]) {
+        let rules = &self.multiply(rules)[..];
         for (predicate, closure) in rules.iter().filter_map(|rule| closure_of(rule)) {
             self.stores[predicate.index()].close(closure);
         }

@@ -1,14 +1,19 @@
 //! Runs a [`Plan`] over a slice of its seed relation.
 
+use foldhash::HashMap;
 use smallvec::SmallVec;
 
 use crate::marks::Marks;
+use crate::neighbours::{Directory, Neighbours, STEPS_A_SEARCH};
 use crate::plan::Order;
 use crate::plan::{Plan, Source, Step};
 use crate::runs::PARALLEL_FROM;
 use crate::store::{BitSet, Store};
-use crate::{Atom, Externals, Row, Value, Variable, first, pair, second, single};
+use crate::{Atom, Externals, Predicate, Row, Value, Variable, first, pair, second, single};
 use minerva_rows::Cursor;
+
+/// The directories that one round has built.
+pub(crate) type Directories<'s> = HashMap<(Predicate, Order), Directory<'s>>;
 
 /// The new facts that follow from `seeds`, sorted, but for those that the head's `marks` take.
 pub(crate) fn run(
@@ -17,25 +22,33 @@ pub(crate) fn run(
     stores: &[Store],
     externals: &dyn Externals,
     marks: Option<&Marks>,
+    directories: &Directories,
 ) -> Vec<Row> {
     let head = &stores[plan.head.predicate().index()];
     let mut rows = if plan.steps.is_empty() {
         project(plan, seeds, head.members(), marks)
     } else {
-        let cursors = |step: &Step| match step {
-            Step::Check(atom) => vec![stores[atom.predicate().index()].cursor(Order::Forward)],
-            Step::Extend(_, sources) => sources
-                .iter()
-                .map(|source| stores[source.predicate.index()].cursor(source.order))
-                .collect(),
-            Step::Scan(_) | Step::Call(_) => Vec::new(),
+        let cursor = |step: &Step| match step {
+            Step::Check(atom) => stores[atom.predicate().index()].cursor(Order::Forward),
+            _ => Cursor::default(),
+        };
+        let aim = |&Source {
+                       predicate, order, ..
+                   }: &Source| {
+            let cursor = stores[predicate.index()].cursor(order);
+            Neighbours::new(cursor, directories.get(&(predicate, order)))
+        };
+        let sets = |step: &Step| match step {
+            Step::Extend(_, sources) => sources.iter().map(aim).collect(),
+            _ => Vec::new(),
         };
         let mut search = Search {
             plan,
             stores,
             externals,
             head,
-            cursors: plan.steps.iter().map(cursors).collect(),
+            cursors: plan.steps.iter().map(cursor).collect(),
+            sets: plan.steps.iter().map(sets).collect(),
             binding: vec![0; plan.variables],
             found: Vec::new(),
             compact_at: 16 * PARALLEL_FROM,
@@ -91,8 +104,9 @@ struct Search<'s> {
     stores: &'s [Store<'s>],
     externals: &'s dyn Externals,
     head: &'s Store<'s>,
-    /// By step, then by source.
-    cursors: Vec<Vec<Cursor<'s>>>,
+    /// By step: for a check, and for each source of a leapjoin.
+    cursors: Vec<Cursor<'s>>,
+    sets: Vec<Vec<Neighbours<'s>>>,
     binding: Vec<Value>,
     found: Vec<Row>,
     /// Dense joins find each fact many times, so repeats are dropped when `found` gets this long.
@@ -151,7 +165,7 @@ impl Search<'_> {
                     let row = self.row(*atom);
                     match stores[atom.predicate().index()].members() {
                         Some(members) => members.contains(first(row)),
-                        None => self.cursors[at][0].contains(row),
+                        None => self.cursors[at].contains(row),
                     }
                 }
                 Some(Step::Call(call)) => {
@@ -185,26 +199,30 @@ impl Search<'_> {
     }
 
     fn extend(&mut self, at: usize, variable: Variable, sources: &[Source]) -> bool {
-        let matches = sources
-            .iter()
-            .zip(&mut self.cursors[at])
-            .map(|(source, cursor)| cursor.matches(self.binding[source.key.index()]));
-        let Some((proposer, proposals)) = matches
-            .enumerate()
-            .min_by_key(|(_, runs)| runs.iter().map(|run| run.len()).sum::<usize>())
-        else {
-            return false;
-        };
-        for value in proposals.into_iter().flatten().map(|row| second(*row)) {
-            let agreed = sources.iter().zip(&mut self.cursors[at]).enumerate().all(
-                |(index, (source, cursor))| {
-                    index == proposer
-                        || cursor.contains(pair(self.binding[source.key.index()], value))
-                },
-            );
-            self.binding[variable.index()] = value;
-            if agreed && self.solve(at + 1) && at >= self.plan.head_bound_at {
-                return true;
+        let sets = &mut self.sets[at];
+        let (mut proposer, mut least) = (0, usize::MAX);
+        for (index, (source, set)) in sources.iter().zip(&mut *sets).enumerate() {
+            set.aim(self.binding[source.key.index()], sources.len() - 1);
+            // Testing a set of bits is so cheap that a longer set may as well propose.
+            let cost = set.len * if set.is_marked { STEPS_A_SEARCH } else { 1 };
+            if cost == 0 {
+                return false;
+            } else if cost < least {
+                (proposer, least) = (index, cost);
+            }
+        }
+        for run in 0..sets[proposer].rows.len() {
+            for value in self.sets[at][proposer].rows[run]
+                .iter()
+                .map(|row| second(*row))
+            {
+                let mut sets = self.sets[at].iter_mut().enumerate();
+                if sets.all(|(index, set)| index == proposer || set.has(value)) {
+                    self.binding[variable.index()] = value;
+                    if self.solve(at + 1) && at >= self.plan.head_bound_at {
+                        return true;
+                    }
+                }
             }
         }
         false

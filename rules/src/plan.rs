@@ -3,7 +3,7 @@
 use crate::{Atom, Call, Join, Predicate, Variable};
 
 /// Which column a binary relation is sorted by.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Order {
     /// By the first.
     Forward,

@@ -3,8 +3,10 @@
 use foldhash::HashMap;
 use rayon::prelude::*;
 
+use crate::join::Directories;
 use crate::marks::Marks;
-use crate::plan::{Plan, Seeds};
+use crate::neighbours::Directory;
+use crate::plan::{Plan, Seeds, Step};
 use crate::runs::PARALLEL_FROM;
 use crate::store::Store;
 use crate::walk::Walk;
@@ -15,6 +17,9 @@ const REVERSE_COST: usize = 4;
 
 /// Looking a value up costs about this many times as much as reading a seed.
 const LOOKUP_COST: usize = 8;
+
+/// Fewer searches than this are not worth a directory.
+const DIRECTORY_FROM: usize = 64;
 
 /// What is known of a program and its facts before any round.
 pub(crate) struct Planner {
@@ -101,11 +106,19 @@ impl Planner {
         let marks: HashMap<Predicate, Marks> = (projected.into_iter())
             .filter_map(|(head, seeds)| Some((head, Marks::for_round(self.values, seeds)?)))
             .collect();
+        let directories = directories(plans, stores);
         let run = |plan: &Plan, slice| {
             let head = plan.head.predicate();
             let rows = match Walk::of(plan) {
                 Some(walk) => walk.run(slice, stores),
-                None => join::run(plan, slice, stores, externals, marks.get(&head)),
+                None => join::run(
+                    plan,
+                    slice,
+                    stores,
+                    externals,
+                    marks.get(&head),
+                    &directories,
+                ),
             };
             (head, rows)
         };
@@ -134,4 +147,32 @@ impl Planner {
         }));
         batches
     }
+}
+
+/// A directory for each relation that a round will search often enough. The first variable of a
+/// seed ascends, so a cursor finds its keys for nothing.
+fn directories<'s>(plans: &[Plan], stores: &'s [Store]) -> Directories<'s> {
+    let mut searches = HashMap::<_, usize>::default();
+    for plan in plans.iter().filter(|plan| Walk::of(plan).is_none()) {
+        // What follows a check or another leapjoin may be reached by far fewer.
+        if let Some(Step::Extend(_, sources)) = plan.steps.first() {
+            let seeds = stores[plan.seed.predicate().index()].seeds(plan.seeds);
+            for source in (sources.iter()).filter(|one| one.key != plan.seed.variables()[0]) {
+                *searches
+                    .entry((source.predicate, source.order))
+                    .or_default() += seeds.iter().map(|run| run.len()).sum::<usize>();
+            }
+        }
+    }
+    searches.retain(|_, count| *count >= DIRECTORY_FROM);
+    let build = |(key @ (predicate, order), count): ((Predicate, _), _)| {
+        Some((
+            key,
+            Directory::new(stores[predicate.index()].runs_in(order), count)?,
+        ))
+    };
+    Vec::from_iter(searches)
+        .into_par_iter()
+        .filter_map(build)
+        .collect()
 }

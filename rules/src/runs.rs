@@ -1,19 +1,18 @@
 //! The runs that hold a growing relation.
 
-use datafrog::Relation;
 use minerva_rows::{Row, unite};
+use rayon::prelude::*;
 
 /// Below this many rows, sharing work between threads costs more than it saves.
 pub(crate) const PARALLEL_FROM: usize = 1 << 14;
 
 /// Disjoint sorted runs, each more than twice as long as the next.
 #[derive(Default)]
-pub(crate) struct Runs(Vec<Relation<Row>>);
+pub(crate) struct Runs(Vec<Vec<Row>>);
 
 impl Runs {
     /// Adds sorted rows, none of which is present.
-    pub fn push(&mut self, elements: Vec<Row>) {
-        let mut run = Relation { elements };
+    pub fn push(&mut self, mut run: Vec<Row>) {
         while let Some(last) = self.0.pop_if(|last| last.len() <= 2 * run.len()) {
             run = merge(last, run);
         }
@@ -27,16 +26,39 @@ impl Runs {
     }
 
     pub fn into_sorted(self) -> Vec<Row> {
-        self.0
-            .into_iter()
-            .rev()
-            .reduce(|short, long| merge(long, short))
-            .map_or_else(Vec::new, |run| run.elements)
+        let runs = self.0.into_iter().rev();
+        runs.reduce(|short, long| merge(long, short))
+            .unwrap_or_default()
     }
 }
 
 /// Merges disjoint runs within the allocation of the first.
-fn merge(mut long: Relation<Row>, short: Relation<Row>) -> Relation<Row> {
-    unite(&mut long.elements, &short);
+fn merge(mut long: Vec<Row>, short: Vec<Row>) -> Vec<Row> {
+    unite(&mut long, &short);
     long
+}
+
+/// The rows of some items, one item after another, written in parallel. `fill` gets room for just
+/// as many as `count` has said.
+pub(crate) fn gather<T: Sync>(
+    items: &[T],
+    count: impl Fn(&T) -> usize + Sync,
+    fill: impl Fn(&T, &mut [Row]) + Sync,
+) -> Vec<Row> {
+    let counts = Vec::from_iter(items.iter().map(count));
+    let mut rows = vec![0; counts.iter().sum()];
+    let size = items
+        .len()
+        .div_ceil((rows.len() / PARALLEL_FROM).clamp(1, 64))
+        .max(1);
+    let mut rest = &mut rows[..];
+    let tasks = (items.chunks(size).zip(counts.chunks(size))).filter_map(|(items, counts)| {
+        Some((items, counts, rest.split_off_mut(..counts.iter().sum())?))
+    });
+    (Vec::from_iter(tasks).into_par_iter()).for_each(|(items, counts, mut room)| {
+        for (item, count) in items.iter().zip(counts) {
+            fill(item, room.split_off_mut(..*count).unwrap_or_default());
+        }
+    });
+    rows
 }

@@ -99,12 +99,16 @@ impl<'a> Store<'a> {
         self.reverse.is_some()
     }
 
-    /// [`Order::Reverse`] finds nothing before [`Store::index`].
-    pub fn cursor(&self, order: Order) -> Cursor<'_> {
+    /// [`Order::Reverse`] has none before [`Store::index`].
+    pub fn runs_in(&self, order: Order) -> Vec<&[Row]> {
         match order {
-            Order::Forward => Cursor::new(self.runs()),
-            Order::Reverse => Cursor::new(self.reverse.iter().flat_map(Runs::iter)),
+            Order::Forward => self.runs().collect(),
+            Order::Reverse => self.reverse.iter().flat_map(Runs::iter).collect(),
         }
+    }
+
+    pub fn cursor(&self, order: Order) -> Cursor<'_> {
+        Cursor::new(self.runs_in(order).into_iter())
     }
 
     /// Builds the reverse order of a binary relation, or the bit set of a dense unary one.
@@ -146,9 +150,14 @@ impl<'a> Store<'a> {
         }
     }
 
+    /// Takes the relation to be closed, and keeps it so from now on.
+    pub fn keep_closed(&mut self, closure: Closure) {
+        self.closure = self.closure.max(Some(closure));
+    }
+
     /// Closes the relation, and keeps it closed from now on.
     pub fn close(&mut self, closure: Closure) {
-        self.closure = self.closure.max(Some(closure));
+        self.keep_closed(closure);
         let missing = self.missing(&self.runs().collect::<Vec<_>>());
         self.push(missing, false);
     }
@@ -159,7 +168,7 @@ impl<'a> Store<'a> {
             Some(Closure::SymmetricTransitive) => closure::symmetric_transitive(self, fresh),
             None => Vec::new(),
         };
-        self.keep_new(&mut rows);
+        self.drop_known(&mut rows);
         rows
     }
 

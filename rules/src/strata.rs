@@ -15,6 +15,8 @@ pub(crate) struct Strata<'r> {
     pub equality: Vec<&'r Rule>,
     /// The rest, which runs once on merged values.
     pub after_equality: Vec<Vec<&'r Rule>>,
+    /// By predicate, the number of its strongly connected component.
+    pub components: Vec<usize>,
 }
 
 /// A stratum holds the strongly connected components of one depth in the dependency graph.
@@ -35,7 +37,9 @@ pub(crate) fn stratify(rules: &[Rule], predicates: usize) -> Strata<'_> {
     while feeds_equality.next(Reversed(&graph)).is_some() {}
 
     let mut depths = vec![0; graph.node_count()];
-    for component in kosaraju_scc(&graph).iter().rev() {
+    let mut components = vec![0; graph.node_count()];
+    for (number, component) in kosaraju_scc(&graph).iter().enumerate().rev() {
+        (component.iter()).for_each(|node| components[node.index()] = number);
         let depth = component
             .iter()
             .map(|node| depths[node.index()])
@@ -53,6 +57,7 @@ pub(crate) fn stratify(rules: &[Rule], predicates: usize) -> Strata<'_> {
         before_equality: Vec::new(),
         equality: Vec::new(),
         after_equality: Vec::new(),
+        components,
     };
     for rule in rules {
         let head = head_of(rule).index();

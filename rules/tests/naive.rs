@@ -1,11 +1,11 @@
-//! The engine against naive evaluation, on seeded random programs.
+//! Both engines against naive evaluation, on seeded random programs.
 
 use std::borrow::Cow;
 use std::collections::BTreeSet;
 
 use minerva_rules::{
-    Atom, Counting, Database, Join, NoExternals, Predicate, Rule, Variable, evaluate, first, pair,
-    second,
+    Atom, Counting, Database, Join, NoExternals, Predicate, Rule, Variable, evaluate,
+    evaluate_plainly, first, pair, second,
 };
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -137,12 +137,13 @@ fn naive(rules: &[Rule], mut facts: Facts, groups: &[Vec<u32>]) -> Facts {
 }
 
 proptest! {
-    #![proptest_config(Config { cases: 600, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
+    #![proptest_config(Config { cases: 900, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
 
     #[test]
     fn the_engine_derives_what_naive_evaluation_does(
         rules in vec(rule(), 1..7),
         given in vec((0..2 * UNARY, 0..VALUES, 0..VALUES), 4..20),
+        is_plain in proptest::bool::weighted(0.33),
         // Values that lie far apart take the paths for sparse relations.
         spread in proptest::sample::select(&[1_u32, 40, 100_000][..]),
         groups in vec(proptest::sample::subsequence((0..VALUES).collect::<Vec<_>>(), 2..4), 0..4),
@@ -154,7 +155,8 @@ proptest! {
             database.add(predicate >= UNARY, Cow::Owned(own.map(|(_, a, b)| pair(a * spread, b * spread)).collect()));
         }
         groups.iter().for_each(|group| database.distinct(group.iter().map(|value| value * spread).collect()));
-        let model = evaluate(&rules, database, &NoExternals);
+        let engine = if is_plain { evaluate_plainly } else { evaluate };
+        let model = engine(&rules, database, &NoExternals);
 
         let expected = naive(&rules, given, &groups);
         let clashes = groups.iter().any(|group| group.iter().any(|a| group.iter().any(|b| a != b && expected.contains(&(SAME, *a, *b)))));
