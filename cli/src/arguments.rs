@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use clap::{Arg, Args, ValueEnum};
 use minerva_memory::{Size, SizeError};
-use minerva_reasoner::{Format, Input, LoadOptions, Options, Reasoning};
+use minerva_reasoner::{Engine, Format, Input, LoadOptions, Options, Reasoning};
 
 use crate::exit::Failure;
 
@@ -177,6 +177,14 @@ pub enum OnInconsistency {
     Report,
 }
 
+#[derive(Clone, Copy, ValueEnum)]
+enum EngineName {
+    /// Joins, closures and bit matrices of our own
+    Tuned,
+    /// datafrog's variables and leapjoins: the same graph, more slowly
+    Datafrog,
+}
+
 /// How to build the materialised graph.
 #[derive(Args)]
 pub struct GraphArguments {
@@ -193,6 +201,9 @@ pub struct GraphArguments {
         help_heading = "Reasoning"
     )]
     on_inconsistency: OnInconsistency,
+    /// What evaluates the rules
+    #[arg(long, default_value = "tuned", help_heading = "Reasoning")]
+    engine: EngineName,
 }
 
 impl GraphArguments {
@@ -202,6 +213,10 @@ impl GraphArguments {
             self.tautologies,
             self.on_inconsistency == OnInconsistency::Report,
         );
+        options.engine = match self.engine {
+            EngineName::Tuned => Engine::Tuned,
+            EngineName::Datafrog => Engine::Datafrog,
+        };
         options
     }
 }

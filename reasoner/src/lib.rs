@@ -41,8 +41,9 @@ pub use api::{
     Relation, RelationKind,
 };
 pub use minerva_pipeline::{
-    Clash, Completeness, Doubt, DoubtKind, Error, Explanation, Explanations, Focus, Inconsistency,
-    InputError, LoadOptions, Observer, Options, Question, Reasoning, Report, Stage, Step, Verdict,
+    Clash, Completeness, Doubt, DoubtKind, Engine, Error, Explanation, Explanations, Focus,
+    Inconsistency, InputError, LoadOptions, Observer, Options, Question, Reasoning, Report,
+    RustModule, Stage, Step, Verdict,
 };
 pub use minerva_rdf::{Format, Input};
 pub use oxrdf;

@@ -71,11 +71,11 @@ mod load;
 
 pub mod maintain;
 
-pub use self::compile::{Horizon, Program};
+pub use self::compile::{Horizon, Program, RustModule};
 pub use self::decide::Decision;
 pub use self::error::{Error, InputError, MAX_INVENTED};
 pub use self::materialize::{Aliases, Materialized};
-pub use self::options::{Focus, LoadOptions, Options, Reasoning};
+pub use self::options::{Engine, Focus, LoadOptions, Options, Reasoning};
 pub use self::outcome::{Findings, Outcome};
 pub use self::problem::{Problem, Scope};
 pub use self::proof::unexplained;

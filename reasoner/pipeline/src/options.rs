@@ -73,6 +73,17 @@ impl fmt::Display for Reasoning {
     }
 }
 
+/// What evaluates the compiled rules. The graph is the same.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Engine {
+    /// Our own joins, closures and matrices.
+    #[default]
+    Tuned,
+    /// datafrog's variables and leapjoins, which are plainer and slower.
+    Datafrog,
+}
+
 /// The part of the graph that is wanted. The rest may be left out, which saves its work.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -110,6 +121,8 @@ pub struct Options {
     pub report_inconsistency: bool,
     /// Materialise only this.
     pub focus: Option<Focus>,
+    /// What evaluates the rules.
+    pub engine: Engine,
 }
 
 impl Default for Options {
@@ -121,6 +134,7 @@ impl Default for Options {
             tautologies: false,
             report_inconsistency: false,
             focus: None,
+            engine: Engine::default(),
         }
     }
 }

@@ -9,7 +9,7 @@ use minerva_rdf::{Graph, Table, TermId};
 
 use crate::error::{Error, numbering};
 use crate::literals::Literals;
-use crate::options::{Options, Reasoning};
+use crate::options::{Engine, Options, Reasoning};
 use crate::report::{Completeness, Report, restored_report};
 use crate::source::{Consequences, Source};
 use crate::stages::{Stage, Stages};
@@ -81,6 +81,8 @@ pub struct Problem<'a> {
     pub scope: &'a Scope,
     /// How much to infer.
     pub reasoning: Reasoning,
+    /// What evaluates the rules.
+    pub engine: Engine,
     /// What each stage may spend.
     pub budget: Budget,
     /// The time that each has taken.
@@ -157,6 +159,7 @@ impl Source {
                 literals: &Literals::new(dictionary),
                 scope,
                 reasoning: options.reasoning,
+                engine: options.engine,
                 budget: Budget::new(steps_for(options.budget, facts.len()), deadline),
                 stages,
             };

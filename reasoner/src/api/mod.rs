@@ -6,7 +6,7 @@ mod materialization;
 
 use std::fmt;
 
-use minerva_pipeline::{Error, Explanations, LoadOptions, Options, Question, Source};
+use minerva_pipeline::{Error, Explanations, LoadOptions, Options, Question, RustModule, Source};
 use minerva_rdf::{Dataset, Input};
 
 pub use self::classification::{Classification, Entity, Hierarchy, Node, Relation, RelationKind};
@@ -44,6 +44,11 @@ impl KnowledgeBase {
     /// They are those that any data could need, in the syntax that [`LoadOptions::rules`] reads.
     pub fn rules(&self, options: &Options) -> Result<String, Error> {
         self.source.list_rules(options)
+    }
+
+    /// The same rules as a Rust module, which derives their facts with the crate `crepe` alone.
+    pub fn rust_module(&self, options: &Options) -> Result<RustModule, Error> {
+        self.source.rust_module(options)
     }
 }
 

@@ -173,7 +173,13 @@ fn class_expressions_and_built_ins_stand_beside_negation() {
         "tern type Big",
         "tern type Slow",
     ];
-    assert_eq!(inferred(FLEET, rules), expected);
+    assert_eq!(
+        inferred(
+            &format!("{FLEET} Declaration(Class(:Big)) Declaration(Class(:Slow))"),
+            rules
+        ),
+        expected
+    );
 }
 
 #[test]

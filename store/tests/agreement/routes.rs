@@ -1,7 +1,9 @@
 //! The ways of asking about a case. Each enters its answers in the ledger.
 
 use minerva_reasoner::oxrdf::{Term, Triple};
-use minerva_reasoner::{Error, Focus, KnowledgeBase, Options, Question, Reasoning, Verdict};
+use minerva_reasoner::{
+    Engine, Error, Focus, KnowledgeBase, Options, Question, Reasoning, Verdict,
+};
 use minerva_sparql::{Query, RunOptions, Update, UpdateOptions};
 use minerva_store::{Store, StoreError};
 
@@ -27,6 +29,9 @@ pub fn compare(case: &Case) -> Result<Option<String>, Fault> {
     trial.materialize("rdfs", base, &options(Reasoning::Rdfs))?;
     trial.materialize("rl", base, &options(Reasoning::Rl))?;
     trial.materialize("hybrid", base, &options(Reasoning::Hybrid))?;
+    let mut plainly = options(Reasoning::Complete);
+    plainly.engine = Engine::Datafrog;
+    trial.materialize("datafrog", base, &plainly)?;
     trial.query(base)?;
     trial.instances(base)?;
     trial.entails(base)?;

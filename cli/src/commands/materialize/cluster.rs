@@ -31,6 +31,11 @@ pub fn run(arguments: &Arguments, hosts: &Path, process: usize) -> Outcome {
             format.name()
         )));
     }
+    if arguments.graph.options(&arguments.common).engine != minerva_reasoner::Engine::Tuned {
+        return Err(Failure::new(
+            "a cluster has an engine of its own, so it does not take --engine datafrog",
+        ));
+    }
     let name = hosts.display().to_string();
     let text = std::fs::read_to_string(hosts).map_err(|error| {
         Failure::new(format_args!(

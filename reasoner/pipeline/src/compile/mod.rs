@@ -2,6 +2,7 @@
 
 mod classified;
 mod coverage;
+mod crepe;
 mod listing;
 mod print;
 mod prune;
@@ -11,6 +12,7 @@ use minerva_logic::classify::{Subsumers, Taxonomy};
 use minerva_logic::normal::{Atom, Index, Origin, Role, Sort};
 use minerva_rdf::{Graph, Table, vocab};
 
+pub use self::crepe::RustModule;
 use self::prune::{Live, drop_redundant, keep_needed};
 use self::stated::Compiler;
 use crate::classify;

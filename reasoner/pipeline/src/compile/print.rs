@@ -32,44 +32,48 @@ fn written_terms(condition: &Condition) -> Vec<Term> {
     }
 }
 
+/// The head and the body of a rule. There are none for a count that is too large.
+pub(super) fn written_out(horn: &Horn, index: &Index) -> Option<(Condition, Vec<Condition>)> {
+    Some(match horn {
+        Horn::Plain { head, body } => (head.clone(), body.clone()),
+        Horn::Transitive(role) => (
+            Condition::Edge(*role, X, Z),
+            vec![Condition::Edge(*role, X, Y), Condition::Edge(*role, Y, Z)],
+        ),
+        Horn::Functional(guard, at_most) => {
+            let successors = [Y, Z]
+                .into_iter()
+                .filter_map(|successor| counted(index, *at_most, successor))
+                .flatten();
+            (
+                Condition::Same(Y, Z),
+                premise(*guard, X).into_iter().chain(successors).collect(),
+            )
+        }
+        Horn::Exceeds(_, at_most) if at_most.count >= MAX_WRITTEN_OUT => return None,
+        Horn::Exceeds(atom, at_most) => {
+            let successors = || (1..=at_most.count as u32 + 1).map(Term::Variable);
+            let mut body: Vec<_> = successors()
+                .filter_map(|successor| counted(index, *at_most, successor))
+                .flatten()
+                .collect();
+            for (at, a) in successors().enumerate() {
+                body.extend(
+                    successors()
+                        .skip(at + 1)
+                        .map(|b| Condition::Different(a, b)),
+                );
+            }
+            (Condition::IsNot(*atom, X), body)
+        }
+        Horn::Key(at) => (Condition::Same(X, Y), index.form.keys[*at].conditions()),
+    })
+}
+
 impl Printer<'_> {
     /// One line. There is none for a count too large to write out, whose head says what it counts.
     pub fn rule(&self, horn: &Horn) -> Option<String> {
-        let index = self.index;
-        let (head, body) = match horn {
-            Horn::Plain { head, body } => (head.clone(), body.clone()),
-            Horn::Transitive(role) => (
-                Condition::Edge(*role, X, Z),
-                vec![Condition::Edge(*role, X, Y), Condition::Edge(*role, Y, Z)],
-            ),
-            Horn::Functional(guard, at_most) => {
-                let successors = [Y, Z]
-                    .into_iter()
-                    .filter_map(|successor| counted(index, *at_most, successor))
-                    .flatten();
-                (
-                    Condition::Same(Y, Z),
-                    premise(*guard, X).into_iter().chain(successors).collect(),
-                )
-            }
-            Horn::Exceeds(_, at_most) if at_most.count >= MAX_WRITTEN_OUT => return None,
-            Horn::Exceeds(atom, at_most) => {
-                let successors = || (1..=at_most.count as u32 + 1).map(Term::Variable);
-                let mut body: Vec<_> = successors()
-                    .filter_map(|successor| counted(index, *at_most, successor))
-                    .flatten()
-                    .collect();
-                for (at, a) in successors().enumerate() {
-                    body.extend(
-                        successors()
-                            .skip(at + 1)
-                            .map(|b| Condition::Different(a, b)),
-                    );
-                }
-                (Condition::IsNot(*atom, X), body)
-            }
-            Horn::Key(at) => (Condition::Same(X, Y), index.form.keys[*at].conditions()),
-        };
+        let (head, body) = written_out(horn, self.index)?;
         let mut variables: Vec<Term> = Vec::new();
         for term in [&head].into_iter().chain(&body).flat_map(written_terms) {
             variables.extend(

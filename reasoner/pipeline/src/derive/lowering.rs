@@ -13,6 +13,7 @@ use crate::horn::Symbol;
 use crate::horn::{Horn, Rule};
 use crate::horn::{counted, premise};
 use crate::literals::{Literals, Operations};
+use crate::options::Engine;
 use minerva_logic::normal::{Condition, Operation, Term, X, Y};
 use minerva_logic::normal::{Index, Origin, Role};
 
@@ -79,7 +80,7 @@ impl<'l, 'g> Lowering<'l, 'g> {
     }
 
     /// Without `literals` no rule runs, and the bound holds only the facts that they start from.
-    pub fn finish(self, literals: Option<&Literals>) -> LowerBound<'g> {
+    pub fn finish(self, literals: Option<&Literals>, evaluator: Engine) -> LowerBound<'g> {
         let binary = self.database.binary();
         let fixpoint = match literals {
             Some(literals) => {
@@ -88,7 +89,11 @@ impl<'l, 'g> Lowering<'l, 'g> {
                     form: &self.index.form,
                     all: &self.operations,
                 };
-                engine::evaluate(&self.rules, self.database, &operations)
+                let evaluate = match evaluator {
+                    Engine::Tuned => engine::evaluate,
+                    Engine::Datafrog => engine::evaluate_plainly,
+                };
+                evaluate(&self.rules, self.database, &operations)
             }
             None => engine::evaluate(&[], self.database, &engine::NoExternals),
         };

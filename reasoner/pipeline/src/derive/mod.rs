@@ -14,7 +14,7 @@ pub(crate) use self::annotations::annotation_inclusions;
 use self::lowering::Lowering;
 use crate::horn::{Rule, Symbol};
 use crate::literals::Literals;
-use crate::options::Reasoning;
+use crate::options::{Engine, Reasoning};
 use crate::problem::Problem;
 
 /// What the rules derive: a lower bound on what is entailed.
@@ -175,7 +175,7 @@ pub(crate) fn lower<'g>(
     let evaluator = evaluates.then_some(literals);
     // In RDF Schema, OWL's own terms mean nothing.
     if problem.reasoning <= Reasoning::Rdfs {
-        return lowering.finish(evaluator);
+        return lowering.finish(evaluator, problem.engine);
     }
     let nothing = lowering.predicate(Symbol::Is(Atom::BOTTOM));
     lowering.clashes.push((Origin::NONE, nothing));
@@ -189,7 +189,7 @@ pub(crate) fn lower<'g>(
     });
     LowerBound {
         groups: groups.iter().map(|(_, origin)| *origin).collect(),
-        ..lowering.finish(evaluator)
+        ..lowering.finish(evaluator, problem.engine)
     }
 }
 
@@ -215,7 +215,7 @@ pub(crate) fn evaluate_roles(
         .iter()
         .for_each(|role| _ = lowering.predicate(Symbol::Role(*role)));
     lowering.equate(Cow::Owned(sorted(same)));
-    lowering.finish(Some(literals))
+    lowering.finish(Some(literals), Engine::Tuned)
 }
 
 /// Each member of a group with each other one.

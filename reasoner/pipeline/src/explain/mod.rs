@@ -121,6 +121,7 @@ impl<'a> Explainer<'a> {
             literals: &literals,
             scope: &scope,
             reasoning: Reasoning::Complete,
+            engine: self.problem.engine,
             budget,
             stages: &stages,
         })
