@@ -16,7 +16,7 @@ pub struct Inputs {
     /// Files and folders in any RDF or OWL syntax; `-` is standard input
     #[arg(value_name = "INPUT", required = true)]
     pub paths: Vec<PathBuf>,
-    /// Add the rules of this file, in the syntax that `rules` prints
+    /// Add the rules of this file, in the syntax that `rules` prints or in RDFox's
     #[arg(long, value_name = "FILE", help_heading = "Input")]
     rules: Vec<PathBuf>,
     /// Resolve relative IRIs against this one, not against each file's own

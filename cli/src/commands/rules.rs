@@ -42,7 +42,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
         RulesFormat::Crepe => {
             let module = base.rust_module(&options)?;
             for rule in &module.left_out {
-                say(format_args!("warning: the module lacks the rule {rule}"));
+                say(format_args!("warning: the module lacks {rule}"));
             }
             session.print(&module.code)?;
         }

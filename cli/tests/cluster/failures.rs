@@ -162,3 +162,21 @@ fn a_process_that_cannot_join_says_why_at_once() {
     std::fs::remove_file(site.path("hosts")).unwrap();
     refusal(0, &["in.nt"], "the hosts file cannot be read");
 }
+
+#[test]
+fn a_rule_with_negation_is_refused_by_name() {
+    let site = site(2);
+    site.write(
+        "in.dlog",
+        "<urn:Bare>[?x] :- <urn:p>[?x, ?v], NOT <urn:C>[?x] .",
+    );
+    let arguments = ["in.nt", "--rules", "in.dlog", "-o", "out/g.nt"];
+    let runs = wait_all(Vec::from_iter(
+        (0..2).map(|process| site.start(process, &arguments)),
+    ));
+    all_say(
+        &site,
+        &runs,
+        &["in.dlog:1", "NOT <urn:C>[?x]", "a cluster cannot run"],
+    );
+}

@@ -2,13 +2,13 @@
 //! `materialize` does. After a change to the compiler, `CREPE_UPDATE=1` writes them again.
 
 #[rustfmt::skip]
-#[path = "../../../snapshots/crepe/example.rs"]
+#[path = "modules/example.rs"]
 mod example;
 #[rustfmt::skip]
-#[path = "../../../snapshots/crepe/lubm.rs"]
+#[path = "modules/lubm.rs"]
 mod lubm;
 #[rustfmt::skip]
-#[path = "../../../snapshots/crepe/marina.rs"]
+#[path = "modules/marina.rs"]
 mod marina;
 
 use std::path::Path;
@@ -64,7 +64,7 @@ fn the_modules_are_what_the_command_writes() {
         ("lubm", &["ontologies/univ-bench.ttl"]),
         ("marina", &MARINA[..1]),
     ] {
-        let path = root().join(format!("snapshots/crepe/{name}.rs"));
+        let path = root().join(format!("cli/tests/crepe/modules/{name}.rs"));
         let code = run("rules --format crepe", inputs).0;
         if std::env::var_os("CREPE_UPDATE").is_some() {
             std::fs::write(&path, &code).unwrap();

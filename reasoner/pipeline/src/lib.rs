@@ -9,6 +9,9 @@
 //!                                      └─► a store or a cluster ─► Program::conclude ─┘
 //! ```
 //!
+//! Rules with negation or aggregates run first, and add facts to the [`Source`] by posing problems of
+//! their own.
+//!
 //! The modules are declared in the order of their stages. Each uses only those before it.
 //!
 //! This crate is a part of minerva-rs, and not a stable interface, but for the types that

@@ -25,7 +25,7 @@ pub struct LoadOptions {
     pub strict: bool,
     /// An XML catalog that maps imported IRIs to files.
     pub catalog: Option<PathBuf>,
-    /// Files of rules, in the syntax that `KnowledgeBase::rules` writes.
+    /// Files of rules, in the syntax that `KnowledgeBase::rules` writes or in RDFox's.
     pub rules: Vec<Input>,
     /// Is told of progress, in reading and all later work.
     pub observer: Option<Arc<dyn Observer>>,

@@ -346,3 +346,11 @@ fn a_date_is_taken_apart_within_the_logic_and_beside_it() {
     let listing = base(axioms, rules).rules(&Options::default()).unwrap();
     assert_eq!(inferred(axioms, &listing), ["ox day 9", "ox year 2004"]);
 }
+
+#[test]
+fn variables_have_their_sorts_scope_by_scope() {
+    let rules = ":Alone[?v] :- :length[?v, ?l], ?l > 50, NOT EXISTS ?l IN (:port[?v, ?l], ?l = :wick) .
+        :Moored[?v] :- :length[?v, ?l], NOT EXISTS ?l IN (:port[?v, ?l], ?l = :oban) .
+        :pairs[:oban, ?n] :- AGGREGATE(:length[?a, ?k], :length[?b, ?l], ?k != ?l BIND COUNT(*) AS ?n) .";
+    assert_eq!(inferred(FLEET, rules), ["oban pairs 4", "tern type Alone"]);
+}

@@ -26,7 +26,12 @@ const ROWS_A_TASK: usize = 128;
 const BLOCKS_A_FACT: usize = 8;
 const FREE_BLOCKS: usize = 1 << 16;
 
-/// A helper has outgrown its limit.
+/// Even an empty row takes room. All matrices together may have this many for each given block, and
+/// this many more.
+const ROWS_A_BLOCK: usize = 24;
+const FREE_ROWS: usize = 1 << 20;
+
+/// The matrices would outgrow these limits.
 pub(super) struct TooLarge;
 
 struct Run {
@@ -46,6 +51,10 @@ pub(super) fn run(
     size: usize,
     given: Vec<(usize, Rows)>,
 ) -> Result<Vec<Vec<Vec<Block>>>, TooLarge> {
+    let blocks: usize = given.iter().map(|(_, rows)| rows.blocks.len()).sum();
+    if circuit.nodes.len() * size > ROWS_A_BLOCK * blocks + FREE_ROWS {
+        return Err(TooLarge);
+    }
     let mut run = Run {
         size,
         matrices: circuit.nodes.iter().map(|_| Matrix::new(size)).collect(),

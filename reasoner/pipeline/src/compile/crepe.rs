@@ -3,6 +3,7 @@
 //! Classes and properties are constants of a few relations, so that equality takes a few rules in
 //! all. Text of the input only ever goes into escaped strings and escaped comments.
 
+use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use foldhash::{HashMap, HashSet};
@@ -44,6 +45,7 @@ struct Writer<'w> {
     names: String,
     /// The individuals and literals that rules mention, by their number.
     terms: Vec<TermId>,
+    numbers: HashMap<TermId, usize>,
 }
 
 /// A text that cannot end its comment, or hide anything in it.
@@ -126,9 +128,11 @@ impl Writer<'_> {
         if term.index() >= dictionary.len() || dictionary.kind(term) == TermKind::Blank {
             return Err("it is about a blank node");
         }
-        let at = self.terms.iter().position(|known| *known == term);
-        self.terms.extend(at.is_none().then_some(term));
-        Ok(at.unwrap_or(self.terms.len() - 1).to_string())
+        let number = self.numbers.entry(term).or_insert_with(|| {
+            self.terms.push(term);
+            self.terms.len() - 1
+        });
+        Ok(number.to_string())
     }
 
     fn is_data(&self, role: Role) -> bool {
@@ -201,7 +205,7 @@ impl Writer<'_> {
         Ok((format!("{head}{arrow}{};", atoms.join(", ")), compares))
     }
 
-    /// The rules, and what the axioms say of individuals.
+    /// The rules, each under its axiom.
     fn rules(&mut self, program: &Program, left_out: &mut Vec<String>) -> String {
         let (problem, index) = (self.problem, self.index);
         let printer = Printer {
@@ -237,33 +241,38 @@ impl Writer<'_> {
                 Err(why) => left_out.push(format!("{} ({why})", text())),
             }
         }
-        code += "\n    // What the axioms say of individuals\n";
-        let assertions = &index.form.assertions;
-        let mut facts = Vec::from_iter(
-            (assertions.members.iter())
-                .map(|(term, atom)| Condition::Is(*atom, Term::Constant(*term))),
-        );
-        for (group, _) in &assertions.different {
-            for (at, a) in group.iter().enumerate() {
-                let differ =
-                    |b: &TermId| Condition::Different(Term::Constant(*a), Term::Constant(*b));
-                facts.extend(group[..at].iter().map(differ));
-            }
-        }
-        let mut seen = HashSet::default();
-        for head in facts.into_iter().filter(|fact| seen.insert(fact.clone())) {
-            let horn = Horn::Plain {
-                head,
-                body: Vec::new(),
-            };
-            match self.rule(&horn) {
-                Ok((line, _)) => _ = writeln!(code, "    {line}"),
-                Err(why) => {
-                    left_out.extend(printer.rule(&horn).map(|text| format!("{text} ({why})")))
-                }
-            }
-        }
         code
+    }
+
+    /// What the axioms say of individuals: the rows of the memberships, and those of the groups that
+    /// differ.
+    fn assertions(&mut self, left_out: &mut Vec<String>) -> [String; 2] {
+        let (assertions, source) = (&self.index.form.assertions, self.problem.source);
+        let mut number = |this: &mut Self, term: TermId| {
+            let is_real = term.index() < source.dataset.dictionary.len();
+            let lacks = |why: &&str| {
+                left_out.push(match is_real {
+                    true => format!("an assertion of {} ({why})", source.show(term)),
+                    false => format!("an assertion ({why})"),
+                });
+            };
+            this.number(term).inspect_err(lacks).ok()
+        };
+        let (mut members, mut groups) = (String::new(), String::new());
+        for (term, atom) in BTreeSet::from_iter(assertions.members.iter().copied()) {
+            if let Some(member) = number(self, term) {
+                _ = writeln!(
+                    members,
+                    "    ({}, {member}),",
+                    self.constant(Symbol::Is(atom))
+                );
+            }
+        }
+        for (group, _) in &assertions.different {
+            let numbers = Vec::from_iter(group.iter().filter_map(|term| number(self, *term)));
+            _ = writeln!(groups, "    &[{}],", numbers.join(", "));
+        }
+        [members, groups]
     }
 }
 
@@ -273,7 +282,7 @@ fn list(items: impl IntoIterator<Item = impl std::fmt::Debug>) -> String {
 
 fn module(problem: &Problem, options: &Options) -> RustModule {
     let (source, program) = (problem.source, Program::compile(problem, Horizon::AnyFacts));
-    let (constants, taken, declarations, names, terms) = Default::default();
+    let (constants, taken, declarations, names, terms, numbers) = Default::default();
     let index = program.index();
     let mut writer = Writer {
         problem,
@@ -283,11 +292,13 @@ fn module(problem: &Problem, options: &Options) -> RustModule {
         declarations,
         names,
         terms,
+        numbers,
     };
     let always = [Symbol::Is(Atom::TOP), Symbol::Is(Atom::BOTTOM)].into_iter();
     (always.chain(Symbol::named(&index.form))).for_each(|symbol| _ = writer.constant(symbol));
     let mut left_out = Vec::new();
     let rules = writer.rules(&program, &mut left_out);
+    let [members, groups] = writer.assertions(&mut left_out);
     let stratified = source.stratified.rules.iter();
     left_out.extend(
         stratified
@@ -320,6 +331,10 @@ const NAMES: &[(Kind, u32, &str, bool)] = &[\n{names}];
 
 /// The individuals and literals that the rules mention, by their number.
 const TERMS: &[&str] = &[\n{terms}];
+
+/// What the axioms say of those individuals: their classes, and the groups in which all differ.
+const MEMBERS: &[(u32, u32)] = &[\n{members}];
+const GROUPS: &[&[u32]] = &[\n{groups}];
 
 /// Whether `owl:sameAs` and `owl:differentFrom` have their meaning, and whether differences are shown.
 const HAS_EQUALITY: bool = {equality};

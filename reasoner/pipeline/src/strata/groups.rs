@@ -18,11 +18,14 @@ use crate::user_rules::stratified::{Aggregate, Summary};
 /// The keys of some terms, with gaps.
 type Key = Vec<Option<TermId>>;
 
+/// The positions of rows, by a key.
+type Index = HashMap<Key, Vec<usize>>;
+
 pub(super) struct Groups {
     /// The values of the aggregate's columns. A group has a row for each way of naming it.
     rows: Vec<Vec<TermId>>,
     /// For each choice of known columns, the rows by the keys of those.
-    indexes: RefCell<HashMap<Vec<bool>, HashMap<Key, Vec<usize>>>>,
+    indexes: RefCell<HashMap<Vec<bool>, Index>>,
 }
 
 #[derive(Default)]
@@ -111,7 +114,7 @@ impl Groups {
         let mut indexes = self.indexes.borrow_mut();
         let choice = known.iter().map(Option::is_some).collect();
         let index = indexes.entry(choice).or_insert_with(|| {
-            let mut index = HashMap::<Key, Vec<usize>>::default();
+            let mut index = Index::default();
             for (at, row) in self.rows.iter().enumerate() {
                 let key = (known.iter().zip(row)).map(|(one, term)| one.map(|_| terms.key(*term)));
                 index.entry(key.collect()).or_default().push(at);

@@ -156,6 +156,15 @@ impl<'s, 'r> Scopes<'s, 'r> {
         items.iter().map(|item| self.literal(item)).collect()
     }
 
+    /// The body of the negation or the aggregate that starts at an offset.
+    fn inner_literals(&mut self, items: &[Item], at: usize) -> Parsed<Vec<Literal>> {
+        let outer = self.sorts;
+        self.sorts = outer.within(at);
+        let body = self.literals(items);
+        self.sorts = outer;
+        body
+    }
+
     fn literal(&mut self, item: &Item) -> Parsed<Literal> {
         let at = item.span.start;
         Ok(match &item.form {
@@ -165,7 +174,7 @@ impl<'s, 'r> Scopes<'s, 'r> {
             Form::Not(names, items) => {
                 let own = Vec::from_iter(names.iter().map(|name| self.fresh(name)));
                 self.own.extend(&own);
-                let body = self.literals(items)?;
+                let body = self.inner_literals(items, at)?;
                 self.own.truncate(self.own.len() - own.len());
                 let mut outer = Vec::from_iter(body.iter().flat_map(Literal::variables));
                 outer.retain(|variable| !own.contains(variable));
@@ -193,7 +202,8 @@ impl<'s, 'r> Scopes<'s, 'r> {
             std::mem::replace(&mut self.shared, columns.clone()),
             std::mem::take(&mut self.own),
         );
-        let (body, mut summaries, mut needed) = (self.literals(items)?, vec![], columns.clone());
+        let (body, mut summaries, mut needed) =
+            (self.inner_literals(items, at)?, vec![], columns.clone());
         for summary in written {
             let argument = summary.argument.as_ref().map(|one| self.formula(one));
             needed.extend(argument.iter().flat_map(|formula| &formula.variables));
@@ -216,10 +226,15 @@ impl<'s, 'r> Scopes<'s, 'r> {
         let slots = Vec::from_iter(atom.arguments.iter().map(|argument| self.slot(argument)));
         let is_literal = |argument| self.sorts.of(argument) == Sorts::LITERAL;
         let of_literals = atom.arguments.iter().any(is_literal);
+        // A variable has no sort if it is the object of a property that has no facts.
+        let never_matches =
+            (atom.arguments.iter()).any(|one| self.sorts.of(one) == Sorts::default());
         let iri = match &atom.predicate {
             syntax::Predicate::Name(iri) => iri.clone(),
             syntax::Predicate::Equal(true) if of_literals => format!("{SWRLB}equal"),
-            syntax::Predicate::Equal(false) if of_literals => format!("{SWRLB}notEqual"),
+            syntax::Predicate::Equal(false) if of_literals || never_matches => {
+                format!("{SWRLB}notEqual")
+            }
             syntax::Predicate::Equal(true) => return Ok(Literal::Same(slots[0], slots[1])),
             syntax::Predicate::Equal(false) => return Err(self.no_difference(atom.at)),
             syntax::Predicate::Expression(_) => String::new(),

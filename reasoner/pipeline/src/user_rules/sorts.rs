@@ -54,12 +54,21 @@ impl Sorts {
 }
 
 /// The sorts that the variables of one body can have.
-#[derive(Clone, Default, PartialEq)]
-pub(super) struct Variables(HashMap<String, Sorts>);
+#[derive(Default)]
+pub(super) struct Variables {
+    sorts: HashMap<String, Sorts>,
+    /// Those of each negation and aggregate in it, by where that starts.
+    inner: HashMap<usize, Variables>,
+}
 
 impl Variables {
     fn named(&self, name: &str) -> Sorts {
-        self.0.get(name).copied().unwrap_or(Sorts::BOTH)
+        self.sorts.get(name).copied().unwrap_or(Sorts::BOTH)
+    }
+
+    /// Those of the negation or the aggregate that starts at an offset.
+    pub fn within(&self, at: usize) -> &Self {
+        self.inner.get(&at).unwrap_or(self)
     }
 
     pub fn of(&self, argument: &Argument) -> Sorts {
@@ -80,7 +89,8 @@ impl Variables {
     }
 
     fn narrow(&mut self, name: &str, sorts: Sorts) {
-        self.0.insert(name.to_owned(), self.named(name).and(sorts));
+        self.sorts
+            .insert(name.to_owned(), self.named(name).and(sorts));
     }
 
     fn narrow_argument(&mut self, argument: &Argument, sorts: Sorts) {
@@ -180,6 +190,7 @@ impl<'s> Properties<'s> {
     }
 
     fn of_body(&self, body: &'s [Item], mut variables: Variables) -> Variables {
+        let outer = variables.sorts.clone();
         for item in body {
             if let Form::Aggregate {
                 body,
@@ -195,10 +206,11 @@ impl<'s> Properties<'s> {
                     let sorts = argument.map_or(Sorts::LITERAL, |one| inner.value_of(one));
                     variables.narrow(&summary.variable, sorts);
                 }
+                variables.inner.insert(item.span.start, inner);
             }
         }
         loop {
-            let before = variables.clone();
+            let before = variables.sorts.clone();
             for item in body {
                 match &item.form {
                     Form::Atom(atom) => self.narrow(atom, &mut variables),
@@ -206,7 +218,7 @@ impl<'s> Properties<'s> {
                     _ => {}
                 }
             }
-            if variables == before {
+            if variables.sorts == before {
                 break;
             }
         }
@@ -227,9 +239,19 @@ impl<'s> Properties<'s> {
                 _ => false,
             })
         };
-        for (name, sorts) in &mut variables.0 {
-            if *sorts == Sorts::BOTH && (is_member(name) || !is_object(name)) {
+        for (name, sorts) in &mut variables.sorts {
+            if *sorts == Sorts::BOTH
+                && (is_member(name) || !(is_object(name) || outer.contains_key(name)))
+            {
                 *sorts = Sorts::INDIVIDUAL;
+            }
+        }
+        for item in body {
+            if let Form::Not(own, body) = &item.form {
+                let (mut sorts, inner) = (variables.sorts.clone(), HashMap::default());
+                sorts.retain(|name, _| !own.contains(name));
+                let inner = self.of_body(body, Variables { sorts, inner });
+                variables.inner.insert(item.span.start, inner);
             }
         }
         variables

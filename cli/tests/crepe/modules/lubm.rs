@@ -189,6 +189,12 @@ const NAMES: &[(Kind, u32, &str, bool)] = &[
 const TERMS: &[&str] = &[
 ];
 
+/// What the axioms say of those individuals: their classes, and the groups in which all differ.
+const MEMBERS: &[(u32, u32)] = &[
+];
+const GROUPS: &[&[u32]] = &[
+];
+
 /// Whether `owl:sameAs` and `owl:differentFrom` have their meaning, and whether differences are shown.
 const HAS_EQUALITY: bool = true;
 const SHOWS_DIFFERENCES: bool = false;
@@ -526,8 +532,6 @@ crepe::crepe! {
 
     // Transitive: :subOrganizationOf
     Link(P_SUB_ORGANIZATION_OF, x0, x2) <- Link(P_SUB_ORGANIZATION_OF, x0, x1), Link(P_SUB_ORGANIZATION_OF, x1, x2);
-
-    // What the axioms say of individuals
 }
 
 const TYPE: &str = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#type>";
@@ -583,6 +587,12 @@ pub fn materialize_with_hasher<'a, S: std::hash::BuildHasher + Default>(
     }
     let mut runtime = Crepe::new();
     runtime.extend(&given);
+    runtime.extend(MEMBERS.iter().map(|&(class, x)| Given(Kind::Class, class, x, 0)));
+    for group in GROUPS {
+        for (at, &x) in group.iter().enumerate() {
+            runtime.extend(group[..at].iter().map(|&y| Given(Kind::Different, 0, x, y)));
+        }
+    }
     let (members, links, values, same, different, clashes) = runtime.run_with_hasher::<S>();
     let term = |number: u32| terms[number as usize];
     if !clashes.is_empty() {

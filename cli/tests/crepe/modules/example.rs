@@ -80,9 +80,16 @@ const NAMES: &[(Kind, u32, &str, bool)] = &[
 
 /// The individuals and literals that the rules mention, by their number.
 const TERMS: &[&str] = &[
-    "<https://example.org/harbour#island>",
     "<https://example.org/harbour#oldPort>",
+    "<https://example.org/harbour#island>",
     "<https://example.org/harbour#cape>",
+];
+
+/// What the axioms say of those individuals: their classes, and the groups in which all differ.
+const MEMBERS: &[(u32, u32)] = &[
+];
+const GROUPS: &[&[u32]] = &[
+    &[0, 1, 2],
 ];
 
 /// Whether `owl:sameAs` and `owl:differentFrom` have their meaning, and whether differences are shown.
@@ -252,11 +259,6 @@ crepe::crepe! {
     // From several axioms
     Is(C_MOTOR_VESSEL, x0) <- Is(C_TUG, x0);
     Is(C_PERSON, x0) <- Is(C_SEAFARER, x0);
-
-    // What the axioms say of individuals
-    Different(0, 1);
-    Different(2, 1);
-    Different(2, 0);
 }
 
 const TYPE: &str = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#type>";
@@ -312,6 +314,12 @@ pub fn materialize_with_hasher<'a, S: std::hash::BuildHasher + Default>(
     }
     let mut runtime = Crepe::new();
     runtime.extend(&given);
+    runtime.extend(MEMBERS.iter().map(|&(class, x)| Given(Kind::Class, class, x, 0)));
+    for group in GROUPS {
+        for (at, &x) in group.iter().enumerate() {
+            runtime.extend(group[..at].iter().map(|&y| Given(Kind::Different, 0, x, y)));
+        }
+    }
     let (members, links, values, same, different, clashes) = runtime.run_with_hasher::<S>();
     let term = |number: u32| terms[number as usize];
     if !clashes.is_empty() {

@@ -59,6 +59,14 @@ const TERMS: &[&str] = &[
     "<https://example.org/marina#pearl>",
 ];
 
+/// What the axioms say of those individuals: their classes, and the groups in which all differ.
+const MEMBERS: &[(u32, u32)] = &[
+    (C15, 0),
+    (C17, 2),
+];
+const GROUPS: &[&[u32]] = &[
+];
+
 /// Whether `owl:sameAs` and `owl:differentFrom` have their meaning, and whether differences are shown.
 const HAS_EQUALITY: bool = true;
 const SHOWS_DIFFERENCES: bool = false;
@@ -144,10 +152,6 @@ crepe::crepe! {
 
     // Functional: :skipper
     Same(x1, x2) <- Link(P_SKIPPER, x0, x1), Link(P_SKIPPER, x0, x2);
-
-    // What the axioms say of individuals
-    Is(C15, 0);
-    Is(C17, 2);
 }
 
 const TYPE: &str = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#type>";
@@ -203,6 +207,12 @@ pub fn materialize_with_hasher<'a, S: std::hash::BuildHasher + Default>(
     }
     let mut runtime = Crepe::new();
     runtime.extend(&given);
+    runtime.extend(MEMBERS.iter().map(|&(class, x)| Given(Kind::Class, class, x, 0)));
+    for group in GROUPS {
+        for (at, &x) in group.iter().enumerate() {
+            runtime.extend(group[..at].iter().map(|&y| Given(Kind::Different, 0, x, y)));
+        }
+    }
     let (members, links, values, same, different, clashes) = runtime.run_with_hasher::<S>();
     let term = |number: u32| terms[number as usize];
     if !clashes.is_empty() {
