@@ -32,10 +32,13 @@ impl Runs {
     }
 }
 
-/// Merges disjoint runs within the allocation of the first.
-fn merge(mut long: Vec<Row>, short: Vec<Row>) -> Vec<Row> {
-    unite(&mut long, &short);
-    long
+/// Merges disjoint runs within the larger of their allocations.
+fn merge(mut run: Vec<Row>, mut other: Vec<Row>) -> Vec<Row> {
+    if run.capacity() < other.capacity() {
+        std::mem::swap(&mut run, &mut other);
+    }
+    unite(&mut run, &other);
+    run
 }
 
 /// The rows of some items, one item after another, written in parallel. `fill` gets room for just

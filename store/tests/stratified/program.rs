@@ -64,7 +64,11 @@ pub fn turtle((predicate, subject, object): Fact) -> String {
 
 pub fn fact(random: &mut Rng) -> Fact {
     let predicate = random.usize(..PREDICATES).min(random.usize(..PREDICATES));
-    let objects = if predicate % 3 == 0 { 1 } else { INDIVIDUALS };
+    let objects = if predicate.is_multiple_of(3) {
+        1
+    } else {
+        INDIVIDUALS
+    };
     (
         predicate,
         random.i64(0..INDIVIDUALS),
@@ -109,7 +113,7 @@ impl Scope {
         Atom {
             predicate,
             subject: self.any(false, random),
-            object: (predicate % 3 > 0).then(|| self.any(predicate % 3 == 2, random)),
+            object: (!predicate.is_multiple_of(3)).then(|| self.any(predicate % 3 == 2, random)),
         }
     }
 
