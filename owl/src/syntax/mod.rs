@@ -9,6 +9,7 @@ mod obo;
 mod owl_xml;
 mod scanner;
 
+use minerva_datatypes::builtins::NAMESPACE as BUILT_INS;
 use minerva_rdf::{ForeignSyntax, limits};
 
 pub use self::functional::Functional;
@@ -25,5 +26,3 @@ fn too_deep() -> String {
         limits::NESTING
     )
 }
-
-use minerva_datatypes::builtins::NAMESPACE as BUILT_INS;

@@ -354,3 +354,18 @@ fn variables_have_their_sorts_scope_by_scope() {
         :pairs[:oban, ?n] :- AGGREGATE(:length[?a, ?k], :length[?b, ?l], ?k != ?l BIND COUNT(*) AS ?n) .";
     assert_eq!(inferred(FLEET, rules), ["oban pairs 4", "tern type Alone"]);
 }
+
+#[test]
+fn a_constraint_waits_for_a_higher_stratum_that_may_meet_it() {
+    let rules = "false :- :Ship(?v), NOT :Busy(?v) .
+        :New[?v] :- :Ship[?v], NOT :Old[?v] .
+        ?v = :ram :- :New[?v], FILTER(STRENDS(STR(?v), 'ox')) .";
+    let axioms = "ClassAssertion(:Ship :ox) ClassAssertion(:Busy :ram)";
+    for (more, verdict) in [
+        ("", Verdict::Yes),
+        ("ClassAssertion(:Ship :tern)", Verdict::No),
+    ] {
+        let answer = base(&format!("{axioms} {more}"), rules).check(&Options::default());
+        assert_eq!(answer.unwrap().verdict, verdict);
+    }
+}

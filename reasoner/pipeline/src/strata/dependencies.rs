@@ -29,6 +29,8 @@ enum Cause {
     Axiom(Option<Triple>),
     /// It is a rule that reads this predicate, which the other's conclusions were seen to change.
     Observed(Predicate, Polarity),
+    /// It is a rule that was put after the other, in case that changes what it negates.
+    Postponed,
 }
 
 /// Rules that can run together: none negates what another leads to.
@@ -126,9 +128,27 @@ impl Dependencies {
         let (from, to) = (NodeIndex::new(from), NodeIndex::new(to));
         let cause = Cause::Observed(read.0, read.1);
         let is_new = (self.graph.edges_connecting(from, to)).all(|edge| *edge.weight() != cause);
+        if is_new {
+            // A guess must not close a cycle with what is known.
+            (self.graph).retain_edges(|graph, edge| graph[edge] != Cause::Postponed);
+            self.graph.add_edge(from, to, cause);
+        }
         is_new
-            .then(|| self.graph.add_edge(from, to, cause))
-            .is_some()
+    }
+
+    /// Puts a rule after those of some others that neither depend on it nor come before it already.
+    /// Returns whether there are any.
+    pub fn postpone(&mut self, rule: usize, others: &[usize]) -> bool {
+        let (node, upstream) = (NodeIndex::new(rule), self.upstream(rule));
+        let mut downstream = Dfs::new(&self.graph, node);
+        while downstream.next(&self.graph).is_some() {}
+        let unrelated =
+            (others.iter()).filter(|at| !upstream[**at] && !downstream.discovered[**at]);
+        let edges = unrelated.map(|at| {
+            self.graph
+                .add_edge(NodeIndex::new(*at), node, Cause::Postponed)
+        });
+        edges.count() > 0
     }
 
     /// By rule, whether this one depends on it, or is it.

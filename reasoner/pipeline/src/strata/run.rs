@@ -196,9 +196,9 @@ impl Run<'_> {
                 {
                     return Ok(false);
                 }
-                // Whatever is asked next meets the same clash, and explains it.
                 let Some((now, stale)) = now.zip(stale) else {
-                    return Ok(true);
+                    // If it stays, whatever is asked next meets the same clash, and explains it.
+                    return Ok(!self.postpone_negations(&strata[level..], dependencies));
                 };
                 if !stale.is_empty() {
                     let message = "what these rules read changed after their turn";
@@ -226,6 +226,27 @@ impl Run<'_> {
             self.doubt(doubt(DoubtKind::Input, message));
         }
         Ok(true)
+    }
+
+    /// The rules that negate or aggregate, and have added something.
+    fn negating(&self) -> BTreeSet<usize> {
+        let mut active = BTreeSet::from_iter(self.steps.iter().map(|step| step.rule));
+        active.retain(|at| {
+            let mut reads = self.source.stratified.rules[*at].clause.reads().into_iter();
+            reads.any(|(_, polarity)| polarity == Polarity::Negative)
+        });
+        active
+    }
+
+    /// A clash hides what the rules that are `left` would add, and that may be just what a negation
+    /// has missed. So each negation that has fired is put after them, as far as it can be. Returns
+    /// whether that changes the strata.
+    fn postpone_negations(&self, left: &[Stratum], dependencies: &mut Dependencies) -> bool {
+        let suspects = self.negating();
+        let mut others = Vec::from_iter(left.iter().flat_map(|one| one.rules.iter().copied()));
+        others.retain(|rule| !suspects.contains(rule));
+        let postponed = (suspects.iter()).filter(|rule| dependencies.postpone(**rule, &others));
+        postponed.count() > 0
     }
 
     /// The sub-properties of `rdf:type` and its like. Their triples were lifted before this run.
@@ -288,12 +309,9 @@ impl Run<'_> {
     }
 
     fn finish(mut self) -> Consequences {
-        let rules = &self.source.stratified.rules;
-        let mut risky = BTreeSet::from_iter(self.steps.iter().map(|step| step.rule));
-        risky.retain(|at| {
-            let mut reads = rules[*at].clause.reads().into_iter();
-            self.faulty.contains(at) || reads.any(|(_, polarity)| polarity == Polarity::Negative)
-        });
+        let mut risky = self.negating();
+        let active = self.steps.iter().map(|step| step.rule);
+        risky.extend(active.filter(|rule| self.faulty.contains(rule)));
         if !self.doubts.is_empty() && !risky.is_empty() {
             let message = "what these rules negate, count or compute may be incomplete, so what follows from them may be wrong";
             let unsound = self.blame(doubt(DoubtKind::Unsound, message), risky);
