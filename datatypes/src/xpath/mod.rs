@@ -9,7 +9,9 @@ mod time;
 mod translate;
 mod watched;
 
+pub(crate) use self::arithmetic::to_decimal;
 pub use self::arithmetic::{Operator, Unary};
+pub(crate) use self::atomic::Typed;
 pub use self::atomic::{Atomic, NotAtomic};
 pub use self::cast::Cast;
 pub use self::pattern::Pattern;

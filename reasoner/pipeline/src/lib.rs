@@ -9,6 +9,9 @@
 //!                                      └─► a store or a cluster ─► Program::conclude ─┘
 //! ```
 //!
+//! Rules with negation or aggregates run first, and add facts to the [`Source`] by posing problems of
+//! their own.
+//!
 //! The modules are declared in the order of their stages. Each uses only those before it.
 //!
 //! This crate is a part of minerva-rs, and not a stable interface, but for the types that
@@ -57,6 +60,8 @@ mod entail;
 
 pub mod graph;
 
+mod strata;
+
 mod explain;
 
 mod decide;
@@ -69,16 +74,16 @@ mod load;
 
 pub mod maintain;
 
-pub use self::compile::{Horizon, Program};
+pub use self::compile::{Horizon, Program, RustModule};
 pub use self::decide::Decision;
-pub use self::error::{Error, InputError};
+pub use self::error::{Error, InputError, MAX_INVENTED};
 pub use self::materialize::{Aliases, Materialized};
-pub use self::options::{Focus, LoadOptions, Options, Reasoning};
+pub use self::options::{Engine, Focus, LoadOptions, Options, Reasoning};
 pub use self::outcome::{Findings, Outcome};
 pub use self::problem::{Problem, Scope};
 pub use self::proof::unexplained;
 pub use self::proof::{Clash, Explanation, Explanations, Inconsistency, Question, Step, Verdict};
 pub use self::report::{Completeness, Doubt, DoubtKind, Report, doubt, restored_report};
-pub use self::source::{RuleFile, Source, show_term};
+pub use self::source::{Source, show_term};
 pub use self::stages::{Observer, Stage};
-pub use self::user_rules::HELPER_NAMESPACE;
+pub use self::user_rules::{HELPER_NAMESPACE, RuleFile};

@@ -25,7 +25,7 @@ pub struct LoadOptions {
     pub strict: bool,
     /// An XML catalog that maps imported IRIs to files.
     pub catalog: Option<PathBuf>,
-    /// Files of rules, in the syntax that `KnowledgeBase::rules` writes.
+    /// Files of rules, in the syntax that `KnowledgeBase::rules` writes or in RDFox's.
     pub rules: Vec<Input>,
     /// Is told of progress, in reading and all later work.
     pub observer: Option<Arc<dyn Observer>>,
@@ -73,6 +73,17 @@ impl fmt::Display for Reasoning {
     }
 }
 
+/// What evaluates the compiled rules. The graph is the same.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Engine {
+    /// Our own joins, closures and matrices.
+    #[default]
+    Tuned,
+    /// datafrog's variables and leapjoins, which are plainer and slower.
+    Datafrog,
+}
+
 /// The part of the graph that is wanted. The rest may be left out, which saves its work.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -110,6 +121,8 @@ pub struct Options {
     pub report_inconsistency: bool,
     /// Materialise only this.
     pub focus: Option<Focus>,
+    /// What evaluates the rules.
+    pub engine: Engine,
 }
 
 impl Default for Options {
@@ -121,6 +134,7 @@ impl Default for Options {
             tautologies: false,
             report_inconsistency: false,
             focus: None,
+            engine: Engine::default(),
         }
     }
 }

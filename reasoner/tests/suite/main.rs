@@ -11,6 +11,7 @@ mod random;
 mod reference;
 mod scale;
 mod stages;
+mod stratified;
 mod user_rules;
 
 use std::collections::BTreeSet;

@@ -70,7 +70,7 @@ impl Lowering {
         }
     }
 
-    pub(super) fn var(&mut self, variable: &Variable) -> Var {
+    pub fn var(&mut self, variable: &Variable) -> Var {
         self.named(match is_blank(variable) {
             true => variable.as_str().to_owned(),
             false => variable.to_string(),

@@ -5,6 +5,7 @@
 //! halves that, as in Junker's QuickXplain.
 
 mod annotations;
+mod consequences;
 mod lemmas;
 mod questions;
 mod relevant;
@@ -120,6 +121,7 @@ impl<'a> Explainer<'a> {
             literals: &literals,
             scope: &scope,
             reasoning: Reasoning::Complete,
+            engine: self.problem.engine,
             budget,
             stages: &stages,
         })

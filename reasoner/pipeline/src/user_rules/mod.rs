@@ -1,13 +1,21 @@
 //! Users' own rules: reading them from text, and checking that they can be run.
+//!
+//! A rule that has nothing but atoms becomes one of SWRL's. Any other is [`stratified`].
 
-mod parse;
+mod files;
 mod scan;
+mod scopes;
+mod sorts;
+pub(crate) mod stratified;
+mod swrl;
+mod syntax;
 
 use horned_owl::model::{Atom, DArgument, IArgument, Rule};
 use minerva_datatypes::builtins::Builtin;
 use minerva_owl::Name;
 
-pub(crate) use self::parse::parse;
+pub use self::files::RuleFile;
+pub(crate) use self::files::{Stratified, read};
 pub(crate) use self::scan::parse_terms;
 
 /// Classes and properties in this namespace take part in reasoning, and are left out of results.
@@ -80,6 +88,8 @@ pub(crate) fn check(rule: &Rule<Name>) -> Result<(), RuleError> {
             let builtin = Builtin::from_iri(pred)
                 .ok_or_else(|| RuleError::UnknownBuiltin(pred.underlying()))?;
             functions.extend(args.split_first().filter(|_| builtin.is_function()));
+            let parts = (1..args.len()).filter(|at| builtin.part(*at).is_some());
+            functions.extend(parts.map(|at| (&args[at], &args[..1])));
         }
     }
     if rule.head.iter().any(is_test) {
