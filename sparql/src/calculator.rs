@@ -54,9 +54,9 @@ impl Expression {
     /// Parses an expression. It refuses `EXISTS`, and functions whose value changes between calls.
     pub fn parse(text: &str, base: Option<&str>, prefixes: &Prefixes) -> Result<Self, QueryError> {
         use Function::{BNode, Now, Rand, StrUuid, Uuid};
-        syntax::parse(text, base, prefixes, |parser| {
+        syntax::parse(text, base, prefixes, &Default::default(), |parser| {
             let tree = parser.lone_expression()?;
-            Lowering::new().formula(&tree)?;
+            Lowering::new(Default::default()).formula(&tree)?;
             let (mut variables, mut calls_iri, mut open) = (Vec::new(), false, vec![&tree]);
             while let Some(part) = open.pop() {
                 let refuse = |what| Err(QueryError::Unsupported(what));
@@ -146,7 +146,7 @@ pub fn calculate<T>(
         let why = "calls of IRI() under different bases are not supported";
         return Err(QueryError::Unsupported(why.to_owned()));
     }
-    let mut lowering = Lowering::new();
+    let mut lowering = Lowering::new(Default::default());
     let (mut select, _) = lowering.select(&GraphPattern::default())?;
     // As the keys of an order, the formulas are planned with the machine that runs them.
     let mut variables = Vec::new();

@@ -31,6 +31,11 @@ pub fn run(arguments: &Arguments, hosts: &Path, process: usize) -> Outcome {
             format.name()
         )));
     }
+    if matches!(format, Format::NQuads | Format::TriG) {
+        say(
+            "warning: a cluster writes every triple in the default graph, whatever graphs the input names",
+        );
+    }
     if arguments.graph.options(&arguments.common).engine != minerva_reasoner::Engine::Tuned {
         return Err(Failure::new(
             "a cluster has an engine of its own, so it does not take --engine datafrog",

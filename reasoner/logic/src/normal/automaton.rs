@@ -27,7 +27,7 @@ pub(crate) struct Automaton {
 }
 
 /// Where the paths of an automaton begin.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Start {
     /// At some nodes.
     Somewhere,

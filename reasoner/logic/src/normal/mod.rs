@@ -259,6 +259,8 @@ pub struct NormalForm {
     pub ranges: ById<RangeId, ValueSet>,
     /// The concept of each.
     pub range_concepts: ById<RangeId, Concept>,
+    /// For a range that many others are tested beside, a union of it and some of those.
+    pub unions: HashMap<(Role, RangeId), RangeId>,
     /// How the axioms first write each value.
     pub literals: HashMap<Value, TermId>,
     /// How the axioms write each range.

@@ -6,7 +6,7 @@
 
 use minerva_datatypes::ValueSet;
 
-use super::{Atom, Concept, Kind, Normalizer, Origin, Shape};
+use super::{Atom, Concept, Kind, Normalizer, Origin, Role, Shape};
 
 /// Up to this many tests are decided one by one.
 const MAX_SIDE_BY_SIDE: usize = 4;
@@ -33,7 +33,7 @@ impl Normalizer<'_> {
                 .map(|(_, range, origin)| (*range, *origin))
                 .partition(|(range, _)| !self.values(*range).has_patterns());
             plain.sort_by_cached_key(|(range, _)| self.values(*range).samples(1));
-            for (range, origin) in [self.unite(&plain), patterns].concat() {
+            for (range, origin) in [self.unite(of_role[0].0, &plain), patterns].concat() {
                 self.origin = origin;
                 let chooser = self.form.add_atom(Kind::Helper, None, origin);
                 self.add_forall(Atom::TOP, of_role[0].0, chooser);
@@ -44,20 +44,23 @@ impl Normalizer<'_> {
     }
 
     /// A few ranges such that a value which has decided them has decided all the tests.
-    fn unite(&mut self, tests: &[Test]) -> Vec<Test> {
+    fn unite(&mut self, role: Role, tests: &[Test]) -> Vec<Test> {
         if tests.len() <= MAX_SIDE_BY_SIDE {
             return tests.to_vec();
         }
         let (left, right) = tests.split_at(tests.len() / 2);
-        let parts = [self.unite(left), self.unite(right)].concat();
+        let parts = [self.unite(role, left), self.unite(role, right)].concat();
         let sets = parts.iter().map(|(range, _)| self.values(*range));
         let union = ValueSet::union_of(&Vec::from_iter(sets));
         self.origin = parts[0].1;
-        let union = self.form.add_range(union, None);
-        let union = self.form.concepts.intern(Shape::Range(union));
+        let id = self.form.add_range(union, None);
+        let union = self.form.concepts.intern(Shape::Range(id));
         let inside = self.implying(union);
         for (range, _) in parts {
-            self.split(inside, range);
+            let part = self.split(inside, range);
+            if let Kind::Range(part) = self.form.kind(part) {
+                self.form.unions.insert((role, part), id);
+            }
         }
         vec![(union, self.origin)]
     }

@@ -12,7 +12,7 @@ use smallvec::SmallVec;
 
 use super::Tableau;
 use super::blocking::Blocking;
-use super::graph::{Edge, FactId, Ground, NodeId, Progress, Why};
+use super::graph::{Edge, FactId, Ground, Life, NodeId, Progress, Why};
 use crate::normal::Atom;
 
 /// A question's first nodes stay apart, so that little reaches its root by a guess. Debug builds
@@ -53,7 +53,8 @@ impl Tableau<'_> {
             return;
         }
         let offers = self.sharing.offers.entry(atom).or_default();
-        offers.retain(|other| *other != successor && self.nodes[*other].is_alive());
+        // One that was merged or pruned still counts, as its ancestors stay open.
+        offers.retain(|other| *other != successor && self.nodes[*other].life != Life::Absent);
         if offers.len() < MAX_OFFERS {
             offers.push(successor);
             let mut above = self.nodes[successor].parent();

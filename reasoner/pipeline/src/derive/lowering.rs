@@ -15,7 +15,7 @@ use crate::horn::{counted, premise};
 use crate::literals::{Literals, Operations};
 use crate::options::Engine;
 use minerva_logic::normal::{Condition, Operation, Term, X, Y};
-use minerva_logic::normal::{Index, Origin, Role};
+use minerva_logic::normal::{Index, Origin, RangeId, Role};
 
 pub(super) struct Lowering<'l, 'g> {
     index: &'l Index,
@@ -26,6 +26,8 @@ pub(super) struct Lowering<'l, 'g> {
     constants: HashMap<TermId, Predicate>,
     /// By data role, its facts with one literal for each value.
     canonical: HashMap<Role, Predicate>,
+    /// By data role and range, the facts whose values are in that.
+    selections: HashMap<(Role, RangeId), Predicate>,
     operations: Vec<Operation>,
     pub clashes: Vec<(Origin, Predicate)>,
     pub same: Option<Predicate>,
@@ -64,7 +66,7 @@ fn edge(predicate: Predicate, role: Role, from: Variable, to: Variable) -> engin
 
 impl<'l, 'g> Lowering<'l, 'g> {
     pub fn new(index: &'l Index, given: &'l dyn Fn(Symbol) -> Cow<'g, [Row]>) -> Self {
-        let (predicates, constants, canonical) = Default::default();
+        let (predicates, constants, canonical, selections) = Default::default();
         Self {
             index,
             given,
@@ -73,6 +75,7 @@ impl<'l, 'g> Lowering<'l, 'g> {
             predicates,
             constants,
             canonical,
+            selections,
             operations: Vec::new(),
             clashes: Vec::new(),
             same: None,
@@ -215,6 +218,29 @@ impl<'l, 'g> Lowering<'l, 'g> {
         predicate
     }
 
+    /// For a test of a role's values that is one of many, the few facts that it has to look at.
+    fn selection(&mut self, conditions: &[Condition]) -> Option<Predicate> {
+        let [
+            edge @ Condition::Edge(role, X, Y),
+            Condition::Test(Operation::In(range), terms),
+        ] = conditions
+        else {
+            return None;
+        };
+        let union = *self
+            .index
+            .form
+            .unions
+            .get(&(*role, *range))
+            .filter(|_| terms[..] == [Y])?;
+        if !self.selections.contains_key(&(*role, union)) {
+            let body = self.body(&[edge.clone(), Condition::Test(Operation::In(union), vec![Y])]);
+            let predicate = self.define(body, X, Y);
+            self.selections.insert((*role, union), predicate);
+        }
+        Some(self.selections[&(*role, union)])
+    }
+
     fn body(&mut self, conditions: &[Condition]) -> Body {
         let mut body = Body::default();
         let joins_on = |term: Term| {
@@ -238,7 +264,13 @@ impl<'l, 'g> Lowering<'l, 'g> {
                     edge(self.comparable(role), role, variables[0], variables[1])
                 }
                 Condition::Edge(role, ..) => {
-                    edge(self.predicate(symbol), role, variables[0], variables[1])
+                    let selected = self.selection(conditions);
+                    edge(
+                        selected.unwrap_or_else(|| self.predicate(symbol)),
+                        role,
+                        variables[0],
+                        variables[1],
+                    )
                 }
                 Condition::Different(..) => {
                     engine::Atom::Binary(self.predicate(symbol), variables[0], variables[1])
