@@ -123,9 +123,12 @@ impl<'a> Session<'a> {
         Ok(ManuallyDrop::new(base))
     }
 
+    /// Takes all warnings so far, and prints the new ones.
     pub fn warn(&mut self, warnings: &[String]) {
-        warnings
-            .iter()
+        let new = warnings
+            .strip_prefix(&self.warnings[..])
+            .unwrap_or(warnings);
+        new.iter()
             .for_each(|warning| say(format_args!("warning: {warning}")));
         self.warnings = warnings.to_vec();
     }

@@ -167,6 +167,17 @@ fn an_empty_file_of_rules_gets_a_warning() {
 }
 
 #[test]
+fn an_empty_conclusion_gets_a_warning() {
+    let folder = Folder::with("");
+    folder.write("claim.ttl", "");
+    let (status, _, errors) = folder.run(&["entails", "in.ttl", "--conclusion", "claim.ttl"]);
+    assert!(
+        status == 0 && errors.contains("warning: claim.ttl"),
+        "{errors}"
+    );
+}
+
+#[test]
 fn an_empty_result_is_one_empty_frame() {
     let folder = Folder::with("");
     folder.run(&[

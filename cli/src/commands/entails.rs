@@ -27,6 +27,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
         &[input(&arguments.conclusion)],
         &arguments.common.options(Reasoning::Complete),
     )?;
+    session.warn(base.warnings());
     let (word, status) = match answer.verdict {
         Verdict::Yes => ("entailed", Status::Done),
         Verdict::No => ("not entailed", Status::No),

@@ -57,8 +57,12 @@ impl Source {
         };
         self.run_strata(&options)?;
         let variables_from = Some(TermId(self.dataset.dictionary.len() as u32));
+        let of_input = std::mem::take(&mut self.dataset.warnings);
         let read = || self.dataset.load_apart(conclusion, &self.reading);
-        let graph = self.pool.install(read).map_err(InputError::load)?;
+        let graph = self.pool.install(read);
+        let of_conclusion = std::mem::replace(&mut self.dataset.warnings, of_input);
+        (self.warnings).extend(of_conclusion.iter().map(ToString::to_string));
+        let graph = graph.map_err(InputError::load)?;
         self.refuse_open_triple_terms(&graph)?;
         self.pose(&options, &Scope::without_facts(false), |problem| {
             let conclusion = Conclusion {

@@ -34,6 +34,7 @@ pub(super) struct Tree {
 pub(super) struct Memory {
     trees: Vec<Tree>,
     atoms: usize,
+    is_off: bool,
     /// By the hash of the label.
     by_label: HashMap<u64, SmallVec<[u32; 2]>>,
     /// By the edge from the parent, and the context that the top began with.
@@ -107,9 +108,9 @@ impl Tableau<'_> {
     }
 
     /// Whether successors may be copies of trees elsewhere. Paths are not followed through those,
-    /// so only a question's model has any, and only if no rule reads paths.
+    /// so only a question's model has any, and only until a rule's path meets one.
     pub(super) fn may_copy(&self) -> bool {
-        self.question.is_some() && self.index.triggers.reading_paths.is_empty()
+        self.question.is_some() && !self.memory.is_off
     }
 
     /// Whether a node can meet the at-least restrictions that the parent of a tree has met.
@@ -122,12 +123,13 @@ impl Tableau<'_> {
             })
     }
 
-    /// Stops copying from earlier models, whose trees are not kept whole.
+    /// Stops copying trees, and takes back the question's nodes, which may have some.
     pub(super) fn forget_trees(&mut self) {
         self.memory = Memory {
-            atoms: MAX_ATOMS,
+            is_off: true,
             ..Memory::default()
         };
+        self.retract_question();
         self.reconsider_blocking();
     }
 
@@ -150,7 +152,7 @@ impl Tableau<'_> {
         let origin = self
             .movable_edge(id)
             .zip(node.context.map(|(context, _)| context));
-        if self.memory.atoms >= MAX_ATOMS || !(lends || origin.is_some()) {
+        if self.memory.is_off || self.memory.atoms >= MAX_ATOMS || !(lends || origin.is_some()) {
             return;
         }
         let mut label: Box<[Atom]> = node.atoms().map(|(atom, _)| atom).collect();

@@ -311,6 +311,13 @@ impl Tableau<'_> {
         self.backtrack(youngest.max(self.levels.partition_point(is_far) as u32));
     }
 
+    /// Goes back to before the question, which is then posed again.
+    pub(super) fn retract_question(&mut self) {
+        if let Some(level) = self.question.as_ref().and_then(|question| question.level) {
+            self.backtrack(level - 1);
+        }
+    }
+
     pub(super) fn open_level(&mut self) {
         self.levels.push(Level {
             facts: self.facts.len(),

@@ -37,14 +37,17 @@ pub(super) struct Sharing {
 impl Tableau<'_> {
     /// Whether the graph has grown large enough.
     pub(super) fn may_share(&self) -> bool {
-        let index = self.index;
+        let (form, triggers) = (&self.index.form, &self.index.triggers);
         let first = match self.question {
-            Some(_) => self.nodes[self.subject].order as usize,
-            // A path that enters a tree by a nominal is followed up to its one parent only.
-            None if index.form.has_nominals => return false,
-            None => NODES_A_FACT * self.given,
+            Some(_) if self.may_copy() => self.nodes[self.subject].order as usize,
+            // A path that enters a tree by a nominal is followed up to its one parent only, and one
+            // that a rule reads must be there in the graph.
+            None if !form.has_nominals && triggers.reading_paths.is_empty() => {
+                NODES_A_FACT * self.given
+            }
+            _ => return false,
         };
-        self.active.len() > first + PRIVATE_NODES && index.triggers.reading_paths.is_empty()
+        self.active.len() > first + PRIVATE_NODES
     }
 
     /// Lets other nodes share a new successor.

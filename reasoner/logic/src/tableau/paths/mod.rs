@@ -53,7 +53,7 @@ pub struct PathFinder {
     seen: [HashSet<(usize, Spot)>; 2],
     pending: Vec<(usize, Spot)>,
     borrowers: Option<HashMap<NodeId, Vec<NodeId>>>,
-    /// Whether a path has entered a tree of an earlier model, and may have gone on there.
+    /// Whether a path has come to a tree that is copied from elsewhere, and may have gone on there.
     pub(super) met_memory: bool,
     /// Whether a path has entered a tree from below, by an edge to a nominal.
     pub(super) met_foreigner: bool,
@@ -192,7 +192,16 @@ impl PathFinder {
             return Some(place);
         };
         let lender = tableau.lender(id);
-        self.met_memory |= lender.is_none();
+        let is_copied = |fact: &FactId| {
+            matches!(
+                tableau.facts[*fact].progress,
+                Progress::Recalled | Progress::Shared
+            ) && self.follows(tableau.restriction(*fact).2.role)
+        };
+        self.met_memory |= match lender {
+            Some(Place::Node(id)) => tableau.nodes[id].at_leasts.iter().any(is_copied),
+            other => other.is_none(),
+        };
         lender
     }
 

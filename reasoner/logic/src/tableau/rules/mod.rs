@@ -152,7 +152,9 @@ impl Tableau<'_> {
         searched?;
         if met_memory {
             self.forget_trees();
-        } else if findings.is_empty() {
+            return Ok(Ok(false));
+        }
+        if findings.is_empty() {
             self.rules.checks.push(Check {
                 facts: self.facts.len(),
                 nodes: self.active.len(),
