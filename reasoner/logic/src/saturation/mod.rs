@@ -208,19 +208,21 @@ impl Saturation {
                 let existential = &self.contexts[id].existentials[at];
                 let old = existential.target;
                 let is_new = |atom: &Atom| old.is_none_or(|old| !self.contexts[old].has(*atom));
-                let mut core: Core = pending.into_iter().filter(is_new).collect();
+                let mut core: Core = pending.iter().copied().filter(is_new).collect();
                 if core.is_empty() {
                     continue;
                 }
                 core.extend_from_slice(&existential.core);
                 core.sort_unstable();
                 core.dedup();
+                // The old target may be this very context, whose copy must still pass these down.
+                self.contexts[id].existentials[at].pending = pending;
                 let target = self.intern(&core, old);
                 self.contexts[target].add_predecessor(id);
                 let context = &mut self.contexts[id];
                 let existential = &mut context.existentials[at];
                 (existential.core, existential.target) = (core, Some(target));
-                existential.passed_up = 0;
+                (existential.pending, existential.passed_up) = (Core::new(), 0);
                 if !context.at_mosts.is_empty() {
                     self.wake_predecessors(id);
                 }
