@@ -167,7 +167,8 @@ fn the_classifier_runs_out_of_ids_for_expressions() {
 
 #[test]
 fn the_tableau_runs_out_of_ids_for_a_model() {
-    let text = ":A rdfs:subClassOf [ owl:onProperty :r ; owl:cardinality 1500 ], [ owl:unionOf ( :B :C ) ] .
+    let text = ":A rdfs:subClassOf [ owl:onProperty :r ; owl:cardinality 1500 ], [ owl:unionOf ( :B :C ) ],
+            [ owl:onProperty :r ; owl:minQualifiedCardinality 1500 ; owl:onClass :D ] .
         :r a owl:ObjectProperty . :B owl:disjointWith :C . :a a :A .";
     Folder::with(&[("in.ttl", text)]).fails("check in.ttl --id-limit 1000", 2, "in one model");
 }
