@@ -1,7 +1,12 @@
 //! The normal form, looked up by the atom or the role that sets each axiom off.
 
+use std::sync::Mutex;
+
+use foldhash::HashMap;
+use minerva_datatypes::ValueSet;
+
 use super::triggers::{Triggers, compared_roles};
-use super::{Atom, AtomInfo, ClauseId, Kind, NormalForm, Role};
+use super::{Atom, AtomInfo, ClauseId, Kind, NormalForm, RangeId, Role};
 use crate::ids::{ById, Lists};
 
 /// Up to this many universal restrictions of an atom are tried one by one.
@@ -39,6 +44,8 @@ pub struct Index {
     /// Whether a key or a rule compares successors by the role.
     pub(crate) is_compared: ById<Role, bool>,
     pub(crate) triggers: Triggers,
+    /// The values that some ranges were lately found to have in common.
+    pub(crate) intersections: Mutex<HashMap<Vec<RangeId>, ValueSet>>,
 }
 
 impl Index {
@@ -144,6 +151,7 @@ impl Index {
             is_counted,
             is_bounded: roles.all().map(|role| !bounded[role].is_empty()).collect(),
             triggers: Triggers::new(&form),
+            intersections: Mutex::default(),
             is_compared: roles.all().map(|role| !keyed[role].is_empty()).collect(),
             form,
         }

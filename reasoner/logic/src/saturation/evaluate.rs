@@ -1,11 +1,16 @@
 //! The inference rules, applied to one context while all others stand still.
 
+use std::sync::PoisonError;
+
 use minerva_datatypes::ValueSet;
 use smallvec::smallvec;
 
 use super::{Context, ContextId, Core, Existential, Saturation};
 use crate::ids::Marks;
 use crate::normal::{Atom, ClauseId, Index, Kind, Restriction, Role};
+
+/// This many intersections of ranges are remembered.
+const MAX_INTERSECTIONS: usize = 256;
 
 /// What an evaluation adds to its context.
 #[derive(Default)]
@@ -139,18 +144,38 @@ pub(super) fn evaluate(
 
 /// The values that the ranges among some atoms leave.
 pub fn common_range(index: &Index, atoms: impl Iterator<Item = Atom>) -> ValueSet {
-    let mut ranges = atoms.filter_map(|atom| match index.form.kind(atom) {
-        Kind::Range(range) => Some(&index.form.ranges[range]),
+    let ranges = atoms.filter_map(|atom| match index.form.kind(atom) {
+        Kind::Range(range) => Some(range),
         _ => None,
     });
-    let first = ranges.next().map_or_else(ValueSet::all, ValueSet::clone);
-    ranges.fold(first, |all, range| {
-        let common = all.intersection(range);
+    let (mut ranges, sets) = (Vec::from_iter(ranges), &index.form.ranges);
+    // The smallest comes first, since cutting down a short list of values takes no join.
+    ranges.sort_by_cached_key(|range| (sets[*range].size_up_to(u64::MAX), *range));
+    let [first, rest @ ..] = &ranges[..] else {
+        return ValueSet::all();
+    };
+    let known = || {
+        index
+            .intersections
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+    };
+    if let Some(common) = known().get(&ranges) {
+        return common.clone();
+    }
+    let common = rest.iter().fold(sets[*first].clone(), |all, range| {
+        let common = all.intersection(&sets[*range]);
         if !common.is_exact() {
             index.form.note_inexact_range();
         }
         common
-    })
+    });
+    let mut known = known();
+    if known.len() == MAX_INTERSECTIONS {
+        known.clear();
+    }
+    known.insert(ranges, common.clone());
+    common
 }
 
 struct Evaluation<'a> {
