@@ -162,14 +162,10 @@ impl Index {
     pub(crate) fn passed(&self, atom: Atom, role: Role) -> impl Iterator<Item = Atom> {
         let (all, roles) = (&self.foralls[atom], &self.form.roles);
         // Of many restrictions, those on each super-role are looked up.
-        let supers = if all.len() > MAX_SCANNED {
-            roles.supers(role)
-        } else {
-            &[]
-        };
-        let (scanned, supers) = match supers.len() {
-            count if count > 0 && 4 * count < all.len() => (&all[..0], supers),
-            _ => (all, &supers[..0]),
+        let is_many = all.len() > MAX_SCANNED && 4 * roles.supers(role).len() < all.len();
+        let (scanned, supers) = match is_many {
+            true => (&[][..], roles.supers(role)),
+            false => (all, &[][..]),
         };
         let looked_up = supers.iter().flat_map(move |sup| {
             let from = all.partition_point(|(other, _)| other < sup);

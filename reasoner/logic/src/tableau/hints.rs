@@ -29,13 +29,12 @@ impl<'a> Hints<'a> {
                 .fold(0, |hash, atom| hash ^ scramble(*atom))
         };
         let settled = lenders.map(|(id, context)| (hash(context), id));
+        let atoms = index.form.atoms.ids();
+        let contexts: ById<Atom, _> = atoms.map(|atom| saturation.id_of(atom)).collect();
+        let is_void = |id: ContextId| saturation.contexts[id].is_unsatisfiable();
         Self {
-            contexts: (index.form.atoms.ids())
-                .map(|atom| saturation.id_of(atom))
-                .collect(),
-            unsatisfiable: (index.form.atoms.ids())
-                .map(|atom| saturation.of(atom).is_some_and(Context::is_unsatisfiable))
-                .collect(),
+            unsatisfiable: contexts.iter().map(|id| id.is_some_and(is_void)).collect(),
+            contexts,
             settled: settled.collect(),
             saturation,
         }

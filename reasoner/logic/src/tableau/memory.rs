@@ -147,7 +147,7 @@ impl Tableau<'_> {
     }
 
     fn remember(&mut self, id: NodeId) {
-        let (index, node) = (self.index, &self.nodes[id]);
+        let node = &self.nodes[id];
         let lends = node.blocking == Blocking::Open && !node.at_leasts.is_empty();
         let origin = self
             .movable_edge(id)
@@ -159,11 +159,7 @@ impl Tableau<'_> {
         label.sort_unstable();
         let mut passes_up = Vec::new();
         if let Some((role, _)) = origin {
-            passes_up.extend(
-                label
-                    .iter()
-                    .flat_map(|atom| index.passed(*atom, role.inverse())),
-            );
+            passes_up.extend(self.passed(id, role.inverse()));
             passes_up.sort_unstable();
             passes_up.dedup();
         }

@@ -86,32 +86,17 @@ impl Tableau<'_> {
         if is_counted || !foralls.is_empty() {
             self.steps += (self.nodes[node].edges.len() * (1 + foralls.len().min(64)) / 4) as u64;
             for at in 0..self.nodes[node].edges.len() {
-                let Edge {
-                    role,
-                    to,
-                    fact: edge,
-                } = self.nodes[node].edges[at];
-                if self.nodes[to].is_alive() {
-                    (index.passed(atom, role))
-                        .try_for_each(|target| self.derive(to, target, &[fact, edge]))?;
-                }
+                let edge = self.nodes[node].edges[at];
+                self.pass_atom(atom, fact, edge)?;
                 if is_counted {
-                    self.wake_at_mosts(to, role.inverse(), Some(atom));
+                    self.wake_at_mosts(edge.to, edge.role.inverse(), Some(atom));
                 }
             }
         }
 
         for at in (0..self.nodes[node].links.len()).take_while(|_| !foralls.is_empty()) {
-            let Edge {
-                role,
-                to,
-                fact: link,
-            } = self.nodes[node].links[at];
             self.steps += 1 + foralls.len().min(64) as u64 / 4;
-            if self.nodes[to].is_alive() {
-                (index.passed(atom, role))
-                    .try_for_each(|target| self.derive(to, target, &[fact, link]))?;
-            }
+            self.pass_atom(atom, fact, self.nodes[node].links[at])?;
         }
 
         if self.nodes[node].has_implicit
@@ -171,6 +156,16 @@ impl Tableau<'_> {
             }
         }
         Ok(())
+    }
+
+    /// Passes what one atom of a node says of its neighbours along one of its edges or links.
+    #[inline]
+    fn pass_atom(&mut self, atom: Atom, fact: FactId, edge: Edge) -> Step {
+        if !self.nodes[edge.to].is_alive() {
+            return Ok(());
+        }
+        let mut passed = self.index.passed(atom, edge.role);
+        passed.try_for_each(|target| self.derive(edge.to, target, &[fact, edge.fact]))
     }
 
     /// What a node says of its neighbours along an edge of a role, with repeats.

@@ -108,8 +108,10 @@ impl<'a> Tableau<'a> {
     fn add_recalled(&self, id: NodeId, at: usize, model: &mut Unravelling) {
         for (atom, at_least) in self.progressed(id, Progress::Recalled) {
             model.elements[at].is_cut |= at_least.count > MAX_COPIES;
-            let copies = 0..at_least.count.min(MAX_COPIES);
-            for (tree, _) in copies.filter_map(|_| self.recall(id, atom)) {
+            let Some((tree, _)) = self.recall(id, atom) else {
+                continue;
+            };
+            for _ in 0..at_least.count.min(MAX_COPIES) {
                 model.edges.push((at, at_least.role, model.elements.len()));
                 model.elements.push(Element {
                     atoms: tree.label.to_vec(),

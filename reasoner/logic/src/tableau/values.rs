@@ -164,10 +164,8 @@ impl Tableau<'_> {
         let is_confined = |edge: &&Edge| match &self.nodes[edge.to].constant {
             Some(constant) => own.contains(constant),
             None => {
-                self.candidates(edge.to)
-                    .intersection(&own)
-                    .size_up_to(size + 1)
-                    == self.candidates(edge.to).size_up_to(size + 1)
+                let theirs = self.candidates(edge.to);
+                theirs.intersection(&own).size_up_to(size + 1) == theirs.size_up_to(size + 1)
             }
         };
         let mut edges = Vec::from_iter(self.value_edges(owner));
